@@ -1,0 +1,3 @@
+from cis2gtfs.cli import main
+
+main()

@@ -1,0 +1,1 @@
+"""Containers and XML to typed messages."""

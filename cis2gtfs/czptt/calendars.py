@@ -1,0 +1,37 @@
+"""Bitmap calendars."""
+
+from functools import lru_cache
+
+from cis2gtfs import limits
+from cis2gtfs.czptt.messages import BadMessage
+from cis2gtfs.days import Days, parse_date
+
+
+def read_days(start: str, end: str, bitmap: str) -> Days:
+    """The days of a calendar. A single day needs neither an end nor a bitmap (§3.2.5)."""
+    bitmap = "".join(bitmap.split())
+    if len(bitmap) > limits.CALENDAR_DAYS:
+        raise BadMessage(
+            f"its calendar has {len(bitmap):,} days, over the limit of {limits.CALENDAR_DAYS:,}"
+        )
+    return _days(start, end, bitmap)
+
+
+@lru_cache(maxsize=8192)
+def _days(start: str, end: str, bitmap: str) -> Days:
+    if not start:
+        raise BadMessage("its calendar has no start date")
+    try:
+        first = parse_date(start)
+        length = (parse_date(end) - first).days + 1 if end else len(bitmap) or 1
+    except ValueError as error:
+        raise BadMessage(f"in its calendar, {error}") from None
+    if length < 1:
+        raise BadMessage(f"its calendar ends ({end[:10]}) before it starts ({first})")
+    if length == 1 and not bitmap:
+        return Days.only(first)
+    if len(bitmap) != length:
+        raise BadMessage(f"its bitmap has {len(bitmap)} days but its period has {length}")
+    if bitmap.strip("01"):
+        raise BadMessage("its bitmap holds something other than 0 and 1")
+    return Days.from_bitmap(first, bitmap)

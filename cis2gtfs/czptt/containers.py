@@ -1,0 +1,163 @@
+"""Files, gzip and zip archives to the XML documents in them, told apart by content."""
+
+import io
+import lzma
+import re
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator
+from typing import IO, NamedTuple, cast
+
+from isal import igzip, isal_zlib
+
+from cis2gtfs import limits
+from cis2gtfs.czptt.parse import CANCELLATION_ROOT, PATH_ROOT
+from cis2gtfs.errors import reason
+from cis2gtfs.findings import Code
+from cis2gtfs.xmlfile import root_name
+
+ZIP_MAGIC = (b"PK\x03\x04", b"PK\x05\x06")
+GZIP_MAGIC = b"\x1f\x8b"
+# What the standard library raises for a damaged, encrypted or exotic archive.
+ARCHIVE_ERRORS = (
+    OSError,
+    EOFError,
+    ValueError,
+    OverflowError,
+    RuntimeError,
+    zipfile.BadZipFile,
+    zlib.error,
+    isal_zlib.error,
+    lzma.LZMAError,
+)
+
+_HEAD = 1 << 16
+_PROLOG = 1024
+_OTHER_ARCHIVE = re.compile(
+    rb"7z\xbc\xaf|Rar!\x1a|\xfd7zXZ|BZh\d1AY|\x28\xb5\x2f\xfd|.{257}ustar", re.S
+)
+_MESSAGE_NAME = re.compile(r"(\.xml|\.zip|(^|/)[^./]*\.gz)(\.gz)?$", re.IGNORECASE)
+_PORTAL_NAME = re.compile(r"(^|/)(cancel_)?PA_[^/]*$", re.IGNORECASE)
+_OFFICE_NAME = (".xlsx", ".docx", ".pptx", ".ods", ".odt")
+
+
+class Document(NamedTuple):
+    name: str
+    data: bytes
+
+
+class Remark(NamedTuple):
+    """A finding about a file."""
+
+    code: Code
+    detail: str
+    name: str
+
+
+class _Refused(ValueError):
+    pass
+
+
+def is_clutter(name: str) -> bool:
+    """Whether the last part of a name, or a __MACOSX above it, rules out a message."""
+    last = name.rpartition("/")[2]
+    return last.startswith(".") or "__MACOSX" in name or last.lower().endswith(_OFFICE_NAME)
+
+
+def passed_over(name: str) -> Remark:
+    return Remark(Code.FILE_PASSED_OVER, "not a message", name)
+
+
+def name_order(name: str) -> tuple[str, str]:
+    """By name before the extension, so `GVD2022-oprava.zip` comes after `GVD2022.zip`."""
+    return name.rpartition(".")[0] or name, name
+
+
+def members(archive: zipfile.ZipFile) -> list[zipfile.ZipInfo]:
+    files = [info for info in archive.infolist() if not info.filename.endswith("/")]
+    return sorted(files, key=lambda info: name_order(info.filename))
+
+
+class Unpacker:
+    """Opens one file, and all that is packed inside it."""
+
+    def __init__(self) -> None:
+        self._room = limits.INNER_ARCHIVE_UNPACKED_BYTES
+
+    def unpack(
+        self, name: str, opener: Callable[[], IO[bytes]], depth: int = 0
+    ) -> Iterator[Document | Remark]:
+        try:
+            with opener() as stream:
+                yield from self._contents(name, stream, depth)
+        except _Refused as error:
+            yield Remark(Code.MESSAGE_SKIPPED, str(error), name)
+        except ARCHIVE_ERRORS as error:
+            detail = f"it is cut short, damaged or unreadable ({reason(error)})"
+            yield Remark(Code.MESSAGE_SKIPPED, detail, name)
+
+    def member(
+        self, name: str, archive: zipfile.ZipFile, info: zipfile.ZipInfo, depth: int
+    ) -> Iterator[Document | Remark]:
+        def open_member() -> IO[bytes]:
+            if info.flag_bits & 1:
+                raise _Refused("it is protected by a password; pack it again without one")
+            if info.file_size > limits.INNER_ARCHIVE_BYTES:
+                raise _Refused(_too_big(limits.INNER_ARCHIVE_BYTES))
+            return archive.open(info)
+
+        if is_clutter(name):
+            yield passed_over(name)
+        else:
+            yield from self.unpack(name, open_member, depth)
+
+    def _contents(self, name: str, stream: IO[bytes], depth: int) -> Iterator[Document | Remark]:
+        head = stream.read(_HEAD)
+        if head.startswith((GZIP_MAGIC, *ZIP_MAGIC)) and depth >= limits.ARCHIVE_DEPTH:
+            raise _Refused(f"archives are nested over the limit of {limits.ARCHIVE_DEPTH} deep")
+        if head.startswith(GZIP_MAGIC):
+            yield from self.unpack(name, lambda: _gunzip(head, stream), depth + 1)
+        elif head.startswith(ZIP_MAGIC):
+            data = self._whole(head, stream, limits.INNER_ARCHIVE_BYTES)
+            with zipfile.ZipFile(io.BytesIO(data)) as archive:
+                for info in members(archive):
+                    if self._room < 0:
+                        raise _Refused(_too_big(limits.INNER_ARCHIVE_UNPACKED_BYTES))
+                    yield from self.member(f"{name}/{info.filename}", archive, info, depth + 1)
+        elif _OTHER_ARCHIVE.match(head):
+            raise _Refused("only zip and gzip archives are read; unpack this one first")
+        elif _should_be_message(name, head):
+            yield Document(name, self._whole(head, stream, limits.MESSAGE_BYTES))
+        else:
+            yield passed_over(name)
+
+    def _whole(self, head: bytes, stream: IO[bytes], limit: int) -> bytes:
+        data = head if len(head) < _HEAD else head + stream.read(limit + 1 - len(head))
+        self._room -= len(data)
+        if len(data) > limit:
+            raise _Refused(_too_big(limit))
+        return data
+
+
+def _too_big(limit: int) -> str:
+    return f"it unpacks to more than the limit of {limit >> 20:,} MB"
+
+
+def _gunzip(head: bytes, stream: IO[bytes]) -> IO[bytes]:
+    if len(head) < _HEAD:  # Nearly every change file: one call does it.
+        inflater = isal_zlib.decompressobj(31)
+        data = inflater.decompress(head, limits.MESSAGE_BYTES)
+        if inflater.eof and not inflater.unused_data:
+            return io.BytesIO(data)
+    stream.seek(0)
+    return cast(IO[bytes], igzip.IGzipFile(fileobj=stream))
+
+
+def _should_be_message(name: str, head: bytes) -> bool:
+    """A file that only its name calls a message is read too, so that its fault is reported."""
+    root = root_name(head[:_PROLOG]) or root_name(head)
+    if root in (PATH_ROOT, CANCELLATION_ROOT):
+        return True
+    if not _MESSAGE_NAME.search(name):
+        return False
+    return root is None or root.lower() == "html" or bool(_PORTAL_NAME.search(name))

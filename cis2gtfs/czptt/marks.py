@@ -1,0 +1,81 @@
+"""Notes and integrated systems: parameters with fields between bars (§5.3, §5.6)."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+
+from cis2gtfs.czptt.calendars import read_days
+from cis2gtfs.czptt.messages import Mark
+from cis2gtfs.days import Days
+from cis2gtfs.text import clean, number_code
+
+# Each kind of mark, and the parameter that holds its calendars.
+CALENDARS = {
+    "CZCentralPTTNote": "CZCalendarPTTNote",
+    "CZNonCentralPTTNote": "CZCalendarPTTNote",
+    "CZIPTS": "CZCalendarIPTS",
+}
+
+
+def read_marks(parameters: Sequence[tuple[str, str]]) -> tuple[tuple[Mark, ...], tuple[str, ...]]:
+    """The marks, and a description of each one that cannot be read."""
+    marks, unreadable = [], []
+    for name, value in parameters:
+        if name in CALENDARS:
+            try:
+                mark, calendar = _mark(name, value)
+                if calendar:
+                    mark = mark._replace(days=_calendar(parameters, CALENDARS[name], calendar))
+                marks.append(mark)
+            except ValueError as error:
+                unreadable.append(f"{name} '{value[:80]}': {error}")
+    return tuple(marks), tuple(unreadable)
+
+
+def _fields(value: str) -> list[str]:
+    return [clean(field) for field in value.split("|")]
+
+
+@lru_cache(maxsize=32768)
+def _mark(name: str, value: str) -> tuple[Mark, str]:
+    fields = _fields(value)
+    if len(fields) < 5:
+        raise ValueError("it has too few fields")
+    code = text = ""
+    if name == "CZNonCentralPTTNote":
+        # The text may itself hold a bar, so the fields after it are counted from the end.
+        fields += [""] * (10 - len(fields))
+        section, text, (arrival, calendar) = fields[:4], "|".join(fields[4:-5]), fields[-2:]
+    else:
+        fields += ["", ""]
+        code, section = number_code(fields[0]), fields[1:5]
+        arrival, calendar = ("", fields[5]) if name == "CZIPTS" else fields[5:7]
+    if not (code or text):
+        raise ValueError("it has no code and no text")
+    start, start_occurrence, end, end_occurrence = section
+    if not (start_occurrence + end_occurrence + "0").isdecimal():
+        raise ValueError("an occurrence is not a number")
+    mark = Mark(
+        name == "CZIPTS",
+        code,
+        text,
+        start.upper(),
+        int(start_occurrence or 0),
+        end.upper(),
+        int(end_occurrence or 0),
+        arrival == "1",
+        None,
+    )
+    return mark, calendar
+
+
+def _calendar(parameters: Sequence[tuple[str, str]], name: str, key: str) -> Days:
+    """A long bitmap goes on in the calendar that its last field names."""
+    rows = ([*_fields(value), "", "", "", ""] for found, value in parameters if found == name)
+    parts = {row[0]: row for row in rows}
+    start = end = bitmap = ""
+    while key:
+        if key not in parts:
+            raise ValueError(f"its calendar {key} is missing")
+        first, last, bits, key = parts.pop(key)[1:5]
+        start, end, bitmap = start or first, last, bitmap + bits
+    return read_days(start, end, bitmap)

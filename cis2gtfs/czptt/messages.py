@@ -1,0 +1,123 @@
+"""The two kinds of CZPTT message, as plain values."""
+
+from array import array
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import NamedTuple
+
+from cis2gtfs.days import Days
+
+HOME = "CZ"
+
+
+class BadMessage(ValueError):
+    """A message cannot be used. The text gives the cause."""
+
+
+class Location(NamedTuple):
+    code: str  # Country and primary code: CZ57076.
+    name: str
+    track: str = ""
+    departure_track: str = ""
+
+    @property
+    def abroad(self) -> bool:
+        return not self.code.startswith(HOME)
+
+
+class Traits(NamedTuple):
+    """What a point says of the departure from it. An absent value is empty."""
+
+    activities: tuple[str, ...]
+    train_type: str
+    traffic_type: str
+    category: str
+    operator: str
+    line: str
+    replacement_bus: bool
+    steps_back: bool
+    unknown: tuple[str, ...]
+
+
+class Points(NamedTuple):
+    locations: tuple[Location, ...]
+    traits: tuple[Traits, ...]
+    # The indexes of points that have no time of their own.
+    untimed: tuple[int, ...]
+
+
+@dataclass(slots=True, eq=False)
+class Course:
+    """A path without its times, days and numbers.
+
+    The reader gives equal courses one object, so later stages do their work once per course.
+    """
+
+    points: Points
+
+
+class Mark(NamedTuple):
+    """A note, or an integrated system, on a section of a path (§5.3, §5.6)."""
+
+    is_system: bool
+    code: str  # Empty for a free-text note.
+    text: str
+    start: str
+    start_occurrence: int
+    end: str
+    end_occurrence: int
+    on_arrival: bool
+    days: Days | None  # None: whenever the path runs.
+
+
+class Reroute(NamedTuple):
+    replaces: tuple[str, ...]
+    original_days: Days | None
+    # An operational diversion takes over on the way; a planned one replaces the whole path.
+    operational: bool
+
+
+@dataclass(slots=True, eq=False)
+class Path:
+    id: str  # The whole PA identifier: 0054_KT----57832A_00_2026.
+    train_id: str
+    created: datetime
+    days: Days
+    course: Course
+    # The arrival and the departure of each point in turn, in station-clock seconds from the
+    # midnight that begins a calendar day. An untimed point repeats its neighbour's time.
+    times: "array[int]"
+    numbers: "array[int]"  # For each point; 0 if it has none.
+    name: str
+    destination: Location | None
+    marks: tuple[Mark, ...]
+    reroute: Reroute | None
+    unknown: tuple[str, ...]
+    unreadable_marks: tuple[str, ...]
+    file: str = ""
+
+    @property
+    def number(self) -> str:
+        """An operational number, to name the train where its public one is not yet known."""
+        return str(next(filter(None, self.numbers), ""))
+
+
+class Cancellation(NamedTuple):
+    path_id: str
+    created: datetime | None
+    days: Days
+    section: tuple[str, str] | None  # Location codes; None for the whole path.
+    file: str
+
+
+@dataclass(slots=True)
+class Messages:
+    """Everything read. Of two copies of a path made at one time, the later in the list wins."""
+
+    paths: list[Path] = field(default_factory=list)
+    cancellations: list[Cancellation] = field(default_factory=list)
+
+    @property
+    def newest(self) -> datetime:
+        times = [path.created for path in self.paths]
+        return max(times + [c.created for c in self.cancellations if c.created])

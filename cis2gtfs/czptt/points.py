@@ -1,0 +1,187 @@
+"""The parts of one CZPTTLocation: where, when, and how the train goes on."""
+
+import re
+from array import array
+from collections.abc import Sequence
+from itertools import chain
+from typing import cast
+
+from cis2gtfs import limits
+from cis2gtfs.czptt.elements import (
+    Children,
+    canonical,
+    children,
+    inside,
+    parameters,
+    required,
+    text,
+)
+from cis2gtfs.czptt.messages import BadMessage, Location, Points, Traits
+from cis2gtfs.days import DAY
+from cis2gtfs.text import clean, number_code
+from cis2gtfs.xmlfile import Element
+
+Timing = tuple[int, int]
+# A column for each part, a row for each point.
+Columns = tuple[Sequence[Location], Sequence[Timing | None], Sequence[Traits], Sequence[int]]
+
+# The zone suffix follows the day of export, not the day of running, so it is ignored.
+_TIME = re.compile(r"(\d\d?):(\d\d)(?::(\d\d)(?:[.,]\d+)?)? ?(?:[Zz]|[+-]\d\d?(?::?\d\d)?)?")
+_OFFSET = re.compile(r"[+-]?\d{1,9}")
+_CODE = re.compile(r"[A-Z]{2}[0-9]{5}")
+LOCATION_ELEMENTS = frozenset(
+    (
+        "Location",
+        "CountryCodeISO",
+        "LocationPrimaryCode",
+        "PrimaryLocationName",
+        "LocationSubsidiaryIdentification",
+    )
+)
+_KNOWN_ELEMENTS = LOCATION_ELEMENTS | {
+    "TimingAtLocation",
+    "ResponsibleRU",
+    "ResponsibleIM",
+    "TrainType",
+    "TrafficType",
+    "CommercialTrafficType",
+    "TrainActivity",
+    "OperationalTrainNumber",
+    "NetworkSpecificParameter",
+}
+_KNOWN_PARAMETERS = {
+    "CZAlternativeTransport",
+    "CZInconsistentTime",
+    "CZPassengerDwellTime",
+    "CZPassengerPublicTransportOrderingCoName",
+    "CZPassengerServiceNumber",
+    "CZPublicService",
+    "CZService",
+}
+
+
+def read_location(parent: Children) -> Location:
+    """Before version 1.08, and in the header, the fields have no wrapper."""
+    fields = inside(parent, "Location") or parent
+    country = required(fields, "CountryCodeISO", "a location").upper()
+    code = country + number_code(required(fields, "LocationPrimaryCode", "a location"), 5)
+    if not _CODE.fullmatch(code):
+        raise BadMessage(f"'{code}' is not a country and a five-digit location code")
+    track = text(inside(fields, "LocationSubsidiaryIdentification"), "LocationSubsidiaryCode")
+    return Location(code, text(fields, "PrimaryLocationName"), track)
+
+
+def seconds(clock: str, offset: str) -> int:
+    match = _TIME.fullmatch(clock)
+    if not match:
+        raise BadMessage(f"'{clock}' is not a time")
+    hour, minute, second = int(match[1]), int(match[2]), int(match[3] or 0)
+    of_day = hour * 3600 + minute * 60 + second
+    if minute > 59 or second > 59 or of_day > DAY:
+        raise BadMessage(f"'{clock}' is an impossible time")
+    if not _OFFSET.fullmatch(offset) or abs(int(offset)) > limits.OFFSET_DAYS:
+        raise BadMessage(
+            f"the offset '{offset}' is impossible: the limit is {limits.OFFSET_DAYS} days"
+        )
+    return int(offset) * DAY + of_day
+
+
+def read_timing(point: Children) -> Timing | None:
+    """The arrival and the departure. One stands in for the other."""
+    times = {}
+    for element in inside(point, "TimingAtLocation").get("Timing", ()):
+        fields = children(element)
+        attributes = {canonical(str(name)): str(value) for name, value in element.items()}
+        qualifier = attributes.get("TimingQualifierCode", "").strip().upper()
+        if not qualifier:
+            raise BadMessage("a Timing has no TimingQualifierCode")
+        times[qualifier] = seconds(
+            required(fields, "Time", "a Timing"), required(fields, "Offset", "a Timing")
+        )
+    arrival = times.get("ALA", times.get("ALD"))
+    return None if arrival is None else (arrival, times.get("ALD", arrival))
+
+
+def read_traits(point: Children) -> Traits:
+    values = dict(parameters(point))
+    activities = {
+        number_code(clean(element.text or ""), 4)
+        for wrapper in point.get("TrainActivity", ())
+        for element in children(wrapper).get("TrainActivityType", ())
+    }
+    return Traits(
+        activities=tuple(sorted(activities - {""})),
+        train_type=number_code(text(point, "TrainType")),
+        traffic_type=number_code(text(point, "TrafficType")),
+        category=number_code(text(point, "CommercialTrafficType")),
+        operator=number_code(text(point, "ResponsibleRU"), 4),
+        line=number_code(clean(values.get("CZPassengerServiceNumber", ""))),
+        replacement_bus=_is_set(values, "CZAlternativeTransport"),
+        steps_back=_is_set(values, "CZInconsistentTime"),
+        unknown=unknown_names(point.keys() - _KNOWN_ELEMENTS, values.keys() - _KNOWN_PARAMETERS),
+    )
+
+
+def unknown_names(elements: set[str], parameter_names: set[str]) -> tuple[str, ...]:
+    return (
+        *(f"element {name}" for name in sorted(elements)),
+        *(f"parameter {name}" for name in sorted(parameter_names)),
+    )
+
+
+def _is_set(values: dict[str, str], name: str) -> bool:
+    return number_code(values.get(name, "")) in ("1", "TRUE")
+
+
+def read_number(written: str) -> int:
+    if written and not (written.isdecimal() and len(written) <= 9):
+        raise BadMessage(f"'{written}' is not a train number")
+    return int(written or 0)
+
+
+def read_columns(elements: Sequence[Element]) -> Columns:
+    locations, timings, traits, numbers = [], [], [], []
+    for ordinal, element in enumerate(elements, 1):
+        point = children(element)
+        try:
+            locations.append(read_location(point))
+            timings.append(read_timing(point))
+            traits.append(read_traits(point))
+            numbers.append(read_number(text(point, "OperationalTrainNumber")))
+        except BadMessage as error:
+            raise BadMessage(f"{error} (location {ordinal}, line {element.sourceline})") from None
+    return locations, timings, traits, numbers
+
+
+def join_columns(columns: Columns) -> tuple[Points, "array[int]", "array[int]"]:
+    """The points of a path, their times and their numbers."""
+    untimed: tuple[int, ...] = ()
+    if None in columns[1]:
+        columns, untimed = _settle_untimed(columns)
+    locations, timings, traits, numbers = columns
+    if len(locations) < 2:
+        raise BadMessage("it has fewer than two locations")
+    times = array("i", chain.from_iterable(cast(Sequence[Timing], timings)))
+    return Points(tuple(locations), tuple(traits), untimed), times, array("i", numbers)
+
+
+def _settle_untimed(columns: Columns) -> tuple[Columns, tuple[int, ...]]:
+    """A location repeated without times only gives the departure track (§5.2)."""
+    clock = next((timing[0] for timing in columns[1] if timing), None)
+    if clock is None:
+        raise BadMessage("none of its locations has a time")
+    locations: list[Location] = []
+    timings, traits, numbers, untimed = [], [], [], []
+    for location, timing, trait, number in zip(*columns, strict=True):
+        if timing is None:
+            if locations and locations[-1].code == location.code:
+                locations[-1] = locations[-1]._replace(departure_track=location.track)
+                continue
+            untimed.append(len(locations))
+            timing = clock, clock
+        clock = timing[1]
+        locations.append(location)
+        timings.append(timing)
+        traits.append(trait)
+        numbers.append(number)
+    return (locations, timings, traits, numbers), tuple(untimed)

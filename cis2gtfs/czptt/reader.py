@@ -1,0 +1,91 @@
+"""Reads every message of the inputs, on all workers. One bad message never stops the rest."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from cis2gtfs import xmlfile
+from cis2gtfs.czptt.containers import Document, Remark
+from cis2gtfs.czptt.messages import BadMessage, Cancellation, Course, Messages, Path, Points
+from cis2gtfs.czptt.parse import read_message
+from cis2gtfs.czptt.shortcut import read_quickly
+from cis2gtfs.czptt.sources import Source, open_sources
+from cis2gtfs.findings import Code, Findings
+from cis2gtfs.progress import Progress
+from cis2gtfs.workers import Workers
+
+_BATCH_BYTES = 1 << 20
+_BYTES_PER_FILE = 300  # What opening a file costs, in bytes of packed input.
+
+
+class _Batch(NamedTuple):
+    paths: list[Path]
+    cancellations: list[Cancellation]
+    remarks: list[Remark]
+
+
+def read_messages(
+    sources: Sequence[Source | Remark], workers: Workers, findings: Findings, progress: Progress
+) -> Messages:
+    messages = Messages()
+    courses: dict[Points, Course] = {}
+    batches = list(_batches(sources))
+    results = workers.map(_read, batches, ahead=4) if len(batches) > 1 else map(_read, batches)
+    done = 0
+    progress("Reading", done, len(sources))
+    for batch, result in zip(batches, results, strict=True):
+        shared = {
+            course: courses.setdefault(course.points, course)
+            for course in dict.fromkeys(path.course for path in result.paths)
+        }
+        for path in result.paths:
+            path.course = shared[path.course]
+        messages.paths += result.paths
+        messages.cancellations += result.cancellations
+        for remark in result.remarks:
+            findings.add(*remark)
+        done += len(batch)
+        progress("Reading", done, len(sources))
+    return messages
+
+
+def _batches(sources: Sequence[Source | Remark]) -> Iterator[list[Source | Remark]]:
+    batch: list[Source | Remark] = []
+    size = 0
+    for source in sources:
+        batch.append(source)
+        size += _BYTES_PER_FILE + (source.packed_bytes if isinstance(source, Source) else 0)
+        if size >= _BATCH_BYTES:
+            yield batch
+            batch, size = [], 0
+    if batch:
+        yield batch
+
+
+def _read(sources: list[Source | Remark]) -> _Batch:
+    batch = _Batch([], [], [])
+    courses: dict[Points, Course] = {}
+    for item in open_sources(sources):
+        if isinstance(item, Remark):
+            batch.remarks.append(item)
+            continue
+        try:
+            message = read_quickly(item.data, item.name) or _read_fully(item, batch.remarks)
+        except (BadMessage, xmlfile.BadXml) as error:
+            batch.remarks.append(Remark(Code.MESSAGE_SKIPPED, str(error), item.name))
+            continue
+        if isinstance(message, Path):
+            message.course = courses.setdefault(message.course.points, message.course)
+            batch.paths.append(message)
+        else:
+            batch.cancellations.append(message)
+    return batch
+
+
+def _read_fully(document: Document, remarks: list[Remark]) -> Path | Cancellation:
+    if (xmlfile.root_name(document.data[:1024]) or "").lower() == "html":
+        raise BadMessage("it is a web page, probably an error page saved in place of the message")
+    root, guessed = xmlfile.parse(document.data)
+    message = read_message(root, document.name)
+    if guessed:
+        remarks.append(Remark(Code.ENCODING_GUESSED, "read as Windows-1250", document.name))
+    return message

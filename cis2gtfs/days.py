@@ -1,0 +1,141 @@
+"""Dates, and sets of days."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from datetime import date
+
+from cis2gtfs import limits
+from cis2gtfs.text import digest
+
+DAY = 86_400
+
+_DATE = re.compile(
+    r"(?:(?P<y>\d{4})-(?P<m>\d\d?)-(?P<d>\d\d?)|(?P<y2>\d{4})(?P<m2>\d\d)(?P<d2>\d\d)"
+    r"|(?P<d3>\d\d?)\. ?(?P<m3>\d\d?)\. ?(?P<y3>\d{4}))(?:[T Z+-].*)?",
+    re.ASCII,
+)
+
+
+def parse_date(text: str) -> date:
+    """Read 2026-06-01, 20260601 or 1.6.2026, ignoring a time after it. Raises ValueError."""
+    match = _DATE.fullmatch(text.strip())
+    if not match:
+        raise ValueError(f"'{text}' is not a date like 2026-06-01, 20260601 or 1.6.2026")
+    year, month, day = (int(match[k] or match[k + "2"] or match[k + "3"]) for k in "ymd")
+    if year not in limits.YEARS:
+        raise ValueError(f"'{text}' is outside the years {limits.YEARS[0]} to {limits.YEARS[-1]}")
+    try:
+        return date(year, month, day)
+    except ValueError:
+        raise ValueError(f"'{text}' is an impossible date") from None
+
+
+@dataclass(frozen=True, slots=True, order=True)
+class Days:
+    """A set of days: bit n is the day with ordinal `start + n`. Bit 0 is set unless it is empty."""
+
+    start: int = 0
+    bits: int = 0
+
+    @staticmethod
+    def from_bits(start: int, bits: int) -> "Days":
+        if not bits:
+            return NO_DAYS
+        skip = (bits & -bits).bit_length() - 1
+        return Days(start + skip, bits >> skip)
+
+    @staticmethod
+    def from_bitmap(first: date, bitmap: str) -> "Days":
+        return Days.from_bits(first.toordinal(), int(bitmap[::-1], 2))
+
+    @staticmethod
+    def between(first: date, last: date) -> "Days":
+        return Days.from_bits(first.toordinal(), (1 << max((last - first).days + 1, 0)) - 1)
+
+    @staticmethod
+    def only(day: date) -> "Days":
+        return Days(day.toordinal(), 1)
+
+    @property
+    def first(self) -> date:
+        return date.fromordinal(self.start)
+
+    @property
+    def last(self) -> date:
+        return date.fromordinal(self.start + self.bits.bit_length() - 1)
+
+    @property
+    def bitmap(self) -> str:
+        """A 0 or 1 for each day from the first to the last."""
+        return f"{self.bits:b}"[::-1]
+
+    @property
+    def id(self) -> str:
+        return digest(f"{self.start} {self.bits:x}")
+
+    def shifted(self, days: int) -> "Days":
+        return Days(self.start + days, self.bits) if days and self.bits else self
+
+    def _from(self, start: int) -> int:
+        gap = self.start - start
+        return self.bits << gap if gap >= 0 else self.bits >> -gap
+
+    def __or__(self, other: "Days") -> "Days":
+        if not (self.bits and other.bits):
+            return self if self.bits else other
+        start = min(self.start, other.start)
+        return Days(start, self._from(start) | other._from(start))
+
+    def __and__(self, other: "Days") -> "Days":
+        if not (self.bits and other.bits):
+            return NO_DAYS
+        bits = self.bits & other._from(self.start)
+        return self if bits == self.bits else Days.from_bits(self.start, bits)
+
+    def __sub__(self, other: "Days") -> "Days":
+        if not (self.bits and other.bits):
+            return self
+        return Days.from_bits(self.start, self.bits & ~other._from(self.start))
+
+    def __contains__(self, day: date) -> bool:
+        index = day.toordinal() - self.start
+        return index >= 0 and bool(self.bits >> index & 1)
+
+    def __iter__(self) -> Iterator[date]:
+        return (date.fromordinal(n) for n, bit in enumerate(self.bitmap, self.start) if bit == "1")
+
+    def __len__(self) -> int:
+        return self.bits.bit_count()
+
+    def __bool__(self) -> bool:
+        return bool(self.bits)
+
+    def __reduce__(self) -> tuple[type["Days"], tuple[int, int]]:
+        return Days, (self.start, self.bits)
+
+
+NO_DAYS = Days()
+
+
+def union(sets: Iterable[Days]) -> Days:
+    result = NO_DAYS
+    for days in set(sets):
+        result |= days
+    return result
+
+
+def count_per_day(sets: Iterable[Days]) -> dict[date, int]:
+    """For each day, in order, how many of the sets hold it."""
+    steps: Counter[int] = Counter()
+    for days, count in Counter(sets).items():
+        for run in re.finditer("1+", days.bitmap):
+            steps[days.start + run.start()] += count
+            steps[days.start + run.end()] -= count
+    totals, total = {}, 0
+    for ordinal in range(min(steps, default=0), max(steps, default=0)):
+        total += steps[ordinal]
+        if total:
+            totals[date.fromordinal(ordinal)] = total
+    return totals

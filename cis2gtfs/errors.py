@@ -1,0 +1,14 @@
+"""The errors that a user can put right. Each message is one line: the file, cause and remedy."""
+
+
+class ConversionError(Exception):
+    """Nothing was published."""
+
+
+class SettingsError(ConversionError):
+    """An option or a setting is wrong."""
+
+
+def reason(error: BaseException) -> str:
+    """The cause of an error in words, without an errno or a repeated file name."""
+    return str(getattr(error, "strerror", None) or error) or type(error).__name__

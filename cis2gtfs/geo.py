@@ -1,0 +1,40 @@
+"""Positions on the WGS 84 ellipsoid. pyproj is imported on first use, as it loads slowly."""
+
+from functools import cache
+from typing import TYPE_CHECKING, NamedTuple
+
+if TYPE_CHECKING:
+    from pyproj import Geod, Transformer
+
+
+class Position(NamedTuple):
+    lat: float
+    lon: float
+
+    @staticmethod
+    def rounded(lat: float, lon: float) -> "Position":
+        return Position(round(lat, 6), round(lon, 6))
+
+
+@cache
+def _ellipsoid() -> "Geod":
+    from pyproj import Geod
+
+    return Geod(ellps="WGS84")
+
+
+@cache
+def _krovak() -> "Transformer":
+    from pyproj import Transformer
+
+    return Transformer.from_crs(5514, 4326, always_xy=True)
+
+
+def metres(a: Position, b: Position) -> float:
+    return float(_ellipsoid().inv(a.lon, a.lat, b.lon, b.lat)[2])
+
+
+def from_sjtsk(easting: float, northing: float) -> Position:
+    """From S-JTSK (EPSG:5514), where both values are negative."""
+    lon, lat = _krovak().transform(easting, northing)
+    return Position.rounded(lat, lon)

@@ -1,0 +1,200 @@
+"""The timetable as passengers see it. Readers end here and writers begin here."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from enum import IntEnum, StrEnum
+from typing import NamedTuple
+
+from cis2gtfs.days import Days
+from cis2gtfs.geo import Position
+
+TIME_ZONE = "Europe/Prague"
+LANGUAGE = "cs"
+PORTAL = "https://portal.cisjr.cz/"
+
+
+class Mode(StrEnum):
+    RAIL = "rail"
+    BUS = "bus"
+    BOAT = "boat"
+
+
+class Kind(StrEnum):
+    """The kind of train service."""
+
+    LONG_DISTANCE = "long_distance"
+    INTERREGIONAL = "interregional"
+    NIGHT = "night"
+    REGIONAL = "regional"
+    SUBURBAN = "suburban"
+
+
+class Access(IntEnum):
+    """Whether passengers may board, or alight."""
+
+    REGULAR = 0
+    NONE = 1
+    ON_REQUEST = 3
+
+
+class Operator(NamedTuple):
+    id: str
+    name: str
+    url: str
+
+
+class Zone(NamedTuple):
+    """An integrated system (IDS), or a part of one."""
+
+    id: str
+    systems: tuple[str, ...]
+    label: str
+    name: str
+
+
+class Stop(NamedTuple):
+    """Where the trains, or the buses, of one location call."""
+
+    id: str
+    station_id: str
+    position: Position
+    mode: Mode
+    track: str
+
+
+class Station(NamedTuple):
+    id: str
+    name: str
+    position: Position
+    estimated: bool
+    stops: tuple[Stop, ...]
+    zones: tuple[Zone, ...]
+
+
+class Walk(NamedTuple):
+    """A transfer on foot to another station."""
+
+    from_station: str
+    to_station: str
+    metres: int
+    seconds: int
+
+
+class Route(NamedTuple):
+    id: str
+    operator: Operator
+    mode: Mode
+    kind: Kind
+    short_name: str
+    long_name: str
+    colour: str
+    text_colour: str
+
+
+class Shape(NamedTuple):
+    id: str
+    points: tuple[Position, ...]
+    metres: tuple[int, ...]
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Pattern:
+    """The calls of a trip without their times. Trips with equal patterns share the object."""
+
+    stops: tuple[str, ...]
+    pickups: tuple[Access, ...]
+    dropoffs: tuple[Access, ...]
+    metres: tuple[int, ...]
+    shape: Shape
+
+
+class Note(NamedTuple):
+    """A note from one call of a trip to another, by index. A free-text note has no code."""
+
+    code: str
+    text: str
+    facilities: tuple[tuple[str, str], ...]
+    first: int
+    last: int
+
+
+class ZoneSection(NamedTuple):
+    zone: Zone
+    first: int
+    last: int
+
+
+class Features(NamedTuple):
+    """What a trip offers. None means unknown."""
+
+    wheelchair: bool | None
+    bicycles: bool | None
+    cars: bool | None
+    notes: tuple[Note, ...]
+    zones: tuple[ZoneSection, ...]
+
+
+class Trip(NamedTuple):
+    id: str
+    route: Route
+    pattern: Pattern
+    # The arrival and the departure of each call in turn: station-clock seconds from the
+    # midnight that begins the journey's day.
+    times: tuple[int, ...]
+    category: str
+    number: str
+    name: str
+    kind: Kind
+    headsign: str
+    direction: int
+    features: Features
+
+    @property
+    def short_name(self) -> str:
+        return " ".join(filter(None, (self.category, self.number, self.name)))
+
+
+class Journey(NamedTuple):
+    """Trips that run one after the other, each from the stop where the last one ended."""
+
+    days: Days
+    trips: tuple[Trip, ...]
+    path_ids: tuple[str, ...]
+    train_ids: tuple[str, ...]
+
+
+def stays_seated(before: Trip, after: Trip) -> bool:
+    """Whether consecutive trips of a journey are one vehicle. If not, the second one waits."""
+    return before.route.mode is after.route.mode
+
+
+class Credit(NamedTuple):
+    id: str
+    name: str
+    url: str
+
+
+class Publisher(NamedTuple):
+    name: str
+    url: str
+    contact_email: str
+    contact_url: str
+    licence: str
+    licence_url: str
+
+
+@dataclass(frozen=True, slots=True)
+class Timetable:
+    journeys: tuple[Journey, ...]
+    routes: tuple[Route, ...]
+    stations: dict[str, Station]
+    walks: tuple[Walk, ...]
+    credits: tuple[Credit, ...]
+    publisher: Publisher
+    days: Days
+    # The time of the newest message. It stands in for "now", so equal input gives equal bytes.
+    as_of: datetime
+
+    @property
+    def operators(self) -> list[Operator]:
+        return sorted({route.operator for route in self.routes})

@@ -1,0 +1,77 @@
+"""Decoding and tidying of text, shared by every reader."""
+
+import codecs
+import hashlib
+import re
+import unicodedata
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+_INVISIBLE = re.compile("[\u00ad\u200b-\u200f\u202a-\u202e\u2060-\u2069\ufeff]")
+_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+_PLAIN_LETTERS = str.maketrans("łđø", "ldo")
+
+
+def marked_encoding(data: bytes) -> str | None:
+    """The encoding that a byte-order mark, or the zero bytes of UTF-16, give away."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    if len(data) >= 2 and (data[0] == 0) != (data[1] == 0):
+        return "utf-16-be" if data[0] == 0 else "utf-16-le"
+    return None
+
+
+def decode(data: bytes, legacy: str = "cp1250") -> tuple[str, bool]:
+    """The text, and whether it took the legacy code page. Raises UnicodeDecodeError.
+
+    Valid UTF-8 is read as UTF-8 whatever the file declares: editors change the bytes and leave
+    the declaration.
+    """
+    if encoding := marked_encoding(data):
+        return data.decode(encoding), False
+    try:
+        return data.decode(), False
+    except UnicodeDecodeError:
+        lenient = data.decode(errors="replace")
+        broken = lenient.count("\ufffd")
+        sound = len(lenient) - len(lenient.encode("ascii", "ignore")) - broken
+        if sound > broken:  # Damaged UTF-8: a code page would garble every name.
+            raise
+    return data.decode(legacy), True
+
+
+def clean(text: str) -> str:
+    """One line with single spaces, and nothing that a terminal or XML would act on."""
+    if not (text.isascii() and text.isprintable()):
+        text = unicodedata.normalize("NFC", _CONTROL.sub(" ", _INVISIBLE.sub("", text)))
+    return " ".join(text.split())
+
+
+def fold(text: str) -> str:
+    """Lower case without diacritics, for comparing."""
+    text = text.casefold()
+    if text.isascii():
+        return text
+    letters = unicodedata.normalize("NFKD", text.translate(_PLAIN_LETTERS))
+    return "".join(letter for letter in letters if not unicodedata.combining(letter))
+
+
+def key(text: str) -> str:
+    """Only the folded letters and digits: `Evidenční číslo` is `evidencnicislo`."""
+    return "".join(filter(str.isalnum, fold(text)))
+
+
+def number_code(text: str, width: int = 0) -> str:
+    """A code in one spelling, whatever became of its leading zeros and its case."""
+    return (text.lstrip("0") or "0").zfill(width) if text.isdecimal() else text.upper()
+
+
+def digest(content: str, length: int = 12) -> str:
+    """A short identifier that depends on the content alone."""
+    return hashlib.blake2b(content.encode(), digest_size=length // 2).hexdigest()

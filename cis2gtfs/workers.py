@@ -1,0 +1,149 @@
+"""A pool of worker processes that is safe to start from a library.
+
+`multiprocessing` does not fit: on macOS and Windows it runs the caller's main script again in
+each worker, and its workers outlive a parent that is killed. These workers are plain
+interpreters that read tasks from a pipe and exit the moment that it closes.
+"""
+
+import gc
+import os
+import pickle
+import subprocess
+import sys
+import threading
+import traceback
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
+from queue import SimpleQueue
+from typing import IO, Any, Self, TypeVar, cast
+
+from cis2gtfs.errors import ConversionError
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+_START = "import sys; sys.path[:] = sys.argv[1:]; from cis2gtfs.workers import serve; serve()"
+# Further workers cost memory and gain nothing: the main process cannot keep up with them.
+_MOST_BY_DEFAULT = 16
+
+
+def usable_cores() -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(cores or 1, _MOST_BY_DEFAULT)
+
+
+class Workers:
+    """Runs module-level functions in up to `jobs` processes, or here when `jobs` is 1."""
+
+    def __init__(self, jobs: int) -> None:
+        self.jobs = jobs if sys.executable and not getattr(sys, "frozen", False) else 1
+        self._threads = ThreadPoolExecutor(self.jobs)
+        self._own = threading.local()
+        self._processes: list[subprocess.Popen[bytes]] = []
+        self._lock = threading.Lock()
+        self._closed = False
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        with self._lock:
+            self._closed = True
+            for process in self._processes:
+                process.kill()
+        self._threads.shutdown(cancel_futures=True)
+        for process in self._processes:
+            with suppress(OSError), process:  # Closes the pipes and waits.
+                pass
+
+    def submit(self, function: Callable[..., R], *arguments: object) -> Future[R]:
+        if self.jobs > 1:
+            return self._threads.submit(self._call, function, arguments)
+        future: Future[R] = Future()
+        future.set_result(function(*arguments))
+        return future
+
+    def map(self, function: Callable[[T], R], items: Iterable[T], ahead: int = 2) -> Iterator[R]:
+        """The results in order, with at most `ahead` tasks per worker under way or unread."""
+        pending: deque[Future[R]] = deque()
+        for item in items:
+            pending.append(self.submit(function, item))
+            if len(pending) >= (self.jobs * ahead if self.jobs > 1 else 1):
+                yield pending.popleft().result()
+        while pending:
+            yield pending.popleft().result()
+
+    def _start(self) -> subprocess.Popen[bytes]:
+        with self._lock:
+            if self._closed:
+                raise OSError("the pool is closed")
+            # In a group of its own, a worker never sees Ctrl-C: the parent ends it.
+            process = subprocess.Popen(
+                [sys.executable, "-c", _START, *map(str, sys.path)],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                start_new_session=True,
+                creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+            )
+            self._processes.append(process)
+        return process
+
+    def _call(self, function: Callable[..., R], arguments: tuple[object, ...]) -> R:
+        try:
+            if not hasattr(self._own, "process"):
+                self._own.process = self._start()
+            _send(self._own.process.stdin, (function, arguments))
+            result, error = pickle.loads(_receive(self._own.process.stdout))
+        except (OSError, EOFError):
+            raise ConversionError(
+                "A worker process died, perhaps for lack of memory. Run again, or use --jobs 1."
+            ) from None
+        if error is not None:
+            raise error
+        return cast(R, result)
+
+
+def _send(pipe: IO[bytes], value: object) -> None:
+    data = pickle.dumps(value, pickle.HIGHEST_PROTOCOL)
+    pipe.write(len(data).to_bytes(8))
+    pipe.write(data)
+    pipe.flush()
+
+
+def _receive(pipe: IO[bytes]) -> bytes:
+    size = int.from_bytes(pipe.read(8))
+    data = pipe.read(size)
+    if not size or len(data) < size:
+        raise EOFError
+    return data
+
+
+def serve() -> None:
+    """The main loop of a worker."""
+    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # Whatever a library prints must not enter the pipe.
+    tasks: SimpleQueue[bytes] = SimpleQueue()
+
+    def listen() -> None:
+        try:
+            while True:
+                tasks.put(_receive(requests))
+        finally:
+            os._exit(0)
+
+    threading.Thread(target=listen, daemon=True).start()
+    gc.set_threshold(100_000)
+    while True:
+        reply: tuple[Any, Exception | None]
+        try:
+            function, arguments = pickle.loads(tasks.get())
+            reply = function(*arguments), None
+        except Exception as error:
+            error.add_note(traceback.format_exc())
+            reply = None, error
+        try:
+            _send(replies, reply)
+        except OSError:
+            os._exit(0)
