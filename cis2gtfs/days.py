@@ -32,6 +32,12 @@ def parse_date(text: str) -> date:
         raise ValueError(f"'{text}' is an impossible date") from None
 
 
+def clock_text(seconds: int) -> str:
+    """The time of day as 07:08, or 07:08:30 if it has seconds."""
+    minutes, second = divmod(seconds % DAY, 60)
+    return f"{minutes // 60:02}:{minutes % 60:02}" + (f":{second:02}" if second else "")
+
+
 @dataclass(frozen=True, slots=True, order=True)
 class Days:
     """A set of days: bit n is the day with ordinal `start + n`. Bit 0 is set unless it is empty."""
@@ -75,6 +81,19 @@ class Days:
     def id(self) -> str:
         return digest(f"{self.start} {self.bits:x}")
 
+    def ordinals(self) -> list[int]:
+        return [self.start + match.start() for match in re.finditer("1", self.bitmap)]
+
+    def usual_week(self) -> tuple[str, "Days"]:
+        """The weekdays that are in the set more often than not, and all such days in its span.
+
+        The weekdays are seven flags, from Monday.
+        """
+        bitmap, offset = self.bitmap, self.first.weekday()
+        week = "".join("01"[2 * bitmap[n::7].count("1") > len(bitmap[n::7])] for n in range(7))
+        regular = Days.from_bitmap(self.first, (week * (len(bitmap) // 7 + 1))[: len(bitmap)])
+        return week[-offset:] + week[:-offset], regular
+
     def shifted(self, days: int) -> "Days":
         return Days(self.start + days, self.bits) if days and self.bits else self
 
@@ -104,7 +123,7 @@ class Days:
         return index >= 0 and bool(self.bits >> index & 1)
 
     def __iter__(self) -> Iterator[date]:
-        return (date.fromordinal(n) for n, bit in enumerate(self.bitmap, self.start) if bit == "1")
+        return map(date.fromordinal, self.ordinals())
 
     def __len__(self) -> int:
         return self.bits.bit_count()

@@ -1,5 +1,23 @@
 """The errors that a user can put right. Each message is one line: the file, cause and remedy."""
 
+import csv
+import lzma
+import zipfile
+import zlib
+
+# What the standard library raises for a damaged, encrypted or exotic archive, or a table in it.
+ARCHIVE_ERRORS = (
+    OSError,
+    EOFError,
+    ValueError,
+    OverflowError,
+    RuntimeError,
+    zipfile.BadZipFile,
+    zlib.error,
+    lzma.LZMAError,
+    csv.Error,
+)
+
 
 class ConversionError(Exception):
     """Nothing was published."""

@@ -119,6 +119,16 @@ class Code(_Definition, Enum):
         "A row of a station file was not used.",
         "Correct the row.",
     )
+    TABLE_IGNORED = (
+        Severity.WARNING,
+        "A file or a column among the mappings or code lists is not known, and was not used.",
+        "Correct its name.",
+    )
+    FILTER_UNMATCHED = (
+        Severity.WARNING,
+        "One value of a filter matches nothing in the input.",
+        "Check its spelling against the operators and systems in the report of an unfiltered run.",
+    )
     NOTE_DROPPED = (
         Severity.WARNING,
         "A note or an integrated-system entry could not be read or placed on its path.",

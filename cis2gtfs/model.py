@@ -11,6 +11,30 @@ from cis2gtfs.geo import Position
 TIME_ZONE = "Europe/Prague"
 LANGUAGE = "cs"
 PORTAL = "https://portal.cisjr.cz/"
+# What passengers read at a station whose position is estimated.
+ESTIMATED = "Poloha je odhadnutá (position estimated)"
+
+
+# The lists of facilities that a note can add to, under their NeTEx names and in NeTEx order.
+FACILITY_LISTS = (
+    "AccessibilityInfoFacilityList",
+    "AssistanceFacilityList",
+    "CateringFacilityList",
+    "FamilyFacilityList",
+    "FareClasses",
+    "MealFacilityList",
+    "MobilityFacilityList",
+    "NuisanceFacilityList",
+    "PassengerCommsFacilityList",
+    "PassengerInformationFacilityList",
+    "SanitaryFacilityList",
+    "TicketingFacilityList",
+    "VehicleAccessFacilityList",
+    "AccommodationFacilityList",
+    "CouchetteFacilityList",
+    "LuggageCarriageFacilityList",
+    "ServiceReservationFacilityList",
+)
 
 
 class Mode(StrEnum):
@@ -61,6 +85,10 @@ class Stop(NamedTuple):
     mode: Mode
     track: str
 
+    @property
+    def description(self) -> str:
+        return "Náhradní autobusová doprava" if self.mode is Mode.BUS else ""
+
 
 class Station(NamedTuple):
     id: str
@@ -91,7 +119,10 @@ class Route(NamedTuple):
     text_colour: str
 
 
-class Shape(NamedTuple):
+@dataclass(frozen=True, slots=True, eq=False)
+class Shape:
+    """Legs through the same points share the object."""
+
     id: str
     points: tuple[Position, ...]
     metres: tuple[int, ...]
@@ -188,6 +219,7 @@ class Timetable:
     journeys: tuple[Journey, ...]
     routes: tuple[Route, ...]
     stations: dict[str, Station]
+    stops: dict[str, Stop]
     walks: tuple[Walk, ...]
     credits: tuple[Credit, ...]
     publisher: Publisher

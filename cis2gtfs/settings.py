@@ -1,6 +1,5 @@
 """What a conversion can be told, from Python, the command line or a TOML file."""
 
-import difflib
 import os
 import re
 import tomllib
@@ -12,7 +11,7 @@ from typing import Any, Self
 
 from cis2gtfs.days import parse_date
 from cis2gtfs.errors import SettingsError, reason
-from cis2gtfs.text import clean, decode
+from cis2gtfs.text import clean, decode, nearest
 
 PathLike = str | os.PathLike[str]
 
@@ -66,8 +65,12 @@ class Settings:
         return cls(**values)
 
 
-def nearest(word: str, choices: Iterable[str]) -> str:
-    return difflib.get_close_matches(word, list(choices), n=1, cutoff=0)[0]
+def check_names(names: Iterable[str]) -> None:
+    """Refuse a name that is not a field of `Settings`."""
+    known = [field.name for field in fields(Settings)]
+    for name in names:
+        if name not in known:
+            raise SettingsError(f"unknown setting '{name}'. Did you mean '{nearest(name, known)}'?")
 
 
 def _text(value: object) -> str:

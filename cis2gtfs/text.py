@@ -1,9 +1,11 @@
 """Decoding and tidying of text, shared by every reader."""
 
 import codecs
+import difflib
 import hashlib
 import re
 import unicodedata
+from collections.abc import Iterable
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -14,6 +16,7 @@ _MARKS = (
 )
 _INVISIBLE = re.compile("[\u00ad\u200b-\u200f\u202a-\u202e\u2060-\u2069\ufeff]")
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+_NOT_IN_ID = re.compile("[^A-Za-z0-9_-]")
 _PLAIN_LETTERS = str.maketrans("łđø", "ldo")
 
 
@@ -46,11 +49,16 @@ def decode(data: bytes, legacy: str = "cp1250") -> tuple[str, bool]:
     return data.decode(legacy), True
 
 
+def printable(text: str) -> str:
+    """One line with nothing that a terminal or XML would act on."""
+    if text.isascii() and text.isprintable():
+        return text
+    return unicodedata.normalize("NFC", _CONTROL.sub(" ", _INVISIBLE.sub("", text)))
+
+
 def clean(text: str) -> str:
-    """One line with single spaces, and nothing that a terminal or XML would act on."""
-    if not (text.isascii() and text.isprintable()):
-        text = unicodedata.normalize("NFC", _CONTROL.sub(" ", _INVISIBLE.sub("", text)))
-    return " ".join(text.split())
+    """Printable, with single spaces."""
+    return " ".join(printable(text).split())
 
 
 def fold(text: str) -> str:
@@ -75,3 +83,17 @@ def number_code(text: str, width: int = 0) -> str:
 def digest(content: str, length: int = 12) -> str:
     """A short identifier that depends on the content alone."""
     return hashlib.blake2b(content.encode(), digest_size=length // 2).hexdigest()
+
+
+def slug(text: str) -> str:
+    """Text made safe for an identifier in any format. Different texts stay different."""
+    safe = _NOT_IN_ID.sub("", text)
+    return text if safe == text else f"{safe}-{digest(text, 6)}"
+
+
+def nearest(word: str, choices: Iterable[str]) -> str:
+    return difflib.get_close_matches(word, list(choices), n=1, cutoff=0)[0]
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

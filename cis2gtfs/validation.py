@@ -28,6 +28,9 @@ class Check:
     def add(self, code: str, example: str, severity: Severity = Severity.ERROR) -> None:
         self.extend([Notice(code, severity, 1, [example])])
 
+    def wants_example(self, code: str) -> bool:
+        return code not in self.notices or len(self.notices[code].examples) < _EXAMPLES_KEPT
+
     def extend(self, notices: Iterable[Notice]) -> None:
         for new in notices:
             notice = self.notices.setdefault(new.code, Notice(new.code, new.severity))

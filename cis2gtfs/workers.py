@@ -34,6 +34,17 @@ def usable_cores() -> int:
     return min(cores or 1, _MOST_BY_DEFAULT)
 
 
+def in_order(tasks: Iterable[Future[R]], window: int) -> Iterator[R]:
+    """The results of tasks that start as they are drawn, `window` of them at a time."""
+    pending: deque[Future[R]] = deque()
+    for task in tasks:
+        pending.append(task)
+        if len(pending) >= window:
+            yield pending.popleft().result()
+    while pending:
+        yield pending.popleft().result()
+
+
 class Workers:
     """Runs module-level functions in up to `jobs` processes, or here when `jobs` is 1."""
 
@@ -67,13 +78,8 @@ class Workers:
 
     def map(self, function: Callable[[T], R], items: Iterable[T], ahead: int = 2) -> Iterator[R]:
         """The results in order, with at most `ahead` tasks per worker under way or unread."""
-        pending: deque[Future[R]] = deque()
-        for item in items:
-            pending.append(self.submit(function, item))
-            if len(pending) >= (self.jobs * ahead if self.jobs > 1 else 1):
-                yield pending.popleft().result()
-        while pending:
-            yield pending.popleft().result()
+        tasks = (self.submit(function, item) for item in items)
+        return in_order(tasks, self.jobs * ahead if self.jobs > 1 else 1)
 
     def _start(self) -> subprocess.Popen[bytes]:
         with self._lock:

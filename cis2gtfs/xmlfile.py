@@ -30,6 +30,10 @@ def root_name(head: bytes) -> str | None:
     return match[1] if match else None
 
 
+def is_web_page(data: bytes) -> bool:
+    return (root_name(data[:1024]) or "").lower() == "html"
+
+
 def parse_utf8(data: bytes) -> Element:
     """Parse UTF-8 that has no DOCTYPE. Raises XMLSyntaxError."""
     if not hasattr(_local, "parser"):

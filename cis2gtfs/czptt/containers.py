@@ -1,16 +1,15 @@
 """Files, gzip and zip archives to the XML documents in them, told apart by content."""
 
+import gzip
 import io
-import lzma
 import re
 import zipfile
-import zlib
 from collections.abc import Callable, Iterator
 from typing import IO, NamedTuple, cast
 
-from isal import igzip, isal_zlib
+from isal import isal_zlib
 
-from cis2gtfs import limits
+from cis2gtfs import errors, limits
 from cis2gtfs.czptt.parse import CANCELLATION_ROOT, PATH_ROOT
 from cis2gtfs.errors import reason
 from cis2gtfs.findings import Code
@@ -18,18 +17,7 @@ from cis2gtfs.xmlfile import root_name
 
 ZIP_MAGIC = (b"PK\x03\x04", b"PK\x05\x06")
 GZIP_MAGIC = b"\x1f\x8b"
-# What the standard library raises for a damaged, encrypted or exotic archive.
-ARCHIVE_ERRORS = (
-    OSError,
-    EOFError,
-    ValueError,
-    OverflowError,
-    RuntimeError,
-    zipfile.BadZipFile,
-    zlib.error,
-    isal_zlib.error,
-    lzma.LZMAError,
-)
+ARCHIVE_ERRORS: tuple[type[Exception], ...] = (*errors.ARCHIVE_ERRORS, isal_zlib.error)
 
 _HEAD = 1 << 16
 _PROLOG = 1024
@@ -150,7 +138,7 @@ def _gunzip(head: bytes, stream: IO[bytes]) -> IO[bytes]:
         if inflater.eof and not inflater.unused_data:
             return io.BytesIO(data)
     stream.seek(0)
-    return cast(IO[bytes], igzip.IGzipFile(fileobj=stream))
+    return cast(IO[bytes], gzip.GzipFile(fileobj=stream))
 
 
 def _should_be_message(name: str, head: bytes) -> bool:

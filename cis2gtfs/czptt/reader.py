@@ -82,7 +82,7 @@ def _read(sources: list[Source | Remark]) -> _Batch:
 
 
 def _read_fully(document: Document, remarks: list[Remark]) -> Path | Cancellation:
-    if (xmlfile.root_name(document.data[:1024]) or "").lower() == "html":
+    if xmlfile.is_web_page(document.data):
         raise BadMessage("it is a web page, probably an error page saved in place of the message")
     root, guessed = xmlfile.parse(document.data)
     message = read_message(root, document.name)

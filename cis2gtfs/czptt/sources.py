@@ -35,14 +35,19 @@ class Source(NamedTuple):
         return f"{self.path}/{self.member}" if self.member else self.path
 
 
-def list_sources(inputs: Sequence[Path], ignored: Collection[Path] = ()) -> list[Source | Remark]:
-    """Inputs in the order given; within a folder or an archive, by name."""
+def list_sources(
+    inputs: Sequence[Path], ignored: Collection[Path] = (), own_file: str = ""
+) -> list[Source | Remark]:
+    """Inputs in the order given; within a folder or an archive, by name.
+
+    The `ignored` folders, and files named `own_file`, are the product's own and not counted.
+    """
     seen = {os.path.realpath(path) for path in ignored}
     sources: list[Source | Remark] = []
     for path in inputs:
         try:
             if path.is_dir():
-                sources += _walk(str(path), seen | {os.path.realpath(path)})
+                sources += _walk(str(path), seen | {os.path.realpath(path)}, own_file)
             elif path.stat() and not path.is_file():
                 raise ConversionError(f"{path}: not a file or a folder. Save it to a file first.")
             else:
@@ -54,17 +59,19 @@ def list_sources(inputs: Sequence[Path], ignored: Collection[Path] = ()) -> list
     return sources
 
 
-def _walk(folder: str, seen: set[str]) -> Iterator[Source | Remark]:
+def _walk(folder: str, seen: set[str], own_file: str) -> Iterator[Source | Remark]:
     with os.scandir(folder) as listing:
         entries = sorted(listing, key=lambda entry: containers.name_order(entry.name))
     for entry in entries:
         path = entry.path.replace(os.sep, "/")
+        if entry.name == own_file:
+            continue
         if containers.is_clutter(entry.name):
             yield containers.passed_over(path)
         elif entry.is_dir():
             if (real := os.path.realpath(path)) not in seen:  # Links can form a loop.
                 seen.add(real)
-                yield from _walk(path, seen)
+                yield from _walk(path, seen, own_file)
         elif entry.is_file():
             yield from _file(path, entry.stat().st_size)
         elif os.path.exists(path):
@@ -97,6 +104,10 @@ def _member(path: str, info: zipfile.ZipInfo) -> Source | Remark:
     return Source(path, info.compress_size, info.filename, info.header_offset, info.file_size, crc)
 
 
+def _open(path: str) -> IO[bytes]:
+    return open(path, "rb")
+
+
 def open_sources(sources: Iterable[Source | Remark]) -> Iterator[Document | Remark]:
     with ExitStack() as stack:
 
@@ -113,7 +124,7 @@ def open_sources(sources: Iterable[Source | Remark]) -> Iterator[Document | Rema
             if isinstance(source, Remark):
                 yield source
             elif not source.member:
-                yield from Unpacker().unpack(source.name, partial(open, source.path, "rb"))
+                yield from Unpacker().unpack(source.name, partial(_open, source.path))
             elif (data := _inflate(file(source.path), source)) is not None:
                 yield from Unpacker().unpack(source.name, partial(io.BytesIO, data), 1)
             else:

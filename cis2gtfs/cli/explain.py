@@ -1,0 +1,45 @@
+"""cis2gtfs explain"""
+
+import sys
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+import click
+
+from cis2gtfs.cli.options import as_date, given_settings, input_options
+from cis2gtfs.cli.terminal import say, show_progress
+
+
+@click.command()
+@click.option("--train", metavar="NUMBER", required=True, help="A train number, or a PA's core.")
+@click.option("--date", "day", metavar="DATE", callback=as_date, help="Does it run on this day?")
+@input_options
+def explain(inputs: tuple[Path, ...], train: str, day: date | None, **options: Any) -> None:
+    """Show a train's paths, and which message decided a day.
+
+    Every date is the day on which the train leaves its first call.
+    """
+    from cis2gtfs.explain.stories import tell
+    from cis2gtfs.explain.text import lines
+    from cis2gtfs.findings import Code
+    from cis2gtfs.loading import load
+    from cis2gtfs.pipeline import new_record, without_collector
+    from cis2gtfs.settings import Settings
+    from cis2gtfs.workers import Workers, usable_cores
+
+    values = given_settings(options)
+    values.pop("output", None)
+    record = new_record(inputs, Settings(**values))
+    with (
+        show_progress(quiet=not sys.stderr.isatty()) as progress,
+        Workers(record.settings.jobs or usable_cores()) as workers,
+        without_collector(),
+    ):
+        loaded = load(record, [], workers, progress)
+    for code in Code.MESSAGE_SKIPPED, Code.DOWNLOAD_INCOMPLETE, Code.SECTION_NOT_FOUND:
+        if count := record.findings.count(code):
+            first = record.findings.examples[code.name][0]
+            say(f"Warning: {code.slug} ({count:,}): {first.file}: {first.detail}", "warning", True)
+    for line in lines(tell(train, loaded, record), day):
+        say(line)

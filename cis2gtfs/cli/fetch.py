@@ -1,0 +1,92 @@
+"""cis2gtfs fetch"""
+
+from collections.abc import Callable
+from datetime import date
+from pathlib import Path
+
+import click
+
+from cis2gtfs import limits
+from cis2gtfs.cli.options import PATH, F, as_date
+from cis2gtfs.cli.terminal import say, show_progress
+from cis2gtfs.download.addresses import Addresses
+from cis2gtfs.errors import ConversionError
+
+_SHOWN = 5
+
+
+def _address(name: str, default: str, what: str) -> Callable[[F], F]:
+    variable = f"CIS2GTFS_{name.upper()}_URL"
+    return click.option(
+        f"--{name}-url", metavar="URL", default=default, envvar=variable, help=f"Address of {what}."
+    )
+
+
+@click.command()
+@click.argument("folder", metavar="DIR", type=PATH)
+@click.option(
+    "--year",
+    "years",
+    metavar="YEAR",
+    multiple=True,
+    type=click.IntRange(limits.YEARS[0], limits.YEARS[-1]),
+    help="Repeatable. Default: the timetable year in force, and the next once it exists.",
+)
+@click.option("--reference-only", is_flag=True, help="Only the register, code lists and schema.")
+@click.option("--timetable-only", is_flag=True, help="Only the timetable.")
+@_address("portal", Addresses().portal, "the portal's folder that holds the years")
+@_address("register", Addresses().register, "the page that lists the SR70 workbooks")
+@_address("codelists", Addresses().codelists, "the KADR service")
+@_address("schema", Addresses().schema, "the folder with the EPIP schema")
+@click.option("--connections", type=click.IntRange(1, 16), default=4, show_default=True)
+@click.option("--timeout", type=click.FloatRange(0.1), default=60, help="Seconds. Default: 60.")
+@click.option("--retries", type=click.IntRange(0, 20), default=5, show_default=True)
+@click.option("--today", metavar="DATE", callback=as_date, help="Choose the years as of this day.")
+@click.option("-q", "--quiet", is_flag=True, help="Show warnings and errors only.")
+def fetch(
+    folder: Path,
+    years: tuple[int, ...],
+    reference_only: bool,
+    timetable_only: bool,
+    connections: int,
+    timeout: float,
+    retries: int,
+    today: date | None,
+    quiet: bool,
+    **urls: str,
+) -> None:
+    """Download the timetable and reference data, or update them.
+
+    Exit status: 0 the timetable is complete, 1 it is not, 2 wrong usage.
+    """
+    from cis2gtfs.download import fetch as download
+
+    if reference_only and timetable_only:
+        raise click.UsageError("Give --reference-only or --timetable-only, not both.")
+    request = download.Request(
+        addresses=Addresses(*(urls[f"{name}_url"] for name in Addresses._fields)),
+        today=today or date.today(),
+        years=years,
+        timetable=not reference_only,
+        reference=not timetable_only,
+        connections=connections,
+        timeout=timeout,
+        retries=retries,
+    )
+    with show_progress(quiet) as progress:
+        outcomes = download.fetch(folder, request, progress)
+    for outcome in outcomes:
+        counts = f"{outcome.downloaded:,} downloaded, {outcome.unchanged:,} unchanged"
+        if outcome.failures:
+            tone = "error" if outcome.essential else "warning"
+            say(f"{outcome.source}: {counts}, {len(outcome.failures):,} failed", tone)
+        elif quiet:
+            continue
+        else:
+            say(f"{outcome.source}: {counts}")
+        for line in outcome.failures[:_SHOWN] + outcome.remarks[:_SHOWN]:
+            say(f"  {line}")
+    if failed := [o.source for o in outcomes if o.failures and o.essential]:
+        raise ConversionError(
+            f"{folder} is incomplete: {', '.join(failed)}. Run again: what arrived is kept."
+        )

@@ -1,0 +1,88 @@
+"""Progress and results on the terminal. All text from outside is made printable first."""
+
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import click
+
+from cis2gtfs.progress import Progress
+from cis2gtfs.text import counted, printable
+
+_COLOURS = {"error": "red", "warning": "yellow", "good": "green"}
+_PLAIN_EVERY_SECONDS = 15
+
+
+def say(text: str, tone: str = "", err: bool = False) -> None:
+    click.secho(printable(text), fg=_COLOURS.get(tone), err=err)
+
+
+@contextmanager
+def show_progress(quiet: bool = False) -> Iterator[Progress]:
+    """A bar on a terminal. Elsewhere a line for each stage, and one now and then in a long one."""
+    if quiet:
+        yield lambda stage, done, total: None
+    elif sys.stderr.isatty():
+        with _bar() as progress:
+            yield progress
+    else:
+        yield _PlainLines()
+
+
+class _PlainLines:
+    def __init__(self) -> None:
+        self._stage, self._shown = "", 0.0
+
+    def __call__(self, stage: str, done: int, total: int) -> None:
+        now = time.monotonic()
+        if stage != self._stage:
+            say(f"{stage}...", err=True)
+        elif now - self._shown >= _PLAIN_EVERY_SECONDS:
+            say(f"{stage}: {done:,} of {total:,}", err=True)
+        else:
+            return
+        self._stage, self._shown = stage, now
+
+
+@contextmanager
+def _bar() -> Iterator[Progress]:
+    from rich import progress as rich
+    from rich.console import Console
+
+    columns = "{task.description}", rich.BarColumn(), rich.TaskProgressColumn()
+    with rich.Progress(
+        rich.SpinnerColumn(),
+        *columns,
+        rich.TimeRemainingColumn(),
+        console=Console(stderr=True),
+        transient=True,
+    ) as bar:
+        tasks: dict[str, rich.TaskID] = {}
+
+        def update(stage: str, done: int, total: int) -> None:
+            if stage not in tasks:
+                while tasks:
+                    bar.remove_task(tasks.popitem()[1])
+                tasks[stage] = bar.add_task(stage, total=total or None)
+            bar.update(tasks[stage], completed=done, total=total or None)
+
+        yield update
+
+
+def show_check(check: dict[str, Any], with_notices: bool) -> None:
+    title = f"{'GTFS' if check['format'] == 'gtfs' else 'NeTEx'}, {check['name']}"
+    if not check["ran"]:
+        say(f"  {title}: did not run ({check['skipped_because']})", "warning")
+        return
+    counts = f"{counted(check['errors'], 'error')}, {counted(check['warnings'], 'warning')}"
+    say(f"  {title}: {counts}", "error" if check["errors"] else "")
+    for notice in check["notices"]:
+        if with_notices or notice["severity"] == "error":
+            say(
+                f"    {notice['severity']} {notice['code']} ({notice['count']:,})",
+                notice["severity"],
+            )
+            for example in notice["examples"][: 3 if notice["severity"] == "error" else 1]:
+                say(f"      {example}")

@@ -1,0 +1,1 @@
+"""`cis2gtfs fetch`: the only part that uses the network."""

@@ -1,0 +1,1 @@
+"""`cis2gtfs explain`: the story of one train."""

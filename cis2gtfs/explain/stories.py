@@ -1,0 +1,106 @@
+"""The paths of one train, taken through the same rules as in a conversion."""
+
+import re
+from dataclasses import replace
+from datetime import date
+from typing import NamedTuple
+
+from cis2gtfs.days import Days
+from cis2gtfs.errors import ConversionError
+from cis2gtfs.geo import Position
+from cis2gtfs.gtfs.clock import night_copies
+from cis2gtfs.loading import Loaded
+from cis2gtfs.model import Journey
+from cis2gtfs.record import Record
+from cis2gtfs.text import nearest
+from cis2gtfs.timetable.build import Builder
+from cis2gtfs.timetable.changes import Schedule
+from cis2gtfs.timetable.journeys import Draft
+from cis2gtfs.timetable.ledger import Ledger
+from cis2gtfs.timetable.merging import Group
+from cis2gtfs.timetable.numbers import public_number
+from cis2gtfs.timetable.routes import Router
+from cis2gtfs.timetable.stations import Network
+from cis2gtfs.timetable.trips import make_journeys
+
+
+class Story(NamedTuple):
+    schedule: Schedule
+    number: str
+    # Its journeys as they would be with no change.
+    planned: list[Journey]
+    # Its journeys in the feed, each with the days on which this path makes it.
+    published: list[tuple[Journey, Draft]]
+    # From a calendar day to the day on which it leaves its first call.
+    shift: int
+    # Why it is rejected or carries no passengers; empty if neither.
+    cause: str
+
+    def departures(self, days: Days) -> Days:
+        return days.shifted(self.shift)
+
+
+class Stories(NamedTuple):
+    stories: list[Story]
+    network: Network
+    # The codes of stops that the station files given do not place.
+    unplaced: set[str]
+
+
+def gtfs_copy(journey: Journey, day: date) -> Journey:
+    """The journey as the GTFS feed has it on a day, which differs when the clocks change."""
+    return night_copies(journey).get(day, journey)
+
+
+def _select(schedules: list[Schedule], train: str) -> list[Schedule]:
+    """By public or operational number, or by a part of the PA identifier."""
+    numbers = {schedule: public_number(schedule) for schedule in schedules}
+    if match := re.fullmatch(r"[A-Za-z]{0,3} ?0*(\d{1,9})(?: \D*)?", train.strip()):
+        wanted = {
+            number
+            for schedule, number in numbers.items()
+            if number == match[1] or int(match[1]) in schedule.path.numbers
+        }
+    else:
+        wanted = {n for s, n in numbers.items() if train.strip().upper() in s.path.id.upper()}
+    if not wanted:
+        raise ConversionError(
+            f"No train {train} in the input's {len(schedules):,} paths; the nearest number is "
+            f"{nearest(train, set(numbers.values()))}. Is the annual archive among the inputs?"
+        )
+    return [schedule for schedule, number in numbers.items() if number in wanted]
+
+
+def tell(train: str, loaded: Loaded, record: Record) -> Stories:
+    chosen = _select(loaded.schedules, train)
+    ledger = Ledger()
+    builder = Builder(loaded.mappings, record.settings, ledger, record.findings)
+    unchanged = builder.running([replace(s, days=s.path.days, changes=[]) for s in chosen])
+    names, called, placement = builder.locate(unchanged, loaded.register)
+    # A story needs no positions, so a stop without one stays in it.
+    unplaced = called - placement.positions.keys()
+    positions = placement.positions | dict.fromkeys(unplaced, Position(0, 0))
+    network = Network(names, positions, placement.estimated | unplaced, called, record.findings)
+
+    def journeys(groups: list[Group]) -> list[tuple[Journey, Draft]]:
+        router = Router(network, loaded.mappings, record.settings.route_by == "train")
+        made = zip(make_journeys(groups, router), groups, strict=True)
+        return [(journey, draft) for journey, group in made for draft in group]
+
+    planned = journeys(builder.groups(unchanged, network))
+    published = journeys(builder.groups(builder.running(chosen), network))
+    stories = []
+    for schedule in sorted(chosen, key=lambda s: (s.path.created, s.path.id)):
+        own = {d.plan.run: (j, d) for j, d in planned if d.path is schedule.path}
+        drafts = [own[run] for run in sorted(own)]
+        stories.append(
+            Story(
+                schedule,
+                public_number(schedule),
+                [journey for journey, _ in drafts],
+                [(j, draft) for j, draft in published if draft.path is schedule.path],
+                drafts[0][1].shift if drafts else 0,
+                ledger.causes.get(schedule.path.id, ""),
+            )
+        )
+    return Stories(stories, network, unplaced if record.settings.stations else set())

@@ -1,0 +1,136 @@
+"""Stories as lines of text. Every date is the day on which the train leaves its first call."""
+
+from collections.abc import Iterator
+from datetime import date, timedelta
+
+from cis2gtfs.czptt.messages import Cancellation, Path
+from cis2gtfs.days import DAY, clock_text
+from cis2gtfs.explain.stories import Stories, Story, gtfs_copy
+from cis2gtfs.explain.wording import in_words
+from cis2gtfs.model import Access, Journey, Mode, Trip
+from cis2gtfs.text import counted
+from cis2gtfs.timetable.changes import Change, change_order
+
+_RULES = {
+    (Access.NONE, Access.REGULAR): "set-down only",
+    (Access.NONE, Access.ON_REQUEST): "set-down only, on request",
+    (Access.REGULAR, Access.NONE): "pick-up only",
+    (Access.ON_REQUEST, Access.NONE): "pick-up only, on request",
+    (Access.ON_REQUEST, Access.ON_REQUEST): "on request",
+}
+
+
+def lines(told: Stories, day: date | None) -> Iterator[str]:
+    numbers = ", ".join(dict.fromkeys(story.number for story in told.stories))
+    yield f"Train {numbers} has {counted(len(told.stories), 'path')}."
+    for story in told.stories:
+        yield ""
+        yield from _story(story, told)
+    if day:
+        yield ""
+        yield from _verdict(told, numbers, day)
+
+
+def _source(message: Cancellation | Path) -> str:
+    made = f"made {message.created:%Y-%m-%d %H:%M:%S}" if message.created else "of unknown time"
+    return f"{message.file}, {made}"
+
+
+def _change(story: Story, change: Change) -> str:
+    what = "replaced" if change.is_reroute else "cancelled"
+    if change.section:
+        locations = story.schedule.path.course.points.locations
+        what += " from {} to {}".format(*(locations[point].name for point in change.section))
+    if isinstance(change.message, Path):
+        return f"{what} by the reroute {change.message.id} ({_source(change.message)})"
+    return f"{what} by {_source(change.message)}"
+
+
+def _time(seconds: int) -> str:
+    return clock_text(seconds) + (f"+{seconds // DAY}" if seconds >= DAY else "")
+
+
+def _name(stop_id: str, told: Stories) -> str:
+    return told.network.name(told.network.stops[stop_id].station_id)
+
+
+def _trip(trip: Trip, told: Stories) -> str:
+    start, end = (_name(trip.pattern.stops[index], told) for index in (0, -1))
+    by = ", by replacement bus" if trip.route.mode is Mode.BUS else ""
+    return f"{trip.id}: {start} {_time(trip.times[0])} – {end} {_time(trip.times[-1])}{by}"
+
+
+def _story(story: Story, told: Stories) -> Iterator[str]:
+    schedule, path = story.schedule, story.schedule.path
+    yield f"Path {path.id}"
+    yield f"  Message   {_source(path)}"
+    if path.reroute:
+        absent = "" if schedule.replaces else " (not in the input)"
+        yield f"  Replaces  {', '.join(path.reroute.replaces)}{absent}"
+    yield f"  Planned   {in_words(story.departures(path.days))}"
+    for change in sorted(schedule.changes, key=change_order):
+        outside = "" if change.days & path.days else " (not a planned day)"
+        days = in_words(story.departures(change.days))
+        yield f"  Change    {days}{outside}: {_change(story, change)}"
+    if story.cause:
+        yield f"  Left out  {story.cause}"
+        return
+    runs = story.departures(schedule.days)
+    yield f"  Runs      {in_words(runs) if schedule.days != path.days else 'as planned'}"
+    for journey, draft in story.published:
+        only = f"; on {in_words(draft.days)}" if draft.days != runs else ""
+        merged = "; merged with an equal path" if len(journey.path_ids) > 1 else ""
+        for trip in journey.trips:
+            yield f"  Trip      {_trip(trip, told)}{only}{merged}"
+    for journey in story.planned:
+        yield from _calls(journey, told)
+
+
+def _calls(journey: Journey, told: Stories) -> Iterator[str]:
+    for trip in journey.trips:
+        route, pattern = trip.route, trip.pattern
+        line = f", line {route.short_name}" if route.short_name != trip.category else ""
+        by = ", by replacement bus" if route.mode is Mode.BUS else ""
+        yield f"  Calls     {trip.short_name} to {trip.headsign}{line}, {route.operator.name}{by}"
+        for index, stop in enumerate(pattern.stops):
+            arrival = _time(trip.times[2 * index]) if index else ""
+            departure = _time(trip.times[2 * index + 1]) if index < len(pattern.stops) - 1 else ""
+            remarks = [_RULES.get((pattern.pickups[index], pattern.dropoffs[index]), "")]
+            if stop.partition("_")[0] in told.unplaced:
+                remarks.append("no position, so not in the feed")
+            note = "".join(f" ({remark})" for remark in remarks if remark)
+            yield f"            {arrival:<11}{departure:<11}{_name(stop, told)}{note}"
+
+
+def _verdict(told: Stories, numbers: str, day: date) -> Iterator[str]:
+    running, reasons = False, []
+    for story in told.stories:
+        path, calendar_day = story.schedule.path, day - timedelta(story.shift)
+        today = [journey for journey, draft in story.published if day in draft.days]
+        changes = [c for c in story.schedule.changes if calendar_day in c.days]
+        if today:
+            running = True
+            kind = "the reroute" if path.reroute else "its timetable"
+            reasons.append(f"  Path {path.id} runs, by {kind} {_source(path)}.")
+            trips = [trip for journey in today for trip in gtfs_copy(journey, day).trips]
+            reasons += [f"    Trip {_trip(trip, told)}" for trip in _as_planned(trips, today)]
+        if calendar_day in path.days:
+            for change in sorted(changes, key=change_order):
+                reasons.append(f"  Path {path.id} is {_change(story, change)}.")
+            if story.cause:
+                reasons.append(f"  Path {path.id} is left out: {story.cause}.")
+            elif not (today or changes):
+                reasons.append(f"  Path {path.id} has no trip that leaves on that day.")
+    yield f"On {day}, train {numbers} {'runs' if running else 'does not run'}."
+    yield from reasons or ["  None of its paths is planned for that day."]
+    before = day - timedelta(1)
+    for journey, draft in (item for story in told.stories for item in story.published):
+        if before in draft.days and journey.trips[-1].times[-1] >= DAY:
+            yield f"  The train that left on {before} is still on its way after midnight."
+            break
+
+
+def _as_planned(copies: list[Trip], journeys: list[Journey]) -> list[Trip]:
+    """The ids of the GTFS feed, with station-clock times."""
+    trips = (trip for journey in journeys for trip in journey.trips)
+    return [trip._replace(id=copy.id) for trip, copy in zip(trips, copies, strict=True)]

@@ -1,0 +1,57 @@
+"""Writes the feeds into the work folder and checks them there."""
+
+from concurrent.futures import Future
+from pathlib import Path
+
+from cis2gtfs.errors import ConversionError
+from cis2gtfs.gtfs import validate as gtfs
+from cis2gtfs.gtfs.write import write_gtfs
+from cis2gtfs.model import Timetable
+from cis2gtfs.netex import validate as netex
+from cis2gtfs.netex.checks import OWN_CHECKS
+from cis2gtfs.netex.schema import schema_file
+from cis2gtfs.netex.write import write_netex
+from cis2gtfs.progress import Progress
+from cis2gtfs.record import Record
+from cis2gtfs.validation import Check
+from cis2gtfs.workers import Workers
+
+GTFS, NETEX = "gtfs.zip", "netex.zip"
+FILES = {"gtfs": (GTFS,), "netex": (NETEX,), "all": (GTFS, NETEX)}
+_CHECKS = {GTFS: (gtfs.RULES, gtfs.READ_BACK), NETEX: (OWN_CHECKS, netex.SCHEMA)}
+
+
+def write_and_check(
+    timetable: Timetable, work: Path, record: Record, workers: Workers, progress: Progress
+) -> None:
+    """The workers check the GTFS feed while the NeTEx feed is written."""
+    settings, names = record.settings, FILES[record.settings.format]
+    pending: list[Future[Check]] = []
+    if GTFS in names:
+        progress("Writing GTFS", 0, 0)
+        extended = settings.route_types == "extended"
+        expected = write_gtfs(timetable, work / GTFS, extended, record.findings)
+        if settings.validate:
+            progress("Validating GTFS", 0, 0)
+            pending = [
+                workers.submit(gtfs.check_rules, work / GTFS, min(expected)),
+                workers.submit(gtfs.check_read_back, work / GTFS, expected),
+            ]
+    if NETEX in names:
+        write_netex(timetable, work / NETEX, progress)
+    if not settings.validate:
+        for name in names:
+            record.checks += [Check(Path(name).stem, c, "--no-validate") for c in _CHECKS[name]]
+        return
+    later = []
+    if NETEX in names:
+        schema = schema_file(Path(settings.netex_schema)) if settings.netex_schema else None
+        later = netex.validate_netex(work / NETEX, schema, workers, progress)
+    record.checks += [future.result() for future in pending] + later
+    for check in record.checks:
+        if check.errors:
+            first = check.errors[0]
+            raise ConversionError(
+                f"{check.format}.zip is invalid ({check.name}): {first.code}, "
+                f"{first.examples[0]}. If your mappings or stations do not explain it, report it."
+            )

@@ -1,0 +1,1 @@
+"""The model to a GTFS feed, and the validation of one."""

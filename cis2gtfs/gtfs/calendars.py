@@ -1,0 +1,32 @@
+"""Sets of days as a weekly pattern with exceptions, or as dates alone where that is shorter."""
+
+from collections.abc import Iterable
+from datetime import date
+from functools import lru_cache
+
+from cis2gtfs.days import NO_DAYS, Days
+
+WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+
+
+@lru_cache(maxsize=8192)
+def date_text(ordinal: int) -> str:
+    return f"{date.fromordinal(ordinal):%Y%m%d}"
+
+
+def calendar_rows(services: Iterable[Days]) -> tuple[list[str], list[str]]:
+    """The lines of calendar.txt and of calendar_dates.txt."""
+    weekly, dates = [], []
+    for service_id, days in sorted((days.id, days) for days in services):
+        week, regular = days.usual_week()
+        added, removed = days - regular, regular - days
+        if len(added) + len(removed) < len(days):
+            period = f"{date_text(days.start)},{date_text(days.last.toordinal())}"
+            weekly.append(f"{service_id},{','.join(week)},{period}\n")
+        else:
+            added, removed = days, NO_DAYS
+        exceptions = [(day, 1) for day in added.ordinals()] + [
+            (day, 2) for day in removed.ordinals()
+        ]
+        dates += [f"{service_id},{date_text(day)},{kind}\n" for day, kind in sorted(exceptions)]
+    return weekly, dates

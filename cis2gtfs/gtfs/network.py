@@ -1,0 +1,75 @@
+"""The small tables: agencies, routes, stops, attributions and the feed's own description."""
+
+from collections.abc import Iterator
+
+from cis2gtfs.days import Days
+from cis2gtfs.gtfs.rows import line
+from cis2gtfs.model import ESTIMATED, LANGUAGE, TIME_ZONE, Kind, Mode, Route, Timetable
+
+AGENCY = "agency_id,agency_name,agency_url,agency_timezone,agency_lang"
+ROUTES = (
+    "route_id,agency_id,route_short_name,route_long_name,route_type,route_color,route_text_color"
+)
+STOPS = "stop_id,stop_name,stop_desc,stop_lat,stop_lon,location_type,parent_station,platform_code"
+ATTRIBUTIONS = "attribution_id,organization_name,is_producer,attribution_url"
+FEED_INFO = (
+    "feed_publisher_name,feed_publisher_url,feed_lang,feed_start_date,feed_end_date,feed_version,"
+    "feed_contact_email,feed_contact_url"
+)
+
+_BASIC = {Mode.RAIL: 2, Mode.BUS: 3, Mode.BOAT: 4}
+_EXTENDED = {Mode.BUS: 714, Mode.BOAT: 1000}
+_EXTENDED_RAIL = {
+    Kind.LONG_DISTANCE: 102,
+    Kind.INTERREGIONAL: 103,
+    Kind.NIGHT: 105,
+    Kind.REGIONAL: 106,
+    Kind.SUBURBAN: 109,
+}
+
+
+def agencies(timetable: Timetable) -> Iterator[str]:
+    return (line(*operator, TIME_ZONE, LANGUAGE) for operator in timetable.operators)
+
+
+def _route_type(route: Route, extended: bool) -> int:
+    return _EXTENDED.get(route.mode, _EXTENDED_RAIL[route.kind]) if extended else _BASIC[route.mode]
+
+
+def routes(timetable: Timetable, extended: bool) -> Iterator[str]:
+    for r in timetable.routes:
+        kind = _route_type(r, extended)
+        yield line(r.id, r.operator.id, r.short_name, r.long_name, kind, r.colour, r.text_colour)
+
+
+def stops(timetable: Timetable) -> Iterator[str]:
+    for station in timetable.stations.values():
+        description = ESTIMATED if station.estimated else ""
+        yield line(station.id, station.name, description, *station.position, 1, "", "")
+        for stop in station.stops:
+            about = "; ".join(filter(None, (stop.description, description)))
+            yield line(stop.id, station.name, about, *stop.position, 0, station.id, stop.track)
+
+
+def attributions(timetable: Timetable) -> Iterator[str]:
+    for credit in timetable.credits:
+        yield line(credit.id, credit.name, 1, credit.url)
+    publisher = timetable.publisher
+    # GTFS has no field for a licence.
+    if publisher.licence or publisher.licence_url:
+        name = f"{publisher.name} ({publisher.licence or 'licence'})"
+        yield line("publisher", name, 1, publisher.licence_url or publisher.url)
+
+
+def feed_info(timetable: Timetable, days: Days, checksum: str) -> Iterator[str]:
+    publisher = timetable.publisher
+    yield line(
+        publisher.name,
+        publisher.url,
+        LANGUAGE,
+        f"{days.first:%Y%m%d}",
+        f"{days.last:%Y%m%d}",
+        f"{timetable.as_of:%Y%m%dT%H%M%S}-{checksum}",
+        publisher.contact_email,
+        publisher.contact_url,
+    )

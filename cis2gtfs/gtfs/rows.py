@@ -1,0 +1,13 @@
+"""CSV lines."""
+
+import re
+
+_SPECIAL = re.compile('[",\r\n]')
+
+
+def quoted(text: str) -> str:
+    return '"' + text.replace('"', '""') + '"' if _SPECIAL.search(text) else text
+
+
+def line(*values: object) -> str:
+    return ",".join([quoted(str(value)) for value in values]) + "\n"

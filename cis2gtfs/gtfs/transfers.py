@@ -1,0 +1,28 @@
+"""transfers.txt: links between the trips of a journey, and walks between stations."""
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise, product
+
+from cis2gtfs.model import Journey, Timetable, stays_seated
+
+HEADER = "from_stop_id,to_stop_id,from_trip_id,to_trip_id,transfer_type,min_transfer_time"
+_TIMED, _MINIMUM_TIME, _IN_SEAT = 1, 2, 4
+
+
+def transfers(timetable: Timetable, journeys: Sequence[Journey]) -> Iterator[str]:
+    # The shortest wait for each change between a train and its bus.
+    waits: dict[tuple[str, str], int] = {}
+    for journey in journeys:
+        for before, after in pairwise(journey.trips):
+            pair = before.pattern.stops[-1], after.pattern.stops[0]
+            kind = _IN_SEAT if stays_seated(before, after) else _TIMED
+            yield f"{pair[0]},{pair[1]},{before.id},{after.id},{kind},\n"
+            if kind == _TIMED:
+                wait = after.times[0] // 60 * 60 - -(-before.times[-1] // 60) * 60
+                waits[pair] = min(max(wait, 0), waits.get(pair, 120))
+    for (from_stop, to_stop), seconds in sorted(waits.items()):
+        yield f"{from_stop},{to_stop},,,{_MINIMUM_TIME},{seconds}\n"
+    for walk in timetable.walks:
+        ends = (timetable.stations[end].stops for end in (walk.from_station, walk.to_station))
+        for start, end in product(*ends):
+            yield f"{start.id},{end.id},,,{_MINIMUM_TIME},{walk.seconds}\n"

@@ -1,0 +1,71 @@
+"""trips.txt, stop_times.txt and shapes.txt, the bulk of a feed. Ids never need quoting."""
+
+from collections.abc import Iterator, Sequence
+from functools import cache
+
+from cis2gtfs.gtfs.rows import quoted
+from cis2gtfs.model import Journey, Pattern, stays_seated
+
+TRIPS = (
+    "route_id,service_id,trip_id,trip_headsign,trip_short_name,direction_id,block_id,shape_id,"
+    "wheelchair_accessible,bikes_allowed,cars_allowed"
+)
+STOP_TIMES = (
+    "trip_id,arrival_time,departure_time,stop_id,stop_sequence,pickup_type,drop_off_type,"
+    "shape_dist_traveled"
+)
+SHAPES = "shape_id,shape_pt_lat,shape_pt_lon,shape_pt_sequence,shape_dist_traveled"
+_FLAGS = {None: 0, True: 1, False: 2}
+
+
+def _blocks(journey: Journey) -> list[str]:
+    """Trips of one vehicle share the id of the first. A trip that stands alone has no block."""
+    trips = journey.trips
+    blocks = [""] * len(trips)
+    for index in range(1, len(trips)):
+        if stays_seated(trips[index - 1], trips[index]):
+            blocks[index] = blocks[index - 1] = blocks[index - 1] or trips[index - 1].id
+    return blocks
+
+
+def trips(journeys: Sequence[Journey]) -> Iterator[str]:
+    service_id = cache(lambda days: days.id)
+    for journey in journeys:
+        service = service_id(journey.days)
+        for trip, block in zip(journey.trips, _blocks(journey), strict=True):
+            wheelchair, bicycles, cars, _, _ = trip.features
+            yield (
+                f"{trip.route.id},{service},{trip.id},{quoted(trip.headsign)},"
+                f"{quoted(trip.short_name)},{trip.direction},{block},{trip.pattern.shape.id},"
+                f"{_FLAGS[wheelchair]},{_FLAGS[bicycles]},{_FLAGS[cars]}\n"
+            )
+
+
+def _clock(seconds: int) -> str:
+    return f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}"
+
+
+def _template(pattern: Pattern) -> str:
+    """A pattern's rows, with @ for the trip and %s for each time."""
+    calls = zip(pattern.stops, pattern.pickups, pattern.dropoffs, pattern.metres, strict=True)
+    return "".join(
+        [
+            f"@,%s,%s,{stop},{sequence},{pickup:d},{dropoff:d},{metres}\n"
+            for sequence, (stop, pickup, dropoff, metres) in enumerate(calls, 1)
+        ]
+    )
+
+
+def stop_times(journeys: Sequence[Journey]) -> Iterator[str]:
+    clock, template = cache(_clock), cache(_template)
+    for journey in journeys:
+        for trip in journey.trips:
+            yield (template(trip.pattern) % tuple(map(clock, trip.times))).replace("@", trip.id)
+
+
+def shapes(journeys: Sequence[Journey]) -> Iterator[str]:
+    place = cache(lambda position: f"{position.lat},{position.lon}")
+    used = {trip.pattern.shape for journey in journeys for trip in journey.trips}
+    for shape in sorted(used, key=lambda shape: shape.id):
+        points = enumerate(zip(map(place, shape.points), shape.metres, strict=True), 1)
+        yield "".join([f"{shape.id},{at},{sequence},{m}\n" for sequence, (at, m) in points])

@@ -1,0 +1,47 @@
+"""Two independent checks of a GTFS zip. Both libraries load slowly, so each is imported here."""
+
+import warnings
+from datetime import date, timedelta
+from pathlib import Path
+
+from cis2gtfs.findings import Severity
+from cis2gtfs.validation import Check, Notice
+
+RULES, READ_BACK = "gtfs-guru", "gtfs-kit read-back"
+
+
+def check_rules(path: Path, as_of: date | None) -> Check:
+    """The canonical GTFS rules, as they stand on the given day."""
+    import gtfs_guru
+
+    check = Check("gtfs", RULES)
+    try:
+        result = gtfs_guru.validate(str(path), date=as_of.isoformat() if as_of else None)
+    except ValueError as error:
+        check.add("unreadable_feed", str(error))
+        return check
+    for found in result.notices:
+        example = []
+        if check.wants_example(found.code):
+            context = sorted(found.context().items())
+            example = [", ".join(f"{name}={value}" for name, value in context) or found.message]
+        check.extend([Notice(found.code, Severity(found.severity.lower()), 1, example)])
+    return check
+
+
+def check_read_back(path: Path, expected: dict[date, int]) -> Check:
+    """A consumer must find the model's number of trips on every day, and none on any other."""
+    import gtfs_kit
+
+    check = Check("gtfs", READ_BACK)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        feed = gtfs_kit.read_feed(path, dist_units="m")
+        trips = feed.trips["service_id"].value_counts().to_dict()
+        listed = {date.fromisoformat(text) for text in feed.get_dates()}
+        for day in sorted(listed | expected.keys() | {max(expected) + timedelta(1)}):
+            found = sum(trips.get(s, 0) for s in feed.get_active_services(f"{day:%Y%m%d}"))
+            if found != expected.get(day, 0):
+                detail = f"{day}: {found} trips in the feed, {expected.get(day, 0)} in the model"
+                check.add("trips_per_day_differ", detail)
+    return check

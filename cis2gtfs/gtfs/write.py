@@ -1,0 +1,47 @@
+"""The model to gtfs.zip."""
+
+from collections.abc import Iterable
+from datetime import date
+from itertools import chain, islice
+from pathlib import Path
+
+from cis2gtfs.days import count_per_day, union
+from cis2gtfs.feedzip import FeedZip
+from cis2gtfs.findings import Findings
+from cis2gtfs.gtfs import network, transfers, trips
+from cis2gtfs.gtfs.calendars import WEEKDAYS, calendar_rows
+from cis2gtfs.gtfs.clock import on_service_days
+from cis2gtfs.model import Timetable
+
+_LINES_AT_ONCE = 1000
+
+
+def write_gtfs(
+    timetable: Timetable, path: Path, extended_types: bool, findings: Findings
+) -> dict[date, int]:
+    """Returns the trips that a consumer must find on each service day."""
+    journeys = on_service_days(timetable.journeys, findings)
+    services = {journey.days for journey in journeys}
+    weekly, dates = calendar_rows(services)
+    with FeedZip(path) as feed:
+
+        def table(name: str, header: str, lines: Iterable[str]) -> None:
+            """A table without rows is left out."""
+            rest = iter(lines)
+            if first := next(rest, ""):
+                blocks = iter(lambda: "".join(islice(rest, _LINES_AT_ONCE)), "")
+                feed.add(f"{name}.txt", chain([f"{header}\n{first}"], blocks))
+
+        table("agency", network.AGENCY, network.agencies(timetable))
+        table("stops", network.STOPS, network.stops(timetable))
+        table("routes", network.ROUTES, network.routes(timetable, extended_types))
+        table("trips", trips.TRIPS, trips.trips(journeys))
+        table("stop_times", trips.STOP_TIMES, trips.stop_times(journeys))
+        table("calendar", f"service_id,{','.join(WEEKDAYS)},start_date,end_date", weekly)
+        table("calendar_dates", "service_id,date,exception_type", dates)
+        table("shapes", trips.SHAPES, trips.shapes(journeys))
+        table("transfers", transfers.HEADER, transfers.transfers(timetable, journeys))
+        table("attributions", network.ATTRIBUTIONS, network.attributions(timetable))
+        info = network.feed_info(timetable, union(services), feed.checksum())
+        table("feed_info", network.FEED_INFO, info)
+    return count_per_day(journey.days for journey in journeys for _ in journey.trips)

@@ -1,0 +1,60 @@
+"""Reasons not to trust a valid feed: it is running out, or it has lost trains."""
+
+from collections.abc import Mapping
+from datetime import date
+from pathlib import Path
+from statistics import median
+
+from cis2gtfs.errors import ARCHIVE_ERRORS, ConversionError, reason
+from cis2gtfs.findings import Code, Findings
+from cis2gtfs.settings import Settings
+
+# A day with less than this share of the usual trips holds only stragglers.
+_THIN_DAY = 0.1
+
+
+def check_end(
+    trips: Mapping[date, int], today: date, settings: Settings, findings: Findings
+) -> None:
+    usual = median(trips.values())
+    last = max(day for day, count in trips.items() if count >= _THIN_DAY * usual)
+    if last < today:
+        findings.add(Code.FEED_ENDED, f"its service ended on {last}")
+    elif (last - today).days < settings.min_days_ahead:
+        findings.add(Code.FEED_ENDS_SOON, f"its service ends on {last}")
+
+
+def check_against_previous(
+    trips: Mapping[date, int], previous: Path, today: date, settings: Settings, findings: Findings
+) -> None:
+    """Compares the days that both feeds span: those still to come, if there are any."""
+    if previous.stem == "gtfs":
+        from cis2gtfs.gtfs.services import trips_per_day
+    else:
+        from cis2gtfs.netex.services import trips_per_day
+    try:
+        before = trips_per_day(previous)
+    except (*ARCHIVE_ERRORS, LookupError) as error:
+        findings.add(Code.PREVIOUS_FEED_IGNORED, f"unreadable ({reason(error)})", str(previous))
+        return
+    first, last = min(trips), max(trips)
+    days = [day for day in before if first <= day <= last]
+    # Days to come that the new feed has lost altogether count too, unless a filter cut them.
+    coming = [
+        day
+        for day in before
+        if max(today, settings.from_date or today) <= day <= (settings.to_date or date.max)
+    ]
+    days = coming or days
+    old, new = sum(before[day] for day in days), sum(trips.get(day, 0) for day in days)
+    if (old - new) * 100 > settings.max_trip_drop_percent * old:
+        detail = f"{new:,} trips against {old:,}, from {min(days)} to {max(days)}"
+        findings.add(Code.FEWER_TRIPS, detail, str(previous))
+
+
+def refuse_if_strict(settings: Settings, findings: Findings) -> None:
+    if settings.strict and (codes := [code for code in findings.codes() if code.strict]):
+        listed = ", ".join(f"{code.slug} ({findings.count(code):,})" for code in codes)
+        raise ConversionError(
+            f"--strict refuses to publish because of {listed}. The report gives the remedies."
+        )

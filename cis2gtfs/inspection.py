@@ -1,0 +1,41 @@
+"""`cis2gtfs validate`: the checks of a conversion, for any existing feed."""
+
+import zipfile
+from datetime import date
+from pathlib import Path
+
+from cis2gtfs.errors import ARCHIVE_ERRORS, ConversionError, reason
+from cis2gtfs.gtfs.services import trips_per_day
+from cis2gtfs.gtfs.validate import check_rules
+from cis2gtfs.netex.files import documents
+from cis2gtfs.netex.schema import schema_file
+from cis2gtfs.netex.validate import validate_netex
+from cis2gtfs.progress import Progress
+from cis2gtfs.validation import Check
+from cis2gtfs.workers import Workers, usable_cores
+
+_GTFS_TABLES = {"agency.txt", "stops.txt", "routes.txt", "trips.txt", "stop_times.txt"}
+
+
+def inspect(feed: Path, schema: Path | None, day: date | None, progress: Progress) -> list[Check]:
+    """The format is told by content. GTFS is judged as of `day`, or else of its first day."""
+    try:
+        with zipfile.ZipFile(feed) as archive:
+            is_gtfs = any(name.rpartition("/")[2] in _GTFS_TABLES for name in archive.namelist())
+            is_netex = bool(documents(archive))
+    except ARCHIVE_ERRORS as error:
+        raise ConversionError(f"{feed}: {reason(error)}. Give a whole GTFS or NeTEx zip.") from None
+    if is_gtfs:
+        progress("Validating GTFS", 0, 0)
+        return [check_rules(feed, day or _first_day(feed))]
+    if not is_netex:
+        raise ConversionError(f"{feed}: it has no GTFS table and no XML. Give a GTFS or NeTEx zip.")
+    with Workers(usable_cores()) as workers:
+        return validate_netex(feed, schema_file(schema) if schema else None, workers, progress)
+
+
+def _first_day(feed: Path) -> date | None:
+    try:
+        return min(trips_per_day(feed), default=None)
+    except (*ARCHIVE_ERRORS, LookupError):
+        return None  # The validator names the fault.

@@ -1,0 +1,1 @@
+"""The model to a NeTEx EPIP feed, and the validation of one."""

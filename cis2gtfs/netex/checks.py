@@ -1,0 +1,240 @@
+"""The checks of one NeTEx file that no schema makes: ids, references, days, times and places."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass, field
+from datetime import date
+from functools import lru_cache
+from typing import cast
+
+from cis2gtfs.days import DAY
+from cis2gtfs.validation import Check
+from cis2gtfs.xmlfile import Element, local_name
+
+NS = "{http://www.netex.org.uk/netex}"
+OWN_CHECKS = "ids, references, calendars, times and coordinates"
+
+_JOURNEYS = ("ServiceJourney", "TemplateServiceJourney")
+_PATTERNS = ("ServiceJourneyPattern", "JourneyPattern")
+# What a reference must point at. One that is not listed may point at anything.
+_TARGETS = {
+    **{
+        f"{name}Ref": (name,)
+        for name in (
+            "Authority",
+            "DayType",
+            "DestinationDisplay",
+            "Notice",
+            "Operator",
+            "Quay",
+            "ScheduledStopPoint",
+            "StopPlace",
+            "TrainNumber",
+        )
+    },
+    "LineRef": ("Line", "FlexibleLine"),
+    "OperatingPeriodRef": ("UicOperatingPeriod", "OperatingPeriod"),
+    "ServiceJourneyPatternRef": _PATTERNS,
+    "FromJourneyRef": _JOURNEYS,
+    "ToJourneyRef": _JOURNEYS,
+}
+# These point at values that a profile defines, not a feed.
+_OUTSIDE = re.compile("TypeOf.*Ref|CountryRef")
+_TIME = re.compile(r"([01]\d|2[0-3]):([0-5]\d):([0-5]\d)(?:\.\d+)?(?:Z|[+-]\d\d:\d\d)?")
+_POINT_REFS = {f"{NS}StopPointInJourneyPatternRef", f"{NS}PointInJourneyPatternRef"}
+_SLOTS = {
+    f"{NS}{event}{part}": 2 * n + m
+    for n, event in enumerate(("Arrival", "Departure"))
+    for m, part in enumerate(("Time", "DayOffset"))
+}
+
+
+@dataclass
+class Facts:
+    """What the checks across files need from one file."""
+
+    kinds: dict[str, str] = field(default_factory=dict)
+    # The references that this file does not resolve, by tag and id.
+    wanted: set[tuple[str, str]] = field(default_factory=set)
+    # The position of each place and the days of each period, which may repeat in other files.
+    values: dict[str, str] = field(default_factory=dict)
+    # What must be assigned somewhere, with the fault if it is not, and what is assigned here.
+    needs: dict[str, str] = field(default_factory=dict)
+    assigned: set[str] = field(default_factory=set)
+    journeys: int = 0
+
+
+def reference_fault(tag: str, kind: str | None) -> str:
+    """What is wrong with a reference to an element of that kind; None means to no element."""
+    if kind is None:
+        return "dangling_reference"
+    return "" if kind in _TARGETS.get(tag, (kind,)) else "reference_to_wrong_type"
+
+
+def check_file(name: str, root: Element, check: Check) -> Facts:
+    return _FileCheck(name, root, check).run()
+
+
+@lru_cache(maxsize=16384)
+def _seconds(clock: str, offset: str | None) -> int:
+    match = _TIME.fullmatch(clock.strip())
+    if not match:
+        raise ValueError(f"'{clock}' is not a time below 24:00")
+    return int(offset or 0) * DAY + int(match[1]) * 3600 + int(match[2]) * 60 + int(match[3])
+
+
+def ref_of(element: Element, tag: str) -> str:
+    child = element.find(NS + tag)
+    return "" if child is None else child.get("ref", "")
+
+
+class _FileCheck:
+    def __init__(self, name: str, root: Element, check: Check) -> None:
+        self._name = name
+        self._root = root
+        self._check = check
+        self._facts = Facts()
+
+    def run(self) -> Facts:
+        self._identifiers()
+        self._references()
+        self._calendars()
+        self._places()
+        self._journeys()
+        return self._facts
+
+    def _fault(self, code: str, element: Element, detail: str = "") -> None:
+        subject = element.get("id") or local_name(element)
+        self._check.add(code, f"{self._name}, line {element.sourceline}: {subject} {detail}")
+
+    def _all(self, *names: str) -> list[Element]:
+        return list(self._root.iter(*(NS + name for name in names)))
+
+    def _identifiers(self) -> None:
+        elements = cast(list[Element], self._root.xpath("//@id/.."))
+        ids = [element.get("id", "") for element in elements]
+        self._facts.kinds = dict(zip(ids, map(local_name, elements), strict=True))
+        if len(self._facts.kinds) < len(ids):
+            seen: Counter[object] = Counter()
+            for element in elements:
+                identity = element.tag, *map(element.get, ("id", "version", "order"))
+                seen[identity] += 1
+                if seen[identity] == 2:
+                    self._fault("duplicate_id", element)
+
+    def _references(self) -> None:
+        kinds, seen = self._facts.kinds, set()
+        for element in cast(list[Element], self._root.xpath("//@ref/..")):
+            target = element.get("ref", "")
+            if (identity := (element.tag, target)) in seen:
+                continue
+            seen.add(identity)
+            tag = local_name(element)
+            if target not in kinds and _OUTSIDE.fullmatch(tag):
+                continue
+            if target not in kinds and element.get("version") is None:
+                self._facts.wanted.add((tag, target))
+            elif fault := reference_fault(tag, kinds.get(target)):
+                self._fault(fault, element, target)
+
+    def _calendars(self) -> None:
+        for period in self._all("UicOperatingPeriod"):
+            first, last, bits = (
+                period.findtext(NS + name, "").strip()
+                for name in ("FromDate", "ToDate", "ValidDayBits")
+            )
+            self._facts.values[period.get("id", "")] = f"{first} {last} {bits}"
+            try:
+                length = (date.fromisoformat(last[:10]) - date.fromisoformat(first[:10])).days + 1
+            except ValueError:
+                self._fault("bad_period", period, f"runs from '{first}' to '{last}'")
+                continue
+            if length < 1:
+                self._fault("bad_period", period, "ends before it starts")
+            elif len(bits) != length or bits.strip("01"):
+                self._fault("bad_day_bits", period, f"needs {length} bits of 0 or 1")
+        self._facts.assigned.update(ref_of(a, "DayTypeRef") for a in self._all("DayTypeAssignment"))
+
+    def _places(self) -> None:
+        for place in self._all("StopPlace", "Quay"):
+            self._position(place, place.find(f"{NS}Centroid/{NS}Location"))
+        for point in self._all("ScheduledStopPoint"):
+            self._facts.needs[point.get("id", "")] = "stop_point_without_quay"
+            if (location := point.find(f"{NS}Location")) is not None:
+                self._position(point, location)
+        for assignment in self._all("PassengerStopAssignment"):
+            if ref_of(assignment, "QuayRef"):
+                self._facts.assigned.add(ref_of(assignment, "ScheduledStopPointRef"))
+
+    def _position(self, owner: Element, location: Element | None) -> None:
+        values = {} if location is None else {local_name(c): c.text or "" for c in location}
+        if "pos" in values and "Latitude" not in values:
+            return  # In a reference system of its own.
+        if not values.keys() >= {"Latitude", "Longitude"}:
+            self._fault("missing_coordinates", owner)
+            return
+        written = f"{values['Latitude']}, {values['Longitude']}"
+        self._facts.values[owner.get("id", "")] = written
+        try:
+            lat, lon = float(values["Latitude"]), float(values["Longitude"])
+        except ValueError:
+            lat = lon = 0
+        if not (abs(lat) <= 90 and abs(lon) <= 180 and (lat or lon)):
+            self._fault("bad_coordinates", owner, f"is at {written}")
+
+    def _journeys(self) -> None:
+        patterns = {
+            pattern.get("id"): [p.get("id") for p in pattern.iter(f"{NS}StopPointInJourneyPattern")]
+            for pattern in self._all(*_PATTERNS)
+        }
+        journeys = self._all("ServiceJourney")
+        self._facts.journeys = len(journeys)
+        for journey in journeys:
+            children = {child.tag: child for child in journey}
+            for day_type in children.get(f"{NS}dayTypes", ()):
+                self._facts.needs[day_type.get("ref", "")] = "day_type_without_days"
+            if not (
+                len(children.get(f"{NS}dayTypes", ())) or f"{NS}validityConditions" in children
+            ):
+                self._fault("journey_without_days", journey)
+            if f"{NS}calls" in children:  # Other profiles put times there.
+                continue
+            try:
+                points = self._times(journey, children.get(f"{NS}passingTimes"))
+            except ValueError as error:
+                self._fault("bad_time", journey, str(error))
+                continue
+            pattern = children.get(f"{NS}ServiceJourneyPatternRef")
+            if pattern is not None and patterns.get(pattern.get("ref"), points) != points:
+                self._fault("times_do_not_match_pattern", journey)
+        if journeys and not self._root.findtext(f".//{NS}DefaultLocale/{NS}TimeZone"):
+            self._fault("missing_time_zone", self._root)
+        for interchange in self._all("ServiceJourneyInterchange"):
+            if interchange.find(f"{NS}StaySeated") is None:
+                self._fault("missing_stay_seated", interchange)
+
+    def _times(self, journey: Element, passing_times: Element | None) -> list[str | None]:
+        """Checks a journey's times, and returns the points that they are for."""
+        points: list[str | None] = []
+        times: list[int] = []
+        for passing in () if passing_times is None else passing_times:
+            values: list[str | None] = [None, None, None, None]
+            for child in passing:
+                if (slot := _SLOTS.get(child.tag)) is not None:
+                    values[slot] = child.text or ""
+                elif child.tag in _POINT_REFS:
+                    points.append(child.get("ref"))
+            arrival, arrival_offset, departure, departure_offset = values
+            if arrival is not None:
+                times.append(_seconds(arrival, arrival_offset))
+            if departure is not None:
+                times.append(_seconds(departure, departure_offset))
+            if (arrival is None and passing.getprevious() is not None) or (
+                departure is None and passing.getnext() is not None
+            ):
+                self._fault("missing_time", journey, f"at stop {len(points)}")
+        if len(points) < 2:
+            self._fault("missing_time", journey, "has times for fewer than two stops")
+        elif times != sorted(times):
+            self._fault("time_goes_back", journey)
+        return points

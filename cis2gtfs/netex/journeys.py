@@ -1,0 +1,78 @@
+"""Service journeys, their train numbers and the interchanges between them."""
+
+from collections.abc import Collection
+from functools import lru_cache
+
+from cis2gtfs.model import Journey, Trip, stays_seated
+from cis2gtfs.netex.facilities import notice_assignments, parts_and_facilities
+from cis2gtfs.netex.markup import PREFIX, entity, group, key_list, moment, ref, text, transport_mode
+
+
+@lru_cache(maxsize=8192)
+def _arrival(seconds: int) -> str:
+    return moment(seconds, "ArrivalTime", "ArrivalDayOffset")
+
+
+@lru_cache(maxsize=8192)
+def _departure(seconds: int) -> str:
+    return moment(seconds, "DepartureTime", "DepartureDayOffset")
+
+
+def _passing_times(trip: Trip, pattern_key: str) -> str:
+    arrivals = ["", *map(_arrival, trip.times[2::2])]
+    departures = [*map(_departure, trip.times[1:-1:2]), ""]
+    start = (
+        "<TimetabledPassingTime><StopPointInJourneyPatternRef "
+        f'ref="{PREFIX}:StopPointInJourneyPattern:{pattern_key}-'
+    )
+    rows = [
+        f'{start}{order}" version="1"/>{arrival}{departure}</TimetabledPassingTime>\n'
+        for order, (arrival, departure) in enumerate(zip(arrivals, departures, strict=True), 1)
+    ]
+    return group("passingTimes", rows)
+
+
+def service_journey(trip: Trip, journey: Journey, pattern_key: str) -> str:
+    zones = (f"{zone.id}:{first + 1}-{last + 1}" for zone, first, last in trip.features.zones)
+    keys = (
+        ("PA", " ".join(journey.path_ids)),
+        ("TR", " ".join(journey.train_ids)),
+        ("Category", trip.category),
+        ("TrainName", trip.name),
+        ("TariffZones", " ".join(zones)),
+    )
+    return entity(
+        "ServiceJourney",
+        trip.id,
+        key_list(keys)
+        + text("Name", trip.short_name)
+        + transport_mode(trip.route.mode, trip.kind)
+        + notice_assignments(trip, pattern_key)
+        + moment(trip.times[0], "DepartureTime", "DepartureDayOffset")
+        + f"<dayTypes>{ref('DayType', journey.days.id)}</dayTypes>"
+        + ref("ServiceJourneyPattern", pattern_key)
+        + ref("Operator", trip.route.operator.id)
+        + group("trainNumbers", [ref("TrainNumber", trip.number)] if trip.number else ())
+        + _passing_times(trip, pattern_key)
+        + parts_and_facilities(trip),
+    )
+
+
+def train_number(number: str) -> str:
+    return entity("TrainNumber", number, text("ForAdvertisement", number))
+
+
+def interchange(before: Trip, after: Trip, stops_here: Collection[str]) -> str:
+    """It stands in the file of the first trip. MOTIS reads an absent StaySeated as true."""
+    stops, onward = before.pattern.stops, after.pattern.stops[0]
+    return entity(
+        "ServiceJourneyInterchange",
+        before.id,
+        text("StaySeated", "true" if stays_seated(before, after) else "false")
+        + ref("ScheduledStopPoint", stops[-1], "FromPointRef")
+        + text("FromVisitNumber", stops.count(stops[-1]))
+        + ref("ScheduledStopPoint", onward, "ToPointRef", here=onward in stops_here)
+        + text("ToVisitNumber", 1)
+        + ref("ServiceJourney", before.id, "FromJourneyRef")
+        + ref("ServiceJourney", after.id, "ToJourneyRef", here=after.route is before.route),
+    )

@@ -1,0 +1,83 @@
+"""Carriers, lines, directions and journey patterns."""
+
+from cis2gtfs.model import Access, Operator, Route, Trip
+from cis2gtfs.netex.markup import entity, group, ref, text, transport_mode
+from cis2gtfs.text import digest
+
+_DIRECTIONS = ("outbound", "inbound")
+
+
+def organisations(operator: Operator) -> str:
+    """OpenTripPlanner needs an authority and MOTIS an operator, so a carrier is both."""
+    about = (
+        text("PublicCode", operator.id)
+        + text("Name", operator.name)
+        + text("ShortName", operator.name)
+        + f"<ContactDetails>{text('Url', operator.url)}</ContactDetails>"
+    )
+    return "".join(
+        entity(kind, operator.id, about + text("OrganisationType", kind.lower()))
+        for kind in ("Authority", "Operator")
+    )
+
+
+def line(route: Route) -> str:
+    colours = text("Colour", route.colour) + text("TextColour", route.text_colour)
+    return entity(
+        "Line",
+        route.id,
+        text("Name", route.long_name)
+        + text("ShortName", route.short_name)
+        + transport_mode(route.mode, route.kind)
+        + text("PublicCode", route.short_name)
+        + ref("Authority", route.operator.id)
+        + group("additionalOperators", ref("Operator", route.operator.id))
+        + group("Presentation", colours),
+    )
+
+
+def direction(direction_id: int) -> str:
+    name = _DIRECTIONS[direction_id]
+    return entity("Direction", str(direction_id), text("DirectionType", name))
+
+
+def destination_display(headsign: str) -> str:
+    return entity("DestinationDisplay", digest(headsign), text("FrontText", headsign))
+
+
+def pattern_key(trip: Trip) -> str:
+    pattern = trip.pattern
+    rules = bytes(pattern.pickups + pattern.dropoffs).hex()
+    parts = trip.route.id, pattern.shape.id, rules, trip.headsign, str(trip.direction)
+    return digest(" ".join(parts + pattern.stops))
+
+
+def _rules(pickup: Access, dropoff: Access) -> tuple[str, str]:
+    """What stands before a stop's destination display, and after it."""
+    before = "".join(
+        text(tag, "false" if access is Access.NONE else "true")
+        for tag, access in (("ForAlighting", dropoff), ("ForBoarding", pickup))
+    )
+    return before, text("RequestStop", "true" if Access.ON_REQUEST in (pickup, dropoff) else "")
+
+
+_RULES = {(pickup, dropoff): _rules(pickup, dropoff) for pickup in Access for dropoff in Access}
+
+
+def journey_pattern(key: str, trip: Trip) -> str:
+    pattern, display = trip.pattern, ref("DestinationDisplay", digest(trip.headsign))
+    points = []
+    calls = zip(pattern.stops, pattern.pickups, pattern.dropoffs, strict=True)
+    for order, (stop, pickup, dropoff) in enumerate(calls, 1):
+        before, after = _RULES[pickup, dropoff]
+        content = ref("ScheduledStopPoint", stop) + before + display + after
+        points.append(entity("StopPointInJourneyPattern", f"{key}-{order}", content, order))
+    return entity(
+        "ServiceJourneyPattern",
+        key,
+        f"<Distance>{pattern.metres[-1]}</Distance>"
+        f"<RouteView>{ref('Line', trip.route.id)}</RouteView>"
+        + ref("Direction", str(trip.direction))
+        + display
+        + group("pointsInSequence", points),
+    )

@@ -1,0 +1,72 @@
+"""Stop places with their quays, scheduled stop points, tariff zones and walks."""
+
+from collections.abc import Collection
+
+from cis2gtfs.model import ESTIMATED, Mode, Station, Stop, Walk, Zone
+from cis2gtfs.netex.markup import TRANSPORT_MODES, entity, group, location, ref, text
+
+_QUAY_TYPES = {Mode.RAIL: "railPlatform", Mode.BUS: "busStop", Mode.BOAT: "boatQuay"}
+
+
+def _zone_refs(station: Station) -> str:
+    return group("tariffZones", (ref("TariffZone", zone.id) for zone in station.zones))
+
+
+def _quay(stop: Stop, station: Station) -> str:
+    return entity(
+        "Quay",
+        stop.id,
+        text("Name", station.name)
+        + text("Description", stop.description)
+        + f"<Centroid>{location(stop.position)}</Centroid>"
+        + text("PublicCode", stop.track)
+        + text("QuayType", _QUAY_TYPES[stop.mode]),
+    )
+
+
+def stop_place(station: Station) -> str:
+    others = sorted({TRANSPORT_MODES[s.mode] for s in station.stops if s.mode is not Mode.RAIL})
+    return entity(
+        "StopPlace",
+        station.id,
+        text("Name", station.name)
+        + text("Description", ESTIMATED if station.estimated else "")
+        + text("PrivateCode", station.id)
+        + f"<Centroid>{location(station.position)}</Centroid>"
+        + "<TransportMode>rail</TransportMode>"
+        + text("OtherTransportModes", " ".join(others))
+        + _zone_refs(station)
+        + "<StopPlaceType>railStation</StopPlaceType>"
+        + group("quays", (_quay(stop, station) for stop in station.stops)),
+    )
+
+
+def stop_point(stop: Stop, station: Station) -> str:
+    content = text("Name", station.name) + location(stop.position) + _zone_refs(station)
+    return entity("ScheduledStopPoint", stop.id, content)
+
+
+def stop_assignment(stop: Stop) -> str:
+    content = (
+        ref("ScheduledStopPoint", stop.id)
+        + ref("StopPlace", stop.station_id)
+        + ref("Quay", stop.id)
+    )
+    return entity("PassengerStopAssignment", stop.id, content, order=1)
+
+
+def tariff_zone(zone: Zone) -> str:
+    content = text("Name", zone.label) + text("Description", zone.name)
+    return entity("TariffZone", zone.id, content + text("PrivateCode", zone.id))
+
+
+def connection(walk: Walk, stations_here: Collection[str]) -> str:
+    there = ref("StopPlace", walk.to_station, here=walk.to_station in stations_here)
+    return entity(
+        "SiteConnection",
+        f"{walk.from_station}-{walk.to_station}",
+        f"<Distance>{walk.metres}</Distance>"
+        f"<WalkTransferDuration><DefaultDuration>PT{walk.seconds}S</DefaultDuration>"
+        "</WalkTransferDuration><BothWays>false</BothWays>"
+        f"<From>{ref('StopPlace', walk.from_station)}</From><To>{there}</To>",
+    )

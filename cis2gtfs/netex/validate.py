@@ -1,0 +1,106 @@
+"""Validation of a NeTEx zip: each file on a worker, then what spans files."""
+
+import zipfile
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+
+from cis2gtfs.netex.checks import OWN_CHECKS, Facts, check_file, reference_fault
+from cis2gtfs.netex.files import documents, read_document
+from cis2gtfs.netex.schema import load_schema
+from cis2gtfs.progress import Progress
+from cis2gtfs.validation import Check
+from cis2gtfs.workers import Workers
+from cis2gtfs.xmlfile import BadXml
+
+SCHEMA = "EPIP schema"
+_NO_SCHEMA = "no schema at hand; `cis2gtfs fetch` gets it, or pass --netex-schema"
+_BATCH_BYTES = 4 << 20
+
+
+def validate_netex(
+    path: Path, schema: Path | None, workers: Workers, progress: Progress
+) -> list[Check]:
+    own, by_schema = (
+        Check("netex", OWN_CHECKS),
+        Check("netex", SCHEMA, "" if schema else _NO_SCHEMA),
+    )
+    with zipfile.ZipFile(path) as feed:
+        infos = documents(feed)
+    batches = list(_batches(infos))
+    work = partial(_check_batch, path, schema)
+    whole = _AcrossFiles(own)
+    results = workers.map(work, batches) if len(batches) > 1 else map(work, batches)
+    for facts, (own_part, schema_part) in results:
+        own.extend(own_part.notices.values())
+        by_schema.extend(schema_part.notices.values())
+        for name, file_facts in facts.items():
+            whole.add(name, file_facts)
+        progress("Validating NeTEx", whole.files, len(infos))
+    whole.finish()
+    return [own, by_schema]
+
+
+def _batches(infos: list[zipfile.ZipInfo]) -> Iterator[list[str]]:
+    batch, size = [], 0
+    for info in infos:
+        batch.append(info.filename)
+        size += info.file_size
+        if size >= _BATCH_BYTES:
+            yield batch
+            batch, size = [], 0
+    if batch:
+        yield batch
+
+
+def _check_batch(
+    path: Path, schema: Path | None, names: list[str]
+) -> tuple[dict[str, Facts], tuple[Check, Check]]:
+    own, by_schema = Check("netex", OWN_CHECKS), Check("netex", SCHEMA)
+    facts = {}
+    with zipfile.ZipFile(path) as feed:
+        for name in names:
+            try:
+                root = read_document(feed, name)
+            except BadXml as error:
+                own.add("unreadable_file", f"{name}: {error}")
+                facts[name] = Facts()
+                continue
+            facts[name] = check_file(name, root, own)
+            if schema and not (loaded := load_schema(schema)).validate(root):
+                for entry in loaded.error_log:  # type: ignore[attr-defined]
+                    by_schema.add("schema_violation", f"{name}, line {entry.line}: {entry.message}")
+    return facts, (own, by_schema)
+
+
+class _AcrossFiles:
+    def __init__(self, check: Check) -> None:
+        self.files = 0
+        self._check = check
+        self._all = Facts()
+        self._wanted_in: dict[tuple[str, str], str] = {}
+
+    def add(self, name: str, facts: Facts) -> None:
+        self.files += 1
+        known = self._all
+        for key in sorted(facts.kinds.keys() & known.kinds.keys()):
+            if facts.kinds[key] == "ServiceJourney":
+                self._check.add("duplicate_id", f"{name}: {key} is in another file too")
+            elif facts.values.get(key) != known.values.get(key):
+                self._check.add("conflicting_definition", f"{name}: {key} differs in another file")
+        known.kinds |= facts.kinds
+        known.values |= facts.values
+        known.needs |= facts.needs
+        known.assigned |= facts.assigned
+        known.journeys += facts.journeys
+        self._wanted_in |= dict.fromkeys(facts.wanted, name)
+
+    def finish(self) -> None:
+        known = self._all
+        for (tag, target), name in sorted(self._wanted_in.items()):
+            if fault := reference_fault(tag, known.kinds.get(target)):
+                self._check.add(fault, f"{name}: {tag} {target}")
+        for key in sorted(known.needs.keys() - known.assigned):
+            self._check.add(known.needs[key], key)
+        if not known.journeys:
+            self._check.add("no_journeys", "the feed has no ServiceJourney")

@@ -1,0 +1,133 @@
+"""The model to netex.zip: one self-contained file for each line, made and packed in turn."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from cis2gtfs.feedzip import FeedZip
+from cis2gtfs.model import LANGUAGE, TIME_ZONE, Journey, Route, Timetable, Trip
+from cis2gtfs.netex import journeys, lines, stops
+from cis2gtfs.netex.calendars import service_calendar
+from cis2gtfs.netex.facilities import notice
+from cis2gtfs.netex.markup import CODESPACE, PREFIX, entity, group, text
+from cis2gtfs.progress import Progress
+
+_OFFER = "EU_PI_LINE_OFFER"
+
+
+class _Entry(NamedTuple):
+    trip: Trip
+    journey: Journey
+    onward: Trip | None
+
+
+def write_netex(timetable: Timetable, path: Path, progress: Progress) -> None:
+    by_route: dict[str, list[_Entry]] = {}
+    for journey in timetable.journeys:
+        for trip, onward in zip(journey.trips, (*journey.trips[1:], None), strict=True):
+            by_route.setdefault(trip.route.id, []).append(_Entry(trip, journey, onward))
+    with FeedZip(path) as feed:
+        for done, route in enumerate(timetable.routes, 1):
+            topic = route.id.replace("_", "-")
+            name = f"NX-PI-01_CZ_{CODESPACE}_LINE_{topic}_{timetable.as_of:%Y%m%d}.xml"
+            feed.add(name, _LineFile(timetable, route, by_route[route.id]).blocks())
+            progress("Writing NeTEx", done, len(timetable.routes))
+
+
+def _frame_type(name: str) -> str:
+    return f'<TypeOfFrameRef ref="epip:{name}" versionRef="1.0"/>'
+
+
+class _LineFile:
+    def __init__(self, timetable: Timetable, route: Route, entries: Sequence[_Entry]) -> None:
+        self._timetable = timetable
+        self._route = route
+        self._entries = entries
+        self._trips = [entry.trip for entry in entries]
+        self._pattern_keys = [lines.pattern_key(trip) for trip in self._trips]
+        self._stop_ids = {stop for trip in self._trips for stop in trip.pattern.stops}
+        self._stops = [timetable.stops[stop_id] for stop_id in sorted(self._stop_ids)]
+        self._stations = {s.station_id: timetable.stations[s.station_id] for s in self._stops}
+
+    def blocks(self) -> Iterator[str]:
+        services = {entry.journey.days for entry in self._entries}
+        calendar = service_calendar(self._route.id, services, self._timetable.days)
+        yield (
+            self._head()
+            + self._frame("ResourceFrame", "COMMON", self._resources())
+            + self._frame("SiteFrame", "STOP", self._sites())
+            + self._frame("ServiceCalendarFrame", "CALENDAR", calendar)
+            + self._frame("ServiceFrame", "NETWORK", self._network())
+        )
+        yield self._frame("TimetableFrame", "TIMETABLE", self._journeys())
+        yield "</frames></CompositeFrame></dataObjects></PublicationDelivery>\n"
+
+    def _frame(self, kind: str, profile: str, content: str) -> str:
+        return entity(kind, self._route.id, _frame_type(f"EU_PI_{profile}") + content)
+
+    def _head(self) -> str:
+        timetable, publisher = self._timetable, self._timetable.publisher
+        about = [f"Publisher: {publisher.name}, {publisher.url}"]
+        if licence := f"{publisher.licence} {publisher.licence_url}".strip():
+            about.append(f"Licence: {licence}")
+        if contact := f"{publisher.contact_email} {publisher.contact_url}".strip():
+            about.append(f"Contact: {contact}")
+        about += [f"Source: {credit.name}, {credit.url}" for credit in timetable.credits]
+        return (
+            '<?xml version="1.0" encoding="UTF-8"?>\n'
+            '<PublicationDelivery xmlns="http://www.netex.org.uk/netex" version="1.1">\n'
+            f"<PublicationTimestamp>{timetable.as_of:%Y-%m-%dT%H:%M:%S}</PublicationTimestamp>"
+            f"<ParticipantRef>{CODESPACE}</ParticipantRef>{text('Description', '; '.join(about))}\n"
+            f'<dataObjects><CompositeFrame id="{PREFIX}:CompositeFrame:{self._route.id}" '
+            f'version="1"><ValidBetween><FromDate>{timetable.days.first}T00:00:00</FromDate>'
+            f"<ToDate>{timetable.days.last}T23:59:59</ToDate></ValidBetween>{_frame_type(_OFFER)}"
+            f'<codespaces><Codespace id="{CODESPACE}"><Xmlns>{CODESPACE}</Xmlns></Codespace>'
+            f'</codespaces><FrameDefaults><DefaultCodespaceRef ref="{CODESPACE}"/>'
+            f"<DefaultLocale><TimeZone>{TIME_ZONE}</TimeZone>"
+            f"<DefaultLanguage>{LANGUAGE}</DefaultLanguage></DefaultLocale>"
+            "<DefaultLocationSystem>WGS84</DefaultLocationSystem></FrameDefaults>\n<frames>"
+        )
+
+    def _resources(self) -> str:
+        return group("organisations", [lines.organisations(self._route.operator)])
+
+    def _sites(self) -> str:
+        stations = self._stations.values()
+        zones = sorted({zone for station in stations for zone in station.zones})
+        places = group("stopPlaces", map(stops.stop_place, stations))
+        return places + group("tariffZones", map(stops.tariff_zone, zones))
+
+    def _network(self) -> str:
+        trips, stations = self._trips, self._stations
+        patterns = dict(zip(self._pattern_keys, trips, strict=True))
+        walks = (walk for walk in self._timetable.walks if walk.from_station in stations)
+        notes = sorted({(n.code, n.text) for trip in trips for n in trip.features.notes})
+        headsigns = sorted({trip.headsign for trip in trips})
+        points = (stops.stop_point(stop, stations[stop.station_id]) for stop in self._stops)
+        return (
+            group("directions", map(lines.direction, sorted({trip.direction for trip in trips})))
+            + group("lines", [lines.line(self._route)])
+            + group("destinationDisplays", map(lines.destination_display, headsigns))
+            + group("scheduledStopPoints", points)
+            + group("connections", (stops.connection(walk, stations) for walk in walks))
+            + group("stopAssignments", map(stops.stop_assignment, self._stops))
+            + group("journeyPatterns", (lines.journey_pattern(*item) for item in patterns.items()))
+            + group("notices", (notice(*note) for note in notes))
+        )
+
+    def _journeys(self) -> str:
+        service_journeys = (
+            journeys.service_journey(trip, journey, key)
+            for (trip, journey, _), key in zip(self._entries, self._pattern_keys, strict=True)
+        )
+        numbers = sorted({trip.number for trip in self._trips} - {""})
+        interchanges = (
+            journeys.interchange(trip, onward, self._stop_ids)
+            for trip, _, onward in self._entries
+            if onward
+        )
+        return (
+            group("vehicleJourneys", service_journeys)
+            + group("trainNumbers", map(journeys.train_number, numbers))
+            + group("journeyInterchanges", interchanges)
+        )

@@ -1,0 +1,1 @@
+"""Station registers, code lists and the tables in mappings/."""

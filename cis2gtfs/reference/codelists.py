@@ -1,0 +1,101 @@
+"""Replies of the KADR code-list service."""
+
+import re
+from dataclasses import dataclass, field
+from datetime import date
+from pathlib import Path
+
+from cis2gtfs import xmlfile
+from cis2gtfs.errors import ConversionError, reason
+from cis2gtfs.findings import Code, Findings
+from cis2gtfs.text import clean, number_code
+from cis2gtfs.xmlfile import Element
+
+Cells = dict[str, str]
+
+# For each kind of row: the table that it adds to, its code, and its attributes by column.
+_ROWS = {
+    "Linky": ("lines", "Kod", {"label": "Znacka", "name": "Nazev"}),
+    "Spolecnost": ("operators", "EvCisloEU", {"name": "ObchodNazev", "url": "WWW"}),
+    "IDS": ("integrated_systems", "Kod", {"system": "Zkratka", "name": "Nazev"}),
+    "KomercniDruhVlaku": ("categories", "KodTAF", {"label": "Kod"}),
+    "PoznamkyKJR": ("notes", "Kod", {"text": "Nazev"}),
+}
+
+
+@dataclass(frozen=True)
+class _Row:
+    table: str
+    code: str
+    cells: Cells
+    for_passengers: bool
+    valid_from: str
+    valid_to: str
+
+
+@dataclass
+class CodeLists:
+    rows: list[_Row] = field(default_factory=list)
+
+    def table(self, name: str, day: date) -> dict[str, Cells]:
+        """One row for each code. The passenger carrier wins, then the row in force."""
+        today = day.isoformat()
+        rows = sorted(
+            (row for row in self.rows if row.table == name),
+            key=lambda r: (r.for_passengers, r.valid_from <= today <= r.valid_to, r.valid_from),
+        )
+        return {row.code: row.cells for row in rows}
+
+
+def read_codelists(folder: Path, findings: Findings) -> CodeLists:
+    lists = CodeLists()
+    try:
+        files = [folder] if folder.is_file() else sorted(folder.iterdir())
+        for path in files:
+            if path.suffix.lower() == ".xml" and not path.name.startswith("."):
+                rows = read_reply(path.read_bytes())
+                if not rows:
+                    findings.add(Code.TABLE_IGNORED, "not a known KADR list", str(path))
+                lists.rows += rows
+    except OSError as error:
+        raise ConversionError(
+            f"{error.filename}: {reason(error)}. Check the path given to --codelists."
+        ) from None
+    except xmlfile.BadXml as error:
+        raise ConversionError(f"{path}: {error}. Get it again with `cis2gtfs fetch`.") from None
+    if not lists.rows:
+        raise ConversionError(f"{folder}: no KADR code list found. `cis2gtfs fetch` gets them.")
+    return lists
+
+
+def read_reply(data: bytes) -> list[_Row]:
+    """The rows of one reply. Raises BadXml."""
+    elements = xmlfile.parse(data)[0].iter(*(f"{{*}}{name}" for name in _ROWS))
+    return [row for row in map(_row, elements) if row.code]
+
+
+def _row(element: Element) -> _Row:
+    table, code, columns = _ROWS[xmlfile.local_name(element)]
+    cells = {column: clean(element.get(name, "")) for column, name in columns.items()}
+    if table == "lines":
+        cells["name"] = cells["name"].replace(" - ", " – ")
+    elif table == "integrated_systems":
+        cells["system"], _, cells["zone"] = cells["system"].partition("_")
+    elif table == "operators":
+        cells["url"] = web_address(cells["url"]) or ""
+    return _Row(
+        table,
+        number_code(clean(element.get(code, ""))),
+        cells,
+        any(c.get("PrapravaOsob") == "true" for c in element.iterfind("{*}Licence")),
+        element.get("PlatnostOd", "")[:10],
+        element.get("PlatnostDo", "9999")[:10],
+    )
+
+
+def web_address(written: str) -> str | None:
+    """The address with a scheme, or None if it is not one."""
+    match = re.fullmatch(
+        r"(https?://)?([\w-]+(?:\.[\w-]+)+(?::\d+)?(?:[/?#][!-~]*)?)", written, re.A
+    )
+    return (match[1] or "https://") + match[2] if match else None

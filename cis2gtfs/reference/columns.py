@@ -1,0 +1,145 @@
+"""The tables of mappings/: their columns, and how one is read and checked."""
+
+import re
+from collections.abc import Callable
+from pathlib import Path
+
+from cis2gtfs.errors import ConversionError
+from cis2gtfs.findings import Code, Findings
+from cis2gtfs.model import FACILITY_LISTS, Kind, Mode
+from cis2gtfs.reference.codelists import Cells, web_address
+from cis2gtfs.reference.tables import HEADER_ROWS, Row, read_sheets
+from cis2gtfs.text import key, nearest, number_code
+
+Check = Callable[[str], str]
+# In a user's table an empty cell keeps the bundled value, and this one clears it.
+CLEAR = "-"
+
+
+def _one_of(*choices: str, **synonyms: str) -> Check:
+    known = {key(choice): choice for choice in choices} | synonyms
+
+    def check(value: str) -> str:
+        if key(value) not in known:
+            raise ValueError(f"'{value}' is not one of {', '.join(choices)}")
+        return known[key(value)]
+
+    return check
+
+
+def _colour(value: str) -> str:
+    if re.fullmatch("#[0-9a-fA-F]{3}", value):
+        return "".join(digit * 2 for digit in value[1:]).upper()
+    colour = value.zfill(6) if value.isdecimal() else value.removeprefix("#").upper()
+    if not re.fullmatch("[0-9A-F]{6}", colour):
+        raise ValueError(f"'{value}' is not a colour like 1559A8")
+    return colour
+
+
+def _url(value: str) -> str:
+    if address := web_address(value):
+        return address
+    raise ValueError(f"'{value}' is not an address like https://www.cd.cz")
+
+
+def _facilities(value: str) -> str:
+    for entry in value.split():
+        name, _, item = entry.partition("=")
+        if name not in FACILITY_LISTS or not item.isalpha():
+            raise ValueError(f"'{entry}' should look like {nearest(name, FACILITY_LISTS)}=value")
+    return value
+
+
+_kind = _one_of(*Kind)
+_yes_no = _one_of("yes", "no", ano="yes", ne="no", true="yes", false="no")
+_effect = _one_of(
+    "call", "no_call", "pickup_only", "dropoff_only", "request", "leave_early", "none"
+)
+
+TABLES: dict[str, dict[str, Check]] = {
+    "activities": {"effect": _effect, "description": str},
+    "traffic_types": {"mode": _one_of(*Mode, "none"), "category": str, "description": str},
+    "categories": {"label": str, "kind": _kind, "colour": _colour, "description": str},
+    "operators": {"name": str, "url": _url},
+    "lines": {
+        "label": str,
+        "name": str,
+        "kind": _kind,
+        "colour": _colour,
+        "text_colour": _colour,
+        "same_as": number_code,
+    },
+    "modes": {"prefix": str, "colour": _colour},
+    "integrated_systems": {"system": str, "zone": str, "name": str},
+    "notes": {
+        "property": _one_of("wheelchair", "bicycles", "no_bicycles", "cars"),
+        "on_bus": _yes_no,
+        "facilities": _facilities,
+        "text": str,
+    },
+    "destinations": {"name": str, "headsign": str},
+}
+_OTHER_HEADINGS = {
+    "code": "kod id cislo",
+    "name": "nazev jmeno",
+    "label": "znacka oznaceni zkratka",
+    "url": "www web website",
+    "colour": "color barva",
+    "text_colour": "textcolor barvatextu",
+    "description": "popis comment poznamka",
+    "kind": "druh",
+    "effect": "ucinek",
+    "mode": "doprava",
+    "category": "kategorie",
+    "zone": "pasmo zona",
+    "headsign": "cil smer",
+    "property": "vlastnost",
+    "facilities": "vybaveni",
+}
+_SYNONYMS = {word: column for column, words in _OTHER_HEADINGS.items() for word in words.split()}
+
+
+def read_table(name: str, path: Path, findings: Findings) -> dict[str, Cells]:
+    """The filled cells of each row, by code."""
+    checks = TABLES[name]
+    header, rows = _find_header(path, name)
+    columns: dict[str, int] = {}
+    for index, column in enumerate(_columns(header, name)):
+        if column == "code" or column in checks:
+            columns.setdefault(column, index)
+        elif column and column != "description":
+            detail = f"column '{header.cell(index)}'; did you mean '{nearest(column, checks)}'?"
+            findings.add(Code.TABLE_IGNORED, detail, str(path))
+    code_column = columns.pop("code")
+    table: dict[str, Cells] = {}
+    for row in rows:
+        try:
+            if row.width > header.width:
+                raise ValueError("it has too many cells; put values that hold a comma in quotes")
+            if not (code := number_code(row.cell(code_column))):
+                raise ValueError("it has no code")
+            cells = {column: row.cell(index) for column, index in columns.items()}
+            table.setdefault(code, {}).update(
+                (column, "" if value == CLEAR else checks[column](value))
+                for column, value in cells.items()
+                if value
+            )
+        except ValueError as error:
+            raise ConversionError(f"{path}, line {row.line}: {error}. Correct the row.") from None
+    return table
+
+
+def _columns(row: Row, name: str) -> list[str]:
+    known = _SYNONYMS | {key(column): column for column in TABLES[name]}
+    return [known.get(heading, heading) for heading in map(key, row.cells)]
+
+
+def _find_header(path: Path, name: str) -> tuple[Row, list[Row]]:
+    for rows in read_sheets(path):
+        for index, row in enumerate(rows[:HEADER_ROWS]):
+            columns = _columns(row, name)
+            if "code" in columns and TABLES[name].keys() & columns:
+                return row, rows[index + 1 :]
+    raise ConversionError(
+        f"{path}: no header found. It needs 'code' and one or more of {', '.join(TABLES[name])}."
+    )

@@ -1,0 +1,200 @@
+"""What codes mean: the bundled tables, the KADR lists and a user's rows, merged."""
+
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+from typing import NamedTuple
+
+from cis2gtfs.errors import ConversionError, reason
+from cis2gtfs.findings import Code, Findings
+from cis2gtfs.model import PORTAL, Kind, Mode, Operator, Zone
+from cis2gtfs.reference.bundled import MAPPINGS
+from cis2gtfs.reference.codelists import Cells, CodeLists
+from cis2gtfs.reference.columns import TABLES, read_table
+from cis2gtfs.text import key, nearest, number_code, slug
+
+Tables = dict[str, dict[str, Cells]]
+_TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xls", ".ods")
+
+
+class TrafficType(NamedTuple):
+    mode: Mode | None
+    category: str
+
+
+class Category(NamedTuple):
+    label: str
+    kind: Kind = Kind.REGIONAL
+    colour: str = ""
+
+
+class Line(NamedTuple):
+    code: str
+    label: str = ""
+    name: str = ""
+    kind: Kind | None = None
+    colour: str = ""
+    text_colour: str = ""
+
+
+class ModeStyle(NamedTuple):
+    prefix: str
+    colour: str
+
+
+class NoteMeaning(NamedTuple):
+    text: str
+    property: str = ""
+    on_bus: bool = False
+    facilities: tuple[tuple[str, str], ...] = ()
+
+
+@dataclass(frozen=True)
+class Mappings:
+    activities: dict[str, str]
+    traffic_types: dict[str, TrafficType]
+    categories: dict[str, Category]
+    operators: dict[str, Operator]
+    lines: dict[str, Line]
+    modes: dict[Mode, ModeStyle]
+    zones: dict[str, Zone]
+    notes: dict[str, NoteMeaning]
+    headsigns: dict[str, str]
+
+    def operator(self, code: str) -> Operator:
+        name = f"Dopravce {code}" if code else "Neznámý dopravce"
+        return self.operators.get(code) or Operator(slug(code or "unknown"), name, PORTAL)
+
+    def category_labelled(self, label: str) -> Category:
+        return next((c for c in self.categories.values() if c.label == label), Category(label))
+
+
+def read_user_tables(folder: Path, findings: Findings) -> Tables:
+    try:
+        files = [folder] if folder.is_file() else sorted(folder.iterdir())
+    except OSError as error:
+        raise ConversionError(
+            f"{folder}: {reason(error)}. Check the path given to --mappings."
+        ) from None
+    names = {key(name): name for name in TABLES}
+    tables: Tables = {}
+    for path in files:
+        if path.name.startswith((".", "~$")):
+            continue
+        name = names.get(key(path.stem))
+        if name:
+            _overlay(tables.setdefault(name, {}), read_table(name, path, findings))
+        elif path.suffix.lower() in _TABLE_SUFFIXES:
+            advice = f"did you mean {nearest(path.stem, TABLES)}{path.suffix}?"
+            if "station" in path.stem:
+                advice = "give station files to --stations"
+            findings.add(Code.TABLE_IGNORED, f"not a known table; {advice}", str(path))
+    if not tables:
+        raise ConversionError(
+            f"{folder}: no table found. Name the files after their tables: {', '.join(TABLES)}."
+        )
+    return tables
+
+
+def _overlay(table: dict[str, Cells], rows: dict[str, Cells]) -> None:
+    for code, cells in rows.items():
+        table[code] = table.get(code, {}) | cells
+
+
+def merge(codelists: CodeLists, user: Tables, day: date, findings: Findings) -> Mappings:
+    """A user's rows win. Then the bundled ones, except for lines, which KADR knows better."""
+    tables: Tables = {}
+    for name in TABLES:
+        table = tables[name] = codelists.table(name, day)
+        for code, cells in read_table(name, MAPPINGS / f"{name}.csv", findings).items():
+            listed = table.get(code, {})
+            if name != "lines" or listed.get("label", "") in ("", cells.get("label")):
+                table[code] = listed | cells
+        _overlay(table, user.get(name, {}))
+    return _typed(tables, user.get("lines", {}))
+
+
+def _typed(tables: Tables, user_lines: dict[str, Cells]) -> Mappings:
+    modes = {mode: tables["modes"].get(mode.upper(), {}) for mode in Mode}
+    return Mappings(
+        activities={
+            number_code(code, 4): row.get("effect", "")
+            for code, row in tables["activities"].items()
+        },
+        traffic_types={
+            code: TrafficType(
+                Mode(row["mode"]) if row.get("mode", "") not in ("", "none") else None,
+                row.get("category", ""),
+            )
+            for code, row in tables["traffic_types"].items()
+        },
+        categories={
+            code: Category(row["label"], _kind(row) or Kind.REGIONAL, row.get("colour", ""))
+            for code, row in tables["categories"].items()
+            if row.get("label")
+        },
+        operators={
+            number_code(code, 4): Operator(
+                slug(number_code(code, 4)), row["name"], row.get("url") or PORTAL
+            )
+            for code, row in tables["operators"].items()
+            if row.get("name")
+        },
+        lines={code: _line(code, tables["lines"], user_lines) for code in tables["lines"]},
+        modes={
+            mode: ModeStyle(row.get("prefix", ""), row.get("colour", ""))
+            for mode, row in modes.items()
+        },
+        zones={code: _zone(code, row) for code, row in tables["integrated_systems"].items()},
+        notes={code: _note(code, row) for code, row in tables["notes"].items()},
+        headsigns={
+            code: row["headsign"]
+            for code, row in tables["destinations"].items()
+            if row.get("headsign")
+        },
+    )
+
+
+def _kind(row: Cells) -> Kind | None:
+    return Kind(row["kind"]) if row.get("kind") else None
+
+
+def _line(code: str, table: dict[str, Cells], user: dict[str, Cells]) -> Line:
+    """A code that is `same_as` another is that line, unless the user gave it its own look."""
+    own = user.get(code, {})
+    other = table[code].get("same_as", "")
+    if other in table and (not own or "same_as" in own):
+        code = other
+    row = table[code]
+    return Line(
+        code,
+        row.get("label", ""),
+        row.get("name", ""),
+        _kind(row),
+        row.get("colour", ""),
+        row.get("text_colour", ""),
+    )
+
+
+def _zone(code: str, row: Cells) -> Zone:
+    system = row.get("system") or f"IDS {code}"
+    label = f"{system} {row.get('zone', '')}".strip()
+    return Zone(slug(code), tuple(system.split("+")), label, row.get("name") or label)
+
+
+def unknown_zone(code: str) -> Zone:
+    return _zone(code, {})
+
+
+def _note(code: str, row: Cells) -> NoteMeaning:
+    entries = (entry.partition("=") for entry in row.get("facilities", "").split())
+    return NoteMeaning(
+        row.get("text") or f"Poznámka {code}",
+        row.get("property", ""),
+        row.get("on_bus") == "yes",
+        tuple((name, value) for name, _, value in entries),
+    )
+
+
+def unknown_note(code: str) -> NoteMeaning:
+    return _note(code, {})

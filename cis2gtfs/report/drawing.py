@@ -1,0 +1,79 @@
+"""Geometry for the page's chart and map. Labels are placed in percent, so they never shrink."""
+
+import math
+from datetime import date, timedelta
+
+from cis2gtfs.report.facts import Json
+
+_MAP_WIDTH = 1000
+_MAP_MARGIN = 30
+_MOST_LABELS = 12
+_MOST_TICKS = 7
+
+
+def chart(days: list[Json]) -> Json:
+    first, last = (date.fromisoformat(days[index]["date"]) for index in (0, -1))
+    span = (last - first).days + 1
+    peak = max(day["trains"] + day["buses"] for day in days)
+    unit = 10 ** max(len(str(peak)) - 2, 0)
+    step = next(n * unit for n in (1, 2, 5, 10, 20, 25) if 4 * n * unit >= peak)
+    top = step * math.ceil(peak / step)
+    dates = [first + timedelta(n) for n in range(span)]
+    marks = [day for day in dates if day.day == 1] if span > 70 else dates
+    marks = marks[:: math.ceil(len(marks) / _MOST_TICKS)]
+    bars = [
+        {**day, "x": (date.fromisoformat(day["date"]) - first).days, "y": top - day["trains"]}
+        for day in days
+    ]
+    return {
+        "span": span,
+        "top": top,
+        "bars": bars,
+        "levels": [(value, round(100 * value / top, 2)) for value in range(0, top + 1, step)],
+        "ticks": [
+            (
+                f"{day:%Y-%m}" if span > 70 else f"{day:%m-%d}",
+                round(100 * ((day - first).days + 0.5) / span, 2),
+            )
+            for day in marks
+        ],
+    }
+
+
+def network_map(stations: list[Json], sections: list[Json]) -> Json:
+    places = [(s["lat"], s["lon"]) for s in stations]
+    places += [section[end] for section in sections for end in ("from", "to")]
+    lats, lons = [place[0] for place in places], [place[1] for place in places]
+    mid_lat, mid_lon = (min(lats) + max(lats)) / 2, (min(lons) + max(lons)) / 2
+    squeeze = math.cos(math.radians(mid_lat))
+    wide, high = (max(lons) - min(lons)) * squeeze, max(lats) - min(lats)
+    scale = (_MAP_WIDTH - 2 * _MAP_MARGIN) / max(wide, high / 0.6, 0.01)
+    height = round(max(high * scale, 200) + 2 * _MAP_MARGIN)
+
+    def xy(lat: float, lon: float) -> tuple[float, float]:
+        x = _MAP_WIDTH / 2 + (lon - mid_lon) * squeeze * scale
+        return round(x, 1), round(height / 2 - (lat - mid_lat) * scale, 1)
+
+    def lines(bus: bool) -> str:
+        chosen = (s for s in sections if (s["mode"] == "bus") == bus)
+        return "".join("M{} {}L{} {}".format(*xy(*s["from"]), *xy(*s["to"])) for s in chosen)
+
+    labels: list[tuple[str, float, float]] = []
+    for station in sorted(stations, key=lambda s: (-s["calls"], s["id"])):
+        x, y = xy(station["lat"], station["lon"])
+        if all(abs(x - other_x) > 190 or abs(y - other_y) > 60 for _, other_x, other_y in labels):
+            labels.append((station["name"], x, y))
+        if len(labels) == _MOST_LABELS:
+            break
+    return {
+        "width": _MAP_WIDTH,
+        "height": height,
+        "rail": lines(bus=False),
+        "bus": lines(bus=True),
+        "stops": "".join("M{} {}h0".format(*xy(s["lat"], s["lon"])) for s in stations),
+        "estimated": [(s["name"], *xy(s["lat"], s["lon"])) for s in stations if s["estimated"]],
+        "labels": [
+            (name, round(100 * x / _MAP_WIDTH, 1), round(100 * y / height, 1))
+            for name, x, y in labels
+        ],
+    }

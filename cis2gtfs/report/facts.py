@@ -1,0 +1,156 @@
+"""The content of report.json. The page and the terminal summary are made from it alone."""
+
+from collections import Counter
+from itertools import groupby, pairwise
+from typing import Any
+
+from cis2gtfs.days import count_per_day
+from cis2gtfs.findings import Code, Findings, Severity
+from cis2gtfs.model import Mode, Timetable
+from cis2gtfs.record import Record
+from cis2gtfs.text import clean
+from cis2gtfs.validation import Check
+from cis2gtfs.version import __version__
+
+FORMAT = 1
+Json = dict[str, Any]
+
+
+def facts(record: Record, unplaced_file: str | None) -> Json:
+    ledger, findings, timetable = record.ledger, record.findings, record.timetable
+    skipped = findings.count(Code.MESSAGE_SKIPPED)
+    warned = any(code.severity is Severity.WARNING for code in findings.codes())
+    verdict = "published_with_warnings" if warned else "published"
+    return {
+        "format": FORMAT,
+        "version": __version__,
+        "verdict": "failed" if record.error else verdict,
+        "error": clean(record.error) or None,
+        "checked_on": record.today.isoformat(),
+        "inputs": [clean(str(path)) for path in record.inputs],
+        "feeds": [{"file": name, "bytes": size} for name, size in record.feeds.items()],
+        "messages": {
+            "total": ledger.timetables + ledger.cancellations + skipped,
+            "timetables": ledger.timetables,
+            "cancellations": ledger.cancellations,
+            "skipped": skipped,
+            "superseded": findings.count(Code.COPY_SUPERSEDED),
+        },
+        "paths": {"total": len(ledger.outcomes), **ledger.counts},
+        "timetable": _overview(timetable) if timetable else None,
+        "findings": _findings(findings),
+        "checks": [check_facts(check) for check in record.checks],
+        "unplaced_stops": [stop._asdict() for stop in ledger.unplaced],
+        "unplaced_stops_file": unplaced_file,
+        "days": _days(timetable) if timetable else [],
+        **(_network(timetable) if timetable else {name: [] for name in _NETWORK}),
+    }
+
+
+def _overview(timetable: Timetable) -> Json:
+    trips = [trip for journey in timetable.journeys for trip in journey.trips]
+    return {
+        "first_day": timetable.days.first.isoformat(),
+        "last_day": timetable.days.last.isoformat(),
+        "newest_message": timetable.as_of.isoformat(timespec="seconds"),
+        "stations": len(timetable.stations),
+        "routes": len(timetable.routes),
+        "trips": len(trips),
+        "calls": sum(len(trip.pattern.stops) for trip in trips),
+    }
+
+
+def _findings(findings: Findings) -> list[Json]:
+    return [
+        {
+            "code": code.slug,
+            "severity": code.severity.value,
+            "strict": code.strict,
+            "count": findings.count(code),
+            "meaning": code.meaning,
+            "remedy": code.remedy,
+            "examples": [example._asdict() for example in findings.examples[code.name]],
+        }
+        for code in findings.codes()
+    ]
+
+
+def check_facts(check: Check) -> Json:
+    order = list(Severity)
+    notices = sorted(check.notices.values(), key=lambda n: (order.index(n.severity), n.code))
+    return {
+        "format": check.format,
+        "name": check.name,
+        "ran": not check.skipped,
+        "skipped_because": check.skipped or None,
+        "errors": check.count(Severity.ERROR),
+        "warnings": check.count(Severity.WARNING),
+        "notices": [
+            {"code": n.code, "severity": n.severity.value, "count": n.count, "examples": n.examples}
+            for n in notices
+        ],
+    }
+
+
+def _days(timetable: Timetable) -> list[Json]:
+    """Counts vehicles, so a train that changes its line on the way is one train."""
+    vehicles = [
+        (mode is Mode.BUS, journey.days)
+        for journey in timetable.journeys
+        for mode, _ in groupby([trip.route.mode for trip in journey.trips])
+    ]
+    trains = count_per_day(days for is_bus, days in vehicles if not is_bus)
+    buses = count_per_day(days for is_bus, days in vehicles if is_bus)
+    return [
+        {"date": day.isoformat(), "trains": trains.get(day, 0), "buses": buses.get(day, 0)}
+        for day in timetable.days
+    ]
+
+
+_NETWORK = ("operators", "lines", "stations", "sections")
+
+
+def _network(timetable: Timetable) -> Json:
+    trips = [trip for journey in timetable.journeys for trip in journey.trips]
+    per_route = Counter(trip.route.id for trip in trips)
+    per_stop: Counter[str] = Counter()
+    for trip in trips:
+        per_stop.update(trip.pattern.stops)
+    shapes = {(trip.route.mode, trip.pattern.shape) for trip in trips}
+    steps = {
+        mode: {step for m, shape in shapes if m is mode for step in pairwise(shape.points)}
+        for mode in Mode
+    }
+    operators = []
+    for operator in timetable.operators:
+        own = [per_route[route.id] for route in timetable.routes if route.operator == operator]
+        operators.append({**operator._asdict(), "routes": len(own), "trips": sum(own)})
+    lines = [
+        {
+            "id": route.id,
+            "label": route.short_name,
+            "name": route.long_name,
+            "operator": route.operator.id,
+            "mode": route.mode.value,
+            "colour": route.colour,
+            "text_colour": route.text_colour,
+            "trips": per_route[route.id],
+        }
+        for route in timetable.routes
+    ]
+    stations = [
+        {
+            "id": station.id,
+            "name": station.name,
+            **station.position._asdict(),
+            "estimated": station.estimated,
+            "calls": sum(per_stop[stop.id] for stop in station.stops),
+        }
+        for station in timetable.stations.values()
+    ]
+    sections = [
+        {"mode": mode.value, "from": list(a), "to": list(b)}
+        for mode in Mode
+        for a, b in sorted({(min(step), max(step)) for step in steps[mode]})
+    ]
+    return dict(zip(_NETWORK, (operators, lines, stations, sections), strict=True))

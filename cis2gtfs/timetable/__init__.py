@@ -1,0 +1,1 @@
+"""Messages to the model, one rule a file. `build` applies them in order."""

@@ -1,0 +1,135 @@
+"""Which paths run when.
+
+The newest copy of a path counts. A cancellation removes its days, or one section on its days,
+whenever it arrives. A reroute removes its original calendar from the path that it replaces even
+if no cancellation came, and cancelling the reroute does not bring the original back.
+"""
+
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import NamedTuple
+
+from cis2gtfs.czptt.messages import Cancellation, Messages, Path
+from cis2gtfs.days import Days
+from cis2gtfs.findings import Code, Findings
+
+# From one point of a path to a later one, by index.
+Section = tuple[int, int]
+
+
+class Change(NamedTuple):
+    """A message's effect on a path."""
+
+    days: Days
+    section: Section | None  # None: the whole path.
+    message: Cancellation | Path
+
+    @property
+    def is_reroute(self) -> bool:
+        return isinstance(self.message, Path)
+
+
+@dataclass(slots=True, eq=False)
+class Schedule:
+    """The newest copy of a path, and what happened to it."""
+
+    path: Path
+    # The calendar days on which all or part of it runs.
+    days: Days
+    changes: list[Change] = field(default_factory=list)
+    replaces: "Schedule | None" = None
+
+    def variants(self) -> dict[tuple[Section, ...], Days]:
+        """Its days, by the sections that are closed on them."""
+        variants: dict[tuple[Section, ...], Days] = {(): self.days}
+        for change in self.changes:
+            if change.section is None:
+                continue
+            for closed, days in list(variants.items()):
+                if change.section not in closed and (hit := days & change.days):
+                    wider = tuple(sorted((*closed, change.section)))
+                    variants[closed] -= hit
+                    variants[wider] = variants.get(wider, hit) | hit
+        return {closed: days for closed, days in sorted(variants.items()) if days}
+
+
+def apply_changes(messages: Messages, findings: Findings) -> list[Schedule]:
+    """A schedule for each path, ordered by identifier."""
+    newest = _newest_copies(messages.paths, findings)
+    schedules = {key: Schedule(newest[key], newest[key].days) for key in sorted(newest)}
+    for cancellation in messages.cancellations:
+        if schedule := schedules.get(cancellation.path_id):
+            _remove(schedule, cancellation.days, cancellation.section, cancellation, findings)
+        else:
+            findings.add(Code.CANCELLED_PATH_ABSENT, cancellation.path_id, cancellation.file)
+    for schedule in schedules.values():
+        if schedule.path.reroute:
+            _replace(schedule, schedules, findings)
+    return list(schedules.values())
+
+
+def change_order(change: Change) -> tuple[datetime, str]:
+    return change.message.created or datetime.max, change.message.file
+
+
+def _newest_copies(paths: list[Path], findings: Findings) -> dict[str, Path]:
+    newest: dict[str, Path] = {}
+    for path in paths:
+        if (other := newest.setdefault(path.id, path)) is not path:
+            old, new = (other, path) if path.created >= other.created else (path, other)
+            newest[path.id] = new
+            findings.add(Code.COPY_SUPERSEDED, f"{path.id} by {new.file}", old.file, old.number)
+    return newest
+
+
+def _replace(schedule: Schedule, schedules: dict[str, Schedule], findings: Findings) -> None:
+    path, reroute = schedule.path, schedule.path.reroute
+    assert reroute
+    days = reroute.original_days
+    if days is None:
+        days = path.days
+        detail = "a reroute has no original calendar, so its own was used"
+        findings.add(Code.VALUE_GUESSED, detail, path.file, path.number)
+    for path_id in reroute.replaces:
+        if original := schedules.get(path_id):
+            schedule.replaces = schedule.replaces or original
+            ends = _diverted_section(path, original.path) if reroute.operational else None
+            _remove(original, days, ends, path, findings)
+        else:
+            findings.add(Code.REPLACED_PATH_ABSENT, path_id, path.file, path.number)
+
+
+def _codes(path: Path) -> list[str]:
+    return [location.code for location in path.course.points.locations]
+
+
+def _diverted_section(diversion: Path, original: Path) -> tuple[str, str]:
+    """An operational diversion takes over where it starts (§5.9)."""
+    own, codes = _codes(diversion), _codes(original)
+    return own[0] if own[0] in codes else codes[0], own[-1] if own[-1] in codes else codes[-1]
+
+
+def _remove(
+    schedule: Schedule,
+    days: Days,
+    ends: tuple[str, str] | None,
+    message: Cancellation | Path,
+    findings: Findings,
+) -> None:
+    if ends is None:
+        schedule.days -= days
+        schedule.changes.append(Change(days, None, message))
+    elif section := _locate(_codes(schedule.path), *ends):
+        schedule.changes.append(Change(days, section, message))
+    else:
+        detail = f"{ends[0]} to {ends[1]} on {schedule.path.id}"
+        findings.add(Code.SECTION_NOT_FOUND, detail, message.file, schedule.path.number)
+
+
+def _locate(codes: list[str], start: str, end: str) -> Section | None:
+    """Where a location repeats, prefer a section that reaches an end of the path (§3.2.5)."""
+    starts, ends = ([i for i, code in enumerate(codes) if code == c] for c in (start, end))
+    sections = [(a, b) for a in starts for b in ends if a < b]
+    sections = sections or [(b, a) for a in starts for b in ends if b < a]
+    last = len(codes) - 1
+    return min(sections, key=lambda s: (s[0] > 0 and s[1] < last, s[1] - s[0]), default=None)

@@ -1,0 +1,81 @@
+"""The filters --from, --to, --operator and --ids. A trip is kept whole or not at all."""
+
+from collections.abc import Iterable, Sequence
+from datetime import date
+from itertools import groupby
+
+from cis2gtfs import limits
+from cis2gtfs.days import Days, union
+from cis2gtfs.errors import ConversionError
+from cis2gtfs.findings import Code, Findings
+from cis2gtfs.model import Journey, Operator, Trip, Zone
+from cis2gtfs.settings import Settings
+from cis2gtfs.text import key, number_code
+
+
+class Filter:
+    def __init__(self, settings: Settings) -> None:
+        self._settings = settings
+        self._operators = {_operator_key(value) for value in settings.operators}
+        self._systems = {key(value) for value in settings.ids}
+        self._window = None
+        if settings.from_date or settings.to_date:
+            self._window = Days.between(
+                settings.from_date or date(limits.YEARS[0] - 1, 1, 1),
+                settings.to_date or date(limits.YEARS[-1] + 5, 1, 1),
+            )
+
+    def days(self, days: Days) -> Days:
+        return days if self._window is None else days & self._window
+
+    def takes_operator(self, operator: Operator) -> bool:
+        return not self._operators or not self._operators.isdisjoint(_operator_keys(operator))
+
+    def takes_zones(self, zones: Iterable[Zone]) -> bool:
+        return not self._systems or any(self._systems & _zone_keys(zone) for zone in zones)
+
+    def parts(self, trips: tuple[Trip, ...]) -> list[tuple[Trip, ...]]:
+        """The unbroken stretches of trips that pass."""
+        if not (self._operators or self._systems):
+            return [trips]
+        return [tuple(part) for passes, part in groupby(trips, self._takes) if passes]
+
+    def _takes(self, trip: Trip) -> bool:
+        zones = (section.zone for section in trip.features.zones)
+        return self.takes_operator(trip.route.operator) and self.takes_zones(zones)
+
+    def check(self, everything: Sequence[Journey], kept: bool, findings: Findings) -> None:
+        """Say what the input does cover, when a filter or one of its values matches nothing."""
+        if kept and not (self._operators or self._systems):
+            return
+        trips = [trip for journey in everything for trip in journey.trips]
+        operators = sorted({trip.route.operator for trip in trips})
+        zones = {section.zone for trip in trips for section in trip.features.zones}
+        if not kept:
+            days = union(journey.days for journey in everything)
+            systems = sorted({system for zone in zones for system in zone.systems})
+            raise ConversionError(
+                f"The filters leave no trip. The input covers {days.first} to {days.last}; "
+                f"operators {', '.join(f'{o.id} ({o.name})' for o in operators)}; "
+                f"integrated systems {', '.join(systems) or 'none'}. Change or drop a filter."
+            )
+        for value in self._settings.operators:
+            if not any(_operator_key(value) in _operator_keys(o) for o in operators):
+                findings.add(Code.FILTER_UNMATCHED, f"--operator {value}")
+        for value in self._settings.ids:
+            if not any(key(value) in _zone_keys(zone) for zone in zones):
+                findings.add(Code.FILTER_UNMATCHED, f"--ids {value}")
+
+
+def _operator_key(value: str) -> str:
+    return key(number_code(value, 4))
+
+
+def _operator_keys(operator: Operator) -> set[str]:
+    return {key(operator.id), key(operator.name)}
+
+
+def _zone_keys(zone: Zone) -> set[str]:
+    """`IDS JMK` answers to JMK too."""
+    systems = {key(name) for system in zone.systems for name in (system, system.split()[-1])}
+    return systems | {key(zone.id), key(zone.label), key(zone.name)}

@@ -1,0 +1,158 @@
+"""Positions for locations, which messages do not have.
+
+The first source that knows a location wins: the station files, the bundled table by code, the
+bundled list by name. A stop that none places is estimated from running times where it lies
+between placed points. Running times also expose a position that must be wrong.
+"""
+
+from collections import Counter
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from typing import NamedTuple
+
+from cis2gtfs.czptt.messages import Path
+from cis2gtfs.findings import Code, Findings
+from cis2gtfs.geo import Position, metres
+from cis2gtfs.reference import bundled
+from cis2gtfs.timetable.stations import TWIN_METRES
+
+# No train covers more ground in a straight line. The slack allows for rounded times, and for
+# the length of a station.
+_METRES_PER_SECOND = 250 / 3.6
+_SLACK_METRES = 3000
+
+# For two locations that follow one another, the longest running time seen, in seconds.
+_Links = dict[tuple[str, str], int]
+
+
+class Placement(NamedTuple):
+    positions: dict[str, Position]
+    estimated: set[str]
+    credited: set[str]
+
+
+def place(
+    paths: Sequence[Path],
+    names: Mapping[str, str],
+    called: Collection[str],
+    register: Mapping[str, Position],
+    findings: Findings,
+) -> Placement:
+    """`paths` holds one path of each course, and `called` the codes that have calls."""
+    table = bundled.by_code()
+    positions = {code: register[code] for code in names if code in register}
+    coded = [code for code in names if code in table and code not in positions]
+    positions |= {code: table[code].position for code in coded}
+    named = _by_name(paths, names, positions)
+    positions |= named
+    for code in sorted(named.keys() & called):
+        findings.add(Code.STOP_PLACED_BY_NAME, f"{code} {names[code]}")
+    candidates = {code: [position] for code, position in positions.items()}
+    for code, _ in _misfits(candidates, _links(paths, positions), positions):
+        lat, lon = positions[code]
+        findings.add(Code.POSITION_IMPOSSIBLE, f"{code} {names[code]} at {lat}, {lon}")
+        if code not in called:
+            del positions[code]
+    estimates = _estimates(paths, set(called) - positions.keys(), positions)
+    credited = {code for code in coded if table[code].credited} | named.keys()
+    return Placement(positions | estimates, set(estimates), credited)
+
+
+def _links(paths: Iterable[Path], known: Collection[str]) -> _Links:
+    links: _Links = {}
+    for path in paths:
+        points, times = path.course.points, path.times
+        previous, departure = "", 0
+        for index, location in enumerate(points.locations):
+            if location.code in known and index not in points.untimed:
+                seconds = times[2 * index] - departure
+                if previous and seconds > links.get((previous, location.code), -1):
+                    links[previous, location.code] = seconds
+                previous, departure = location.code, times[2 * index + 1]
+    return links
+
+
+def _misfits(
+    candidates: dict[str, list[Position]], links: _Links, suspects: Collection[str]
+) -> list[tuple[str, Position]]:
+    """Removes the suspects' positions that are out of reach of half their neighbours or more.
+
+    The worst goes first, which clears the sound neighbours that it had put in doubt.
+    """
+    neighbours: dict[str, dict[str, float]] = {}
+    for (a, b), seconds in links.items():
+        reach = _SLACK_METRES + seconds * _METRES_PER_SECOND
+        for here, there in (a, b), (b, a):
+            if here in suspects and here != there:
+                known = neighbours.setdefault(here, {})
+                known[there] = max(reach, known.get(there, 0))
+
+    def doubt(code: str, position: Position) -> tuple[float, int]:
+        votes = Counter(
+            all(metres(position, other) > reach for other in candidates[there])
+            for there, reach in neighbours[code].items()
+            if candidates[there]
+        )
+        return votes[True] / (votes.total() or 1), votes[True]
+
+    doubtful = [(code, p) for code in sorted(neighbours) for p in candidates[code]]
+    doubtful = [item for item in doubtful if doubt(*item)[1]]
+    removed = []
+    while doubtful:
+        worst = max(doubtful, key=lambda item: doubt(*item))
+        if doubt(*worst)[0] < 0.5:
+            break
+        doubtful.remove(worst)
+        candidates[worst[0]].remove(worst[1])
+        removed.append(worst)
+    return removed
+
+
+def _by_name(
+    paths: Sequence[Path], names: Mapping[str, str], positions: Mapping[str, Position]
+) -> dict[str, Position]:
+    matches = {
+        code: found
+        for code, name in names.items()
+        if code not in positions and name and (found := bundled.by_name(code[:2], name))
+    }
+    if not matches:
+        return {}
+    candidates = {code: [position] for code, position in positions.items()} | matches
+    near = [p for p in paths if any(x.code in matches for x in p.course.points.locations)]
+    _misfits(candidates, _links(near, candidates), matches)
+    return {
+        code: found[0]
+        for code, found in matches.items()
+        if found and all(metres(found[0], other) <= TWIN_METRES for other in found)
+    }
+
+
+def _estimates(
+    paths: Iterable[Path], missing: set[str], positions: Mapping[str, Position]
+) -> dict[str, Position]:
+    """Each estimate comes from the path that is quickest between placed points either side."""
+    best: dict[str, tuple[int, Position]] = {}
+    for path in paths if missing else ():
+        points, times = path.course.points, path.times
+        start: Position | None = None
+        # The points since the last placed one, with the running time to each.
+        between: list[tuple[str, int]] = []
+        running = departure = 0
+        for index, location in enumerate(points.locations):
+            if index in points.untimed:
+                continue
+            running += max(times[2 * index] - departure, 0)
+            departure = times[2 * index + 1]
+            if end := positions.get(location.code):
+                for code, seconds in between:
+                    if start and start != end and 0 < seconds < running:
+                        estimate = running, _interpolated(start, end, seconds / running)
+                        best[code] = min(estimate, best.get(code, estimate))
+                start, between, running = end, [], 0
+            elif location.code in missing:
+                between.append((location.code, running))
+    return {code: position for code, (_, position) in best.items()}
+
+
+def _interpolated(a: Position, b: Position, share: float) -> Position:
+    return Position.rounded(a.lat + (b.lat - a.lat) * share, a.lon + (b.lon - a.lon) * share)

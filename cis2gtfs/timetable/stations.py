@@ -1,0 +1,120 @@
+"""Locations to stations and their stops.
+
+Locations with one name within 500 m are one station, under the lowest code. Other stations that
+close get a walking transfer. Trains and buses call at separate stops of a station.
+"""
+
+import math
+from collections.abc import Collection, Iterable, Iterator, Mapping
+
+from cis2gtfs.findings import Code, Findings
+from cis2gtfs.geo import Position, metres
+from cis2gtfs.model import Journey, Mode, Station, Stop, Walk, Zone
+from cis2gtfs.reference import bundled
+from cis2gtfs.reference.names import public_name, same_name
+from cis2gtfs.text import slug
+
+TWIN_METRES = 500
+_METRES_PER_DEGREE = 110_000
+# A walk is longer than the straight line, and is made with luggage.
+_WALK_METRES_PER_MINUTE = 55
+_WALK_LEAST_MINUTES = 3
+_STOP_SUFFIXES = {Mode.RAIL: "train", Mode.BUS: "bus", Mode.BOAT: "boat"}
+
+
+def public_names(in_messages: Mapping[str, str], in_register: Mapping[str, str]) -> dict[str, str]:
+    table = bundled.by_code()
+    return {
+        code: table[code].name
+        if code in table and code not in in_register
+        else public_name(name, in_register.get(code, "")) or code
+        for code, name in in_messages.items()
+    }
+
+
+class Network:
+    def __init__(
+        self,
+        names: Mapping[str, str],
+        positions: Mapping[str, Position],
+        estimated: Collection[str],
+        called: Collection[str],
+        findings: Findings,
+    ) -> None:
+        self.positions = positions
+        self.stops: dict[str, Stop] = {}
+        self._names = names
+        self._estimated = estimated
+        exact = [code for code in called if code in positions and code not in estimated]
+        self._close = sorted(_close_pairs({code: positions[code] for code in exact}))
+        self._station_of: dict[str, str] = {}
+        for a, b, _ in self._close:
+            if same_name(names[a], names[b]) and b not in self._station_of:
+                self._station_of[b] = self.station_id(a)
+                findings.add(Code.STATIONS_MERGED, f"{b} is part of {a} {names[a]}")
+
+    def station_id(self, code: str) -> str:
+        return self._station_of.get(code, code)
+
+    def name(self, code: str) -> str:
+        return self._names.get(self.station_id(code), "")
+
+    def stop(self, code: str, mode: Mode, track: str) -> str:
+        """The id of a stop, which exists from now on."""
+        stop_id = f"{code}_{_STOP_SUFFIXES[mode]}" + (f"_{slug(track)}" if track else "")
+        if stop_id not in self.stops:
+            position = self.positions[code]
+            self.stops[stop_id] = Stop(stop_id, self.station_id(code), position, mode, track)
+        return stop_id
+
+    def stations(self, journeys: Iterable[Journey]) -> dict[str, Station]:
+        """The stations at which the journeys call, by id, with just the stops that they use."""
+        uses = {(t.pattern, id(t.features)): t for journey in journeys for t in journey.trips}
+        in_zone: dict[Zone, set[str]] = {}
+        used: set[str] = set()
+        for trip in uses.values():
+            used.update(trip.pattern.stops)
+            for zone, first, last in trip.features.zones:
+                in_zone.setdefault(zone, set()).update(trip.pattern.stops[first : last + 1])
+        stops: dict[str, list[Stop]] = {}
+        for stop_id in sorted(used):
+            stops.setdefault(self.stops[stop_id].station_id, []).append(self.stops[stop_id])
+        zones: dict[str, set[Zone]] = {}
+        for zone, stop_ids in in_zone.items():
+            for stop_id in stop_ids:
+                zones.setdefault(self.stops[stop_id].station_id, set()).add(zone)
+        return {
+            code: Station(
+                code,
+                self._names[code],
+                self.positions[code],
+                code in self._estimated,
+                tuple(stops[code]),
+                tuple(sorted(zones.get(code, ()))),
+            )
+            for code in sorted(stops)
+        }
+
+    def walks(self, stations: Collection[str]) -> tuple[Walk, ...]:
+        distances: dict[tuple[str, str], int] = {}
+        for first, second, distance in self._close:
+            a, b = self.station_id(first), self.station_id(second)
+            if a != b and a in stations and b in stations:
+                distances[a, b] = distances[b, a] = max(distance, distances.get((a, b), 0))
+        return tuple(
+            Walk(a, b, d, 60 * max(_WALK_LEAST_MINUTES, math.ceil(d / _WALK_METRES_PER_MINUTE)))
+            for (a, b), d in sorted(distances.items())
+        )
+
+
+def _close_pairs(positions: Mapping[str, Position]) -> Iterator[tuple[str, str, int]]:
+    """The pairs within 500 m, the lower code first."""
+    reach = TWIN_METRES / _METRES_PER_DEGREE
+    ordered = sorted((position, code) for code, position in positions.items())
+    for index, (here, code) in enumerate(ordered):
+        for later in range(index + 1, len(ordered)):
+            there, other = ordered[later]
+            if there.lat - here.lat > reach:
+                break
+            if abs(there.lon - here.lon) < 4 * reach and (d := metres(here, there)) <= TWIN_METRES:
+                yield min(code, other), max(code, other), round(d)

@@ -1,0 +1,57 @@
+"""The times that are published.
+
+No departure is ever later than the source's. A train that may leave once it has arrived
+departs at its arrival, except from its first call. Where the clock steps back and the message
+says so (§5.12), each earlier time is lowered to the one after it.
+"""
+
+from collections.abc import Sequence
+from itertools import accumulate
+from operator import itemgetter
+
+from cis2gtfs.days import clock_text
+from cis2gtfs.timetable.calls import Outline, Run
+
+
+class BackwardTimes(ValueError):
+    """The times go back, and the message does not say that they should."""
+
+
+class Timing:
+    """Picks the times of one run out of those of its path."""
+
+    def __init__(self, outline: Outline, run: Run, starts_here: bool) -> None:
+        self._outline = outline
+        # An arrival before the first call, or a departure after the last, is not for passengers.
+        self._slots = [slot for point in run for slot in (2 * point, 2 * point + 1)]
+        self._slots[0], self._slots[-1] = self._slots[1], self._slots[-2]
+        self._pick = itemgetter(*self._slots)
+        self._early = [
+            (2 * call + 1, 2 * point)
+            for call, point in enumerate(run[:-1])
+            if outline.conduct[point].leaves_early and (call or not starts_here)
+        ]
+
+    def publish(self, path_times: Sequence[int]) -> tuple[list[int], int]:
+        """The times, and the most seconds by which one had to be lowered."""
+        times = list(self._pick(path_times))
+        in_order = times == sorted(times)
+        if not in_order:
+            self._check_flags(times)
+        for departure, arrival in self._early:
+            times[departure] = min(times[departure], path_times[arrival])
+        times[0] = times[1]
+        if in_order:
+            return times, 0
+        lowered = list(accumulate(reversed(times), min))[::-1]
+        return lowered, max(old - new for old, new in zip(times, lowered, strict=True))
+
+    def _check_flags(self, times: list[int]) -> None:
+        for index in range(1, len(times)):
+            if times[index] < times[index - 1]:
+                first, last = self._slots[index - 1] // 2, self._slots[index] // 2
+                if not any(t.steps_back for t in self._outline.traits[first : last + 1]):
+                    raise BackwardTimes(
+                        f"its time goes back from {clock_text(times[index - 1])} to "
+                        f"{clock_text(times[index])} at {self._outline.locations[last].name}"
+                    )

@@ -1,0 +1,1 @@
+"""Made-up messages, independent readers of the feeds, and a local portal."""
