@@ -2,20 +2,23 @@
 
 import csv
 import lzma
+import struct
 import zipfile
 import zlib
 
 # What the standard library raises for a damaged, encrypted or exotic archive, or a table in it.
-ARCHIVE_ERRORS = (
+ARCHIVE_ERRORS: tuple[type[Exception], ...] = (
     OSError,
     EOFError,
     ValueError,
+    LookupError,
     OverflowError,
     RuntimeError,
     zipfile.BadZipFile,
     zlib.error,
     lzma.LZMAError,
     csv.Error,
+    struct.error,
 )
 
 

@@ -34,7 +34,7 @@ def check_against_previous(
         from cis2gtfs.netex.services import trips_per_day
     try:
         before = trips_per_day(previous)
-    except (*ARCHIVE_ERRORS, LookupError) as error:
+    except ARCHIVE_ERRORS as error:
         findings.add(Code.PREVIOUS_FEED_IGNORED, f"unreadable ({reason(error)})", str(previous))
         return
     first, last = min(trips), max(trips)

@@ -37,5 +37,5 @@ def inspect(feed: Path, schema: Path | None, day: date | None, progress: Progres
 def _first_day(feed: Path) -> date | None:
     try:
         return min(trips_per_day(feed), default=None)
-    except (*ARCHIVE_ERRORS, LookupError):
+    except ARCHIVE_ERRORS:
         return None  # The validator names the fault.

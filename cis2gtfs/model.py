@@ -11,6 +11,8 @@ from cis2gtfs.geo import Position
 TIME_ZONE = "Europe/Prague"
 LANGUAGE = "cs"
 PORTAL = "https://portal.cisjr.cz/"
+# What journey planners allow for a change within a station.
+TRANSFER_SECONDS = 120
 # What passengers read at a station whose position is estimated.
 ESTIMATED = "Poloha je odhadnutá (position estimated)"
 
@@ -84,6 +86,8 @@ class Stop(NamedTuple):
     position: Position
     mode: Mode
     track: str
+    # Used only by trains that meet their replacement bus with no time to spare.
+    for_handover: bool = False
 
     @property
     def description(self) -> str:

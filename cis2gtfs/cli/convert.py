@@ -73,15 +73,15 @@ def _size(size: int) -> str:
 
 
 def _show_counts(report: dict[str, Any]) -> None:
-    def parts(counts: dict[str, int]) -> str:
-        named = (f"{n:,} {k.replace('_', ' ')}" for k, n in counts.items() if n and k != "total")
-        return f"{counts['total']:,}: {', '.join(named)}"
-
-    paths = report["paths"]
+    paths = dict(report["paths"])
+    total = paths.pop("total")
+    outcomes = ", ".join(f"{n:,} {name.replace('_', ' ')}" for name, n in paths.items() if n)
     if report["error"]:
-        paths = {"usable" if name == "published" else name: n for name, n in paths.items()}
-    say(f"Messages  {parts(report['messages'])}")
-    say(f"Paths     {parts(paths)}")
+        outcomes = outcomes.replace("published", "fit to publish")
+    read = report["messages"]
+    kinds = [counted(read[f"{noun}s"], noun) for noun in ("timetable", "cancellation")]
+    say(f"Messages  {read['total']:,}: {', '.join(kinds)}, {read['skipped']:,} skipped")
+    say(f"Paths     {total:,}: {outcomes}")
     if feed := report["timetable"]:
         sizes = ", ".join(counted(feed[f"{noun}s"], noun) for noun in ("trip", "route", "station"))
         say(f"Feed      {feed['first_day']} to {feed['last_day']}: {sizes}")

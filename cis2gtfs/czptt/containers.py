@@ -17,7 +17,7 @@ from cis2gtfs.xmlfile import root_name
 
 ZIP_MAGIC = (b"PK\x03\x04", b"PK\x05\x06")
 GZIP_MAGIC = b"\x1f\x8b"
-ARCHIVE_ERRORS: tuple[type[Exception], ...] = (*errors.ARCHIVE_ERRORS, isal_zlib.error)
+ARCHIVE_ERRORS = (*errors.ARCHIVE_ERRORS, cast(type[Exception], isal_zlib.error))
 
 _HEAD = 1 << 16
 _PROLOG = 1024

@@ -141,6 +141,6 @@ def _inflate(file: IO[bytes], source: Source) -> bytes | None:
         file.seek(sum(struct.unpack("<26xHH", file.read(30))), os.SEEK_CUR)
         packed = file.read(source.packed_bytes)
         data = isal_zlib.decompressobj(-15).decompress(packed, source.size + 1)
-    except (*containers.ARCHIVE_ERRORS, struct.error):
+    except containers.ARCHIVE_ERRORS:
         return None
     return data if len(data) == source.size and isal_zlib.crc32(data) == source.crc else None

@@ -19,7 +19,6 @@ from cis2gtfs.timetable.journeys import Draft
 from cis2gtfs.timetable.ledger import Ledger
 from cis2gtfs.timetable.merging import Group
 from cis2gtfs.timetable.numbers import public_number
-from cis2gtfs.timetable.routes import Router
 from cis2gtfs.timetable.stations import Network
 from cis2gtfs.timetable.trips import make_journeys
 
@@ -83,9 +82,10 @@ def tell(train: str, loaded: Loaded, record: Record) -> Stories:
     network = Network(names, positions, placement.estimated | unplaced, called, record.findings)
 
     def journeys(groups: list[Group]) -> list[tuple[Journey, Draft]]:
-        router = Router(network, loaded.mappings, record.settings.route_by == "train")
-        made = zip(make_journeys(groups, router), groups, strict=True)
-        return [(journey, draft) for journey, group in made for draft in group]
+        made = make_journeys(groups, network, loaded.mappings, record.settings.route_by)
+        return [
+            (journey, draft) for journey, group in zip(made, groups, strict=True) for draft in group
+        ]
 
     planned = journeys(builder.groups(unchanged, network))
     published = journeys(builder.groups(builder.running(chosen), network))

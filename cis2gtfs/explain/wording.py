@@ -30,6 +30,8 @@ def in_words(days: Days) -> str:
     week, regular = days.usual_week()
     if "1" not in week:
         return listed
+    if "0" not in days.bitmap and len(days) < 28:
+        return listed
     weekdays = "daily" if "0" not in week else _stretches(week, _WEEKDAYS, "–")
     weekly = f"{weekdays} from {days.first} to {days.last}"
     for word, exceptions in ("except", regular - days), ("also", days - regular):

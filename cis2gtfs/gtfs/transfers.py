@@ -3,14 +3,15 @@
 from collections.abc import Iterator, Sequence
 from itertools import pairwise, product
 
-from cis2gtfs.model import Journey, Timetable, stays_seated
+from cis2gtfs.model import TRANSFER_SECONDS, Journey, Timetable, stays_seated
 
 HEADER = "from_stop_id,to_stop_id,from_trip_id,to_trip_id,transfer_type,min_transfer_time"
 _TIMED, _MINIMUM_TIME, _IN_SEAT = 1, 2, 4
 
 
 def transfers(timetable: Timetable, journeys: Sequence[Journey]) -> Iterator[str]:
-    # The shortest wait for each change between a train and its bus.
+    # MOTIS reads no timed transfer. It goes by rules between stops, and never allows less than
+    # either stop does for a change within itself.
     waits: dict[tuple[str, str], int] = {}
     for journey in journeys:
         for before, after in pairwise(journey.trips):
@@ -18,8 +19,9 @@ def transfers(timetable: Timetable, journeys: Sequence[Journey]) -> Iterator[str
             kind = _IN_SEAT if stays_seated(before, after) else _TIMED
             yield f"{pair[0]},{pair[1]},{before.id},{after.id},{kind},\n"
             if kind == _TIMED:
-                wait = after.times[0] // 60 * 60 - -(-before.times[-1] // 60) * 60
-                waits[pair] = min(max(wait, 0), waits.get(pair, 120))
+                waits[pair] = TRANSFER_SECONDS
+                if any(timetable.stops[stop].for_handover for stop in pair):
+                    waits |= {pair: 0, (pair[0], pair[0]): 0, (pair[1], pair[1]): 0}
     for (from_stop, to_stop), seconds in sorted(waits.items()):
         yield f"{from_stop},{to_stop},,,{_MINIMUM_TIME},{seconds}\n"
     for walk in timetable.walks:

@@ -77,6 +77,7 @@ TABLES: dict[str, dict[str, Check]] = {
         "facilities": _facilities,
         "text": str,
     },
+    "station_names": {"name": str},
     "destinations": {"name": str, "headsign": str},
 }
 _OTHER_HEADINGS = {

@@ -59,6 +59,7 @@ class Mappings:
     modes: dict[Mode, ModeStyle]
     zones: dict[str, Zone]
     notes: dict[str, NoteMeaning]
+    station_names: dict[str, str]
     headsigns: dict[str, str]
 
     def operator(self, code: str) -> Operator:
@@ -147,12 +148,18 @@ def _typed(tables: Tables, user_lines: dict[str, Cells]) -> Mappings:
         },
         zones={code: _zone(code, row) for code, row in tables["integrated_systems"].items()},
         notes={code: _note(code, row) for code, row in tables["notes"].items()},
-        headsigns={
-            code: row["headsign"]
-            for code, row in tables["destinations"].items()
-            if row.get("headsign")
-        },
+        station_names=_by_location(tables["station_names"], "name"),
+        headsigns=_by_location(tables["destinations"], "headsign"),
     )
+
+
+def _by_location(table: dict[str, Cells], column: str) -> dict[str, str]:
+    """A code without a country is Czech."""
+    return {
+        f"CZ{code.zfill(5)[:5]}" if code.isdecimal() else code: row[column]
+        for code, row in table.items()
+        if row.get(column)
+    }
 
 
 def _kind(row: Cells) -> Kind | None:

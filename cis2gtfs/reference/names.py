@@ -37,5 +37,5 @@ def public_name(in_message: str, in_register: str) -> str:
     """The register's name only where the message abbreviates it: it also names goods yards."""
     name = without_mark(in_message)
     if not name or ("." in name and same_name(name, in_register)):
-        return in_register or name
-    return name
+        name = in_register or name
+    return name.replace(" - ", "-")

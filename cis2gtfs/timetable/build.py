@@ -20,7 +20,6 @@ from cis2gtfs.timetable.journeys import Draft, Drafter, report
 from cis2gtfs.timetable.ledger import Ledger, Outcome
 from cis2gtfs.timetable.merging import Group, merge
 from cis2gtfs.timetable.placing import Placement, place
-from cis2gtfs.timetable.routes import Router
 from cis2gtfs.timetable.stations import Network, public_names
 from cis2gtfs.timetable.times import BackwardTimes
 from cis2gtfs.timetable.trips import make_journeys, source_ids
@@ -49,8 +48,7 @@ class Builder:
         names, called, placement = self.locate(running, register)
         network = Network(names, placement.positions, placement.estimated, called, self._findings)
         groups = self.groups(running, network)
-        router = Router(network, self._mappings, self._settings.route_by == "train")
-        everything = make_journeys(groups, router)
+        everything = make_journeys(groups, network, self._mappings, self._settings.route_by)
         journeys = self._filtered(groups, everything)
         self._account_for_stops(running, placement, names, called)
         if not everything:
@@ -113,7 +111,7 @@ class Builder:
             for code, name, _, _ in outline.locations:
                 written[code] = name or written.get(code, "")
             called.update([outline.locations[point].code for run in outline.runs for point in run])
-        names = public_names(written, register.names)
+        names = public_names(written, register.names, self._mappings.station_names)
         return names, called, place(paths, names, called, register.positions, self._findings)
 
     def groups(self, running: Sequence[Schedule], network: Network) -> list[Group]:

@@ -55,11 +55,11 @@ class Router:
         tally = self._tallies.get(route_id) or self._tallies.setdefault(
             route_id, _Tally(leg, number)
         )
-        tally.ends[ends] += days
+        odd = bool(number) and int(number) % 2
+        # Odd trains run the way that a line is named.
+        tally.ends[ends if odd or self._by_train else (ends[1], ends[0])] += days
         tally.categories[category] += days
-        if number:
-            days = days if int(number) % 2 else -days
-        tally.odd_lead[leg.pattern.shape] += days if number else 0
+        tally.odd_lead[leg.pattern.shape] += days if odd else -days
         return route_id
 
     def routes(self) -> dict[str, tuple[Route, dict[Shape, int]]]:
@@ -72,15 +72,11 @@ class Router:
     def _route(self, route_id: str, tally: _Tally) -> Route:
         mode, (line, _, operator) = tally.leg.mode, tally.leg.branding
         line, category = line or Line(""), _commonest(tally.categories)
+        long_name = " – ".join(map(self._network.name, _commonest(tally.ends)))
         if self._by_train:
             short_name = f"{category.label} {tally.number}".strip()
-            long_name = self._between(_commonest(tally.ends))
         else:
-            either_way: Counter[tuple[str, str]] = Counter()
-            for ends, days in tally.ends.items():
-                either_way[min(ends), max(ends)] += days
-            short_name = line.label or category.label
-            long_name = line.name or self._between(_commonest(either_way))
+            short_name, long_name = line.label or category.label, line.name or long_name
         style = self._mappings.modes[mode]
         colour = style.colour or line.colour or category.colour or _PLAIN_COLOUR
         text_colour = line.text_colour if colour == line.colour else ""
@@ -94,9 +90,6 @@ class Router:
             colour=colour,
             text_colour=text_colour or readable_on(colour),
         )
-
-    def _between(self, ends: tuple[str, str]) -> str:
-        return " – ".join(map(self._network.name, ends))
 
 
 def kind_of(line: Line | None, category: Category) -> Kind:

@@ -22,12 +22,13 @@ _WALK_LEAST_MINUTES = 3
 _STOP_SUFFIXES = {Mode.RAIL: "train", Mode.BUS: "bus", Mode.BOAT: "boat"}
 
 
-def public_names(in_messages: Mapping[str, str], in_register: Mapping[str, str]) -> dict[str, str]:
-    table = bundled.by_code()
+def public_names(
+    in_messages: Mapping[str, str], in_register: Mapping[str, str], chosen: Mapping[str, str]
+) -> dict[str, str]:
+    """The bundled table's names serve where no register has the station."""
+    known = {c: s.name for c, s in bundled.by_code().items() if c not in in_register} | dict(chosen)
     return {
-        code: table[code].name
-        if code in table and code not in in_register
-        else public_name(name, in_register.get(code, "")) or code
+        code: known.get(code) or public_name(name, in_register.get(code, "")) or code
         for code, name in in_messages.items()
     }
 
@@ -66,6 +67,12 @@ class Network:
             position = self.positions[code]
             self.stops[stop_id] = Stop(stop_id, self.station_id(code), position, mode, track)
         return stop_id
+
+    def handover_stop(self, stop_id: str) -> str:
+        """The id of a twin of that stop, which exists from now on."""
+        twin = f"{stop_id}_handover"
+        self.stops[twin] = self.stops[stop_id]._replace(id=twin, for_handover=True)
+        return twin
 
     def stations(self, journeys: Iterable[Journey]) -> dict[str, Station]:
         """The stations at which the journeys call, by id, with just the stops that they use."""

@@ -4,13 +4,19 @@ from collections.abc import Sequence
 
 from cis2gtfs.days import union
 from cis2gtfs.model import Journey, Trip
+from cis2gtfs.reference.mappings import Mappings
+from cis2gtfs.timetable.handovers import Handovers
 from cis2gtfs.timetable.journeys import Draft
 from cis2gtfs.timetable.merging import Group
 from cis2gtfs.timetable.routes import Router, kind_of
+from cis2gtfs.timetable.stations import Network
 
 
-def make_journeys(groups: Sequence[Group], router: Router) -> list[Journey]:
+def make_journeys(
+    groups: Sequence[Group], network: Network, mappings: Mappings, route_by: str
+) -> list[Journey]:
     """One journey for each group, in order."""
+    router, handovers = Router(network, mappings, route_by == "train"), Handovers(network)
     all_days = [union(d.days for d in group) if group[1:] else group[0].days for group in groups]
     route_ids = [
         [router.add(leg, group[0].number, len(days)) for leg in group[0].plan.legs]
@@ -39,6 +45,7 @@ def make_journeys(groups: Sequence[Group], router: Router) -> list[Journey]:
                     features=features,
                 )
             )
+        handovers.apply(trips)
         journeys.append(Journey(days, tuple(trips), *source_ids(group)))
     return journeys
 

@@ -71,7 +71,9 @@ class Hops:
                 bit = odd & -odd
                 odd ^= bit
                 departure, arrival = (
-                    s // 3600 * 3600 + 3600 if s % DAY // 3600 == 2 and bit << s // DAY & nights else s
+                    s // 3600 * 3600 + 3600
+                    if s % DAY // 3600 == 2 and bit << s // DAY & nights
+                    else s
                     for s in (hop.departure, hop.arrival)
                 )
                 result.add(bit, *hop._replace(departure=departure, arrival=arrival))
@@ -122,7 +124,9 @@ class Gtfs:
             services[row["service_id"]] = {d for d in days if row[WEEKDAYS[d.weekday()]] == "1"}
         for row in self.tables["calendar_dates"]:
             days = services[row["service_id"]]
-            (days.add if row["exception_type"] == "1" else days.remove)(date.fromisoformat(row["date"]))
+            (days.add if row["exception_type"] == "1" else days.remove)(
+                date.fromisoformat(row["date"])
+            )
         return services
 
     @property
@@ -229,7 +233,9 @@ class Netex:
                 bits = days[follow(journey, "n:dayTypes/n:DayTypeRef")]
                 mode = journey.findtext(f"{N}TransportMode").replace("water", "boat")
                 for a, b in pairwise(journey.iter(f"{N}TimetabledPassingTime")):
-                    (start, pickup, _), (end, _, dropoff) = (points[p[0].get("ref")] for p in (a, b))
+                    (start, pickup, _), (end, _, dropoff) = (
+                        points[p[0].get("ref")] for p in (a, b)
+                    )
                     times = _moment(a, "Departure"), _moment(b, "Arrival")
                     hops.add(bits, start, times[0], end, times[1], mode, pickup, dropoff)
         return hops

@@ -1,0 +1,114 @@
+"""Builds the larger inputs from the annual archive, reproducibly from a seed."""
+
+import gzip
+import random
+import re
+import zipfile
+from datetime import date, timedelta
+from pathlib import Path
+
+YEAR_TIMETABLES, YEAR_CANCELLATIONS = 59_000, 162_000
+BUS_SHARE = 0.4
+
+_TIME = re.compile(rb"<Time>(\d\d):(\d\d)([^<]*</Time>\s*<Offset>)(-?\d+)")
+_CALENDAR = re.compile(rb"<PlannedCalendar>.*</PlannedCalendar>", re.DOTALL)
+_IDENTIFIERS = re.compile(rb"<PlannedTransportIdentifiers>.*?</PlannedTransportIdentifiers>", re.S)
+_NUMBER = re.compile(rb"(?<=<OperationalTrainNumber>)\d+")
+_CORE = re.compile(rb"(?<=<Core>)[^<]*")
+_CLOSE = b"</CZPTTLocation>"
+
+
+def _later(message: bytes, minutes: int) -> bytes:
+    def move(match: re.Match[bytes]) -> bytes:
+        days, minute = divmod(int(match[1]) * 60 + int(match[2]) + minutes, 1440)
+        return b"<Time>%02d:%02d%s%d" % (*divmod(minute, 60), match[3], int(match[4]) + days)
+
+    return _TIME.sub(move, message)
+
+
+def _parameter(name: str, value: object) -> bytes:
+    return (
+        f"<NetworkSpecificParameter><Name>{name}</Name><Value>{value}</Value>"
+        "</NetworkSpecificParameter>"
+    ).encode()
+
+
+def _some_days(message: bytes, rng: random.Random, longest: int) -> tuple[date, date, str]:
+    """A short period of the message's own calendar that begins on a running day."""
+    bits = re.search(rb"<BitmapDays>(\d+)", message)[1].decode()
+    start = date.fromisoformat(re.search(rb"<StartDateTime>(.{10})", message)[1].decode())
+    index = rng.choice([n for n, bit in enumerate(bits) if bit == "1"] or [0])
+    part = bits[index : index + rng.randint(1, longest)]
+    return start + timedelta(index), start + timedelta(index + len(part) - 1), part
+
+
+def _calendar(first: date, last: date, bits: str) -> bytes:
+    return (
+        f"<PlannedCalendar><BitmapDays>{bits}</BitmapDays><ValidityPeriod>"
+        f"<StartDateTime>{first}T00:00:00</StartDateTime><EndDateTime>{last}T00:00:00</EndDateTime>"
+        "</ValidityPeriod></PlannedCalendar>"
+    ).encode()
+
+
+def _reroute(original: bytes, core: bytes, rng: random.Random) -> tuple[date, bytes]:
+    first, last, bits = _some_days(original, rng, 10)
+    related = _IDENTIFIERS.search(original)[0].replace(b"PlannedTr", b"RelatedPlannedTr")
+    message = _CORE.sub(core, _later(original, rng.randint(0, 15)), count=1)
+    message = message.replace(b"</Identifiers>", related + b"</Identifiers>")
+    message = _CALENDAR.sub(_calendar(first, last, bits), message)
+    if rng.random() < BUS_SHARE:
+        points = message.split(_CLOSE)
+        start = rng.randrange(len(points) - 1)
+        for index in range(start, min(start + rng.randint(2, 10), len(points) - 1)):
+            points[index] += _parameter("CZAlternativeTransport", 1)
+        message = _CLOSE.join(points)
+    parameters = (
+        _parameter("CZReroute", 1)
+        + _parameter("CZOriginalCalendarBitmap", bits)
+        + _parameter("CZOriginalCalendarStartDate", f"{first}T00:00:00")
+        + _parameter("CZOriginalCalendarEndDate", f"{last}T00:00:00")
+    )
+    return first, message.replace(b"</CZPTTCISMessage>", parameters + b"</CZPTTCISMessage>")
+
+
+def _cancellation(original: bytes, rng: random.Random) -> tuple[date, bytes]:
+    first, last, bits = _some_days(original, rng, 4)
+    return first, (
+        b'<?xml version="1.0"?>\n<CZCanceledPTTMessage>'
+        + b"\n".join(_IDENTIFIERS.findall(original))
+        + f"<CZPTTCancelation>{first - timedelta(7)}T12:00:00</CZPTTCancelation>".encode()
+        + _calendar(first, last, bits)
+        + b"</CZCanceledPTTMessage>"
+    )
+
+
+def _messages(archive: Path) -> list[bytes]:
+    with zipfile.ZipFile(archive) as source:
+        return [source.read(name) for name in sorted(source.namelist()) if name.endswith(".xml")]
+
+
+def build_changes(archive: Path, folder: Path, seed: int) -> None:
+    """With the archive, a year's worth of messages: one gzip file each, in monthly folders."""
+    rng, messages = random.Random(seed), _messages(archive)
+
+    def save(name: str, day: date, message: bytes) -> None:
+        path = folder / f"{day:%Y-%m}" / f"{name}.xml.zip"
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(gzip.compress(message, 6, mtime=0))
+
+    for n in range(YEAR_TIMETABLES - len(messages)):
+        save(f"PA_{n:06}", *_reroute(rng.choice(messages), b"--KADR%06d" % n, rng))
+    for n in range(YEAR_CANCELLATIONS):
+        save(f"cancel_PA_{n:06}", *_cancellation(rng.choice(messages), rng))
+
+
+def build_tenfold(archive: Path, target: Path, seed: int) -> None:
+    """Ten copies of each path, with their own identifiers, numbers and times, so none merge."""
+    rng, messages = random.Random(seed), _messages(archive)
+    with zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED) as result:
+        for copy in range(10):
+            minutes = copy and rng.randint(1, 180)
+            for n, original in enumerate(messages):
+                message = _CORE.sub(rb"%d\g<0>" % copy, _later(original, minutes))
+                message = _NUMBER.sub(lambda m, c=copy: b"%d" % (int(m[0]) + 100_000 * c), message)
+                result.writestr(f"PA_{copy}_{n:05}.xml", message)

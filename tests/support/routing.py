@@ -1,0 +1,34 @@
+"""Journey planning with pynigiri, the routing core of MOTIS."""
+
+from datetime import UTC, datetime
+
+import pytest
+
+from tests.support.feeds import PRAGUE
+
+
+class Planner:
+    def __init__(self, feed, first_day, last_day):
+        self._nigiri = nigiri = pytest.importorskip(
+            "pynigiri", reason="pynigiri has wheels for CPython 3.11 on x86-64 Linux only"
+        )
+        self._prefix = "CZ:cis2gtfs:StopPlace:" if feed.name == "netex.zip" else ""
+        source = nigiri.TimetableSource("cz", str(feed))
+        self._timetable = nigiri.load_timetable([source], first_day, last_day)
+
+    def earliest(self, start, end, moment):
+        """The first arrival on the station clock with its number of transfers, or None."""
+        nigiri, query = self._nigiri, self._nigiri.Query()
+        origin, goal = (self._timetable.find_location(self._prefix + key) for key in (start, end))
+        query.start_time = (
+            int(datetime.fromisoformat(moment).replace(tzinfo=PRAGUE).timestamp()) // 60
+        )
+        query.start, query.destination = [nigiri.Offset(origin, 0, 0)], [nigiri.Offset(goal, 0, 0)]
+        query.start_match_mode = query.dest_match_mode = nigiri.LocationMatchMode.ONLY_CHILDREN
+        query.max_transfers, query.max_travel_time = 6, 1200
+        found = [(j.legs[-1].arr_time, j.transfers) for j in nigiri.route(self._timetable, query)]
+        if not found:
+            return None
+        minutes, transfers = min(found)
+        arrival = datetime.fromtimestamp(minutes * 60, UTC).astimezone(PRAGUE)
+        return f"{arrival:%Y-%m-%d %H:%M}", transfers
