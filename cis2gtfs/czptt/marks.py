@@ -44,7 +44,8 @@ def _mark(name: str, value: str) -> tuple[Mark, str]:
     if name == "CZNonCentralPTTNote":
         # The text may itself hold a bar, so the fields after it are counted from the end.
         fields += [""] * (10 - len(fields))
-        section, text, (arrival, calendar) = fields[:4], "|".join(fields[4:-5]), fields[-2:]
+        section, (arrival, calendar) = fields[:4], fields[-2:]
+        text = clean("|".join(value.split("|")[4 : len(fields) - 5]))
     else:
         fields += ["", ""]
         code, section = number_code(fields[0]), fields[1:5]

@@ -114,7 +114,8 @@ def _from_values(row: Row) -> _Layout | None:
 def _read_rows(
     path: Path, layout: _Layout, rows: list[Row], register: Register, findings: Findings
 ) -> None:
-    # In the register's column a short code is a six-digit one that lost its leading zeros.
+    # The register's codes that begin with a zero begin with two. So a code of four digits has
+    # lost them, while one of five is a primary code.
     six_digits = layout.is_register and any(len(row.cell(layout.code)) == 6 for row in rows)
     positions: dict[str, Position] = {}
     faults = []

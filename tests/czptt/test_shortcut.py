@@ -1,0 +1,58 @@
+"""The short cut gives exactly what the XML parser gives, or nothing."""
+
+from itertools import count
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from tests.support.generated import mutations, seeded
+from tests.support.messages import at, note, path
+from tests.support.reading import both_ways
+
+MESSAGE = path(
+    [at("A", "08:00", track="1"), at("B", "08:10/08:11", "0030", line=1), at("C", "08:20")],
+    parameters=[note(17)],
+    name="Šohaj",
+).encode()
+LOCATION = MESSAGE[MESSAGE.index(b"<CZPTTLocation>") : MESSAGE.index(b"</CZPTTLocation>") + 16]
+
+
+def test_a_usual_message_takes_the_short_cut():
+    quick, full = both_ways(MESSAGE)
+    assert quick is not None
+    assert quick == full
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        (LOCATION, b"<!--" + LOCATION + b"-->"),
+        (LOCATION, b"<![CDATA[" + LOCATION + b"]]>"),
+        (LOCATION, b"<Old>" + LOCATION + b"</Old>"),
+        (LOCATION, LOCATION + b"<PlannedCalendar/>"),
+        (LOCATION, LOCATION.replace(b"<CZPTTLocation>", b"<CZPTTLocation >")),
+        (LOCATION, LOCATION + LOCATION.replace(b"<CZPTTLocation>", b'<CZPTTLocation a="1">')),
+        (b"<CZPTTInformation>", LOCATION + b"<CZPTTInformation>"),
+        (b"</CZPTTInformation>", b"</CZPTTInformation>" + LOCATION),
+        (b"<TimingAtLocation>", b"<TrafficType>C4</TrafficType><TimingAtLocation>"),
+        (b"<TimingAtLocation>", b"<TimingAtLocation/><TimingAtLocation>"),
+        (b"<TrainType>", b"<OperationalTrainNumber >7</OperationalTrainNumber><TrainType>"),
+        (b">5001<", b">50&#48;1<"),
+        (b">5001<", b">50<b/>01<"),
+        (b">A<", b">&nothing;<"),
+        (b">A<", b">\xff<"),
+        (b"<Location>", b"<xsi:Location/><Location>"),
+    ],
+    ids=count(),
+)
+def test_a_trap(old, new):
+    quick, full = both_ways(MESSAGE.replace(old, new, 1))
+    assert quick in (None, full)
+
+
+@seeded(1500)
+@given(st.data())
+def test_any_mutation(data):
+    quick, full = both_ways(data.draw(mutations(MESSAGE)))
+    assert quick in (None, full)

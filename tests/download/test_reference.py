@@ -1,0 +1,79 @@
+"""The register, the code lists and the schema, and `fetch` followed by `convert`."""
+
+import json
+import os
+
+import pytest
+
+from tests.download.conftest import LAX_SCHEMA, LISTS, REGISTER, YEAR, held
+from tests.support import portal as server
+from tests.support.messages import MONDAY
+from tests.support.running import Output, command
+
+SCHEMA_FILE = "NeTEx_publication_EPIP.xsd"
+
+
+def test_the_layout_of_the_folder(portal, fetch, folder):
+    fetch()
+    reference = held(folder, "reference")
+    assert reference["reference/SR70.xlsx"] == REGISTER
+    assert reference[f"reference/netex-schema/{SCHEMA_FILE}"] == LAX_SCHEMA
+    assert {f"reference/codelists/{name}.xml" for name in LISTS} < reference.keys()
+    assert len(reference) == 10
+    state = json.loads((folder / "2026/.download.json").read_bytes())
+    assert (state["format"], state["complete"], *state["archives"]) == (1, True, "JR2026.zip")
+
+
+def test_either_half_alone(portal, fetch, folder):
+    fetch("--reference-only")
+    assert [entry.name for entry in folder.iterdir()] == ["reference"]
+    fetch("--reference-only", "--timetable-only", exits=2)
+
+
+def test_fetch_then_convert_gives_the_feed_of_the_files_themselves(
+    portal, fetch, folder, convert, write, tmp_path
+):
+    fetch()
+    assert command("convert", folder, "-o", tmp_path / "feed").exit_code == 0
+    result = Output(tmp_path / "feed")
+    lists = write(files={f"{name}.xml": reply for name, reply in portal.lists.items()})
+    assert result.feeds == convert(files=YEAR, codelists=lists).feeds
+    assert result.on(MONDAY) == ["A 08:00, B 08:11, C 08:20", "C 12:00, D 12:10"]
+    assert "S99" in result.gtfs.column("routes", "route_short_name")
+    assert all(check["ran"] for check in result.report["checks"])
+    assert "file_passed_over" not in result.counts
+
+
+def test_one_year_of_the_folder_finds_the_reference_data_too(portal, fetch, folder, tmp_path):
+    fetch()
+    assert command("convert", folder / "2026", "-o", tmp_path / "feed").exit_code == 0
+
+
+@pytest.mark.parametrize("broken", ["Station register", "Code lists", "NeTEx schema"])
+def test_one_source_failing_keeps_its_copy_and_does_not_stop_the_others(
+    portal, fetch, folder, broken
+):
+    fetch("--reference-only")
+    if broken == "Station register":
+        edition = "Show.aspx?id=4", "XLS", "01.05.2026 09:00:00"
+        portal.files[server.REGISTER_PAGE] = server.register_page(edition)
+        portal.files["/Portal/Show.aspx?id=4"] = REGISTER[:-100]
+    elif broken == "Code lists":
+        os.utime(folder / "reference/codelists/SeznamLinky.xml", (0, 0))
+        portal.lists["SeznamLinky"] = server.kadr_reply("")
+    else:
+        (folder / "reference/netex-schema" / SCHEMA_FILE).unlink()
+        portal.files[server.SCHEMA + SCHEMA_FILE] = LAX_SCHEMA + b" "
+    before = held(folder, "reference")
+    said = fetch("--retries", 1)
+    (failed,) = (line for line in said.splitlines() if line.endswith("1 failed"))
+    assert failed.startswith(broken)
+    assert "by hand as" in said
+    assert (held(folder), held(folder, "reference")) == (YEAR, before)
+    fetch("--reference-only", "--retries", 0, exits=1)
+
+
+def test_the_reference_data_arrives_though_the_portal_is_down(portal, fetch, folder):
+    portal.fail("2026/", server.status(500))
+    fetch("--retries", 0, exits=1)
+    assert len(held(folder, "reference")) == 10

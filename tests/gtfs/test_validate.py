@@ -1,0 +1,43 @@
+from datetime import date
+
+import pytest
+
+from cis2gtfs import ConversionError
+from cis2gtfs.gtfs import trips, validate
+from tests.support.messages import WEEK, path
+from tests.support.running import Output
+
+
+def test_the_feed_is_judged_as_of_its_first_day(convert):
+    rules = convert(path(days="2020-06-01..2020-08-31")).report["checks"][0]
+    assert (rules["name"], rules["ran"], rules["errors"]) == ("gtfs-guru", True, 0)
+    assert not [notice for notice in rules["notices"] if "expir" in notice["code"]]
+
+
+@pytest.mark.parametrize(
+    ("expected", "fault"),
+    [
+        ({date(2026, 6, 1): 2}, "2026-06-01: 1 trips in the feed, 2 in the model"),
+        ({date(2026, 5, 31): 1}, "2026-05-31: 0 trips in the feed, 1 in the model"),
+    ],
+)
+def test_the_read_back_notices_another_number_of_trips(convert, expected, fault):
+    check = validate.check_read_back(convert(path()).folder / "gtfs.zip", expected)
+    assert check.errors[0].examples[0] == fault
+
+
+def test_an_invalid_feed_replaces_nothing(convert, monkeypatch):
+    first = convert(path(days=WEEK))
+    before, sound = first.feeds, trips.stop_times
+    monkeypatch.setattr(
+        trips, "stop_times", lambda journeys: (r.replace("CZ9", "XX9") for r in sound(journeys))
+    )
+    with pytest.raises(ConversionError, match=r"gtfs\.zip is invalid.*foreign_key_violation"):
+        convert(path("A 09:00, B 09:10", WEEK), output=first.folder)
+    assert first.feeds == before
+    assert Output(first.folder).report["verdict"] == "failed"
+
+
+def test_unvalidated_feeds_say_so(convert):
+    checks = convert(path(), validate=False).report["checks"]
+    assert [(c["ran"], c["skipped_because"]) for c in checks] == [(False, "--no-validate")] * 4

@@ -1,0 +1,30 @@
+"""Published data and the EPIP schema, which are not in the repository."""
+
+import os
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+EXAMPLES = ROOT / "examples"
+_FOLDER = Path(os.environ.get("CIS2GTFS_TEST_DATA") or ROOT.parent / "shared").resolve()
+
+ANNUAL = "data/2026/JR2026.zip"
+CHANGES = "data/2022/2021-12"
+SR70_2026 = "data/stations/SR70-2026-08-15.csv"
+SR70_2022 = "data/stations/SR70-2022-10-15.csv"
+SR70_2021 = "data/stations/SR70-2021-utf8.csv"
+CODELISTS_2021 = "data/codelists-2021"
+CODELISTS_2025 = "data/codelists-2025"
+SCHEMA = "spec/epip"
+
+
+def present(name):
+    return (_FOLDER / name).exists()
+
+
+def shared(name):
+    """The path of a file, or a skip if it is absent."""
+    if not present(name):
+        pytest.skip(f"{name} is absent; docs/development.md says where real data goes")
+    return _FOLDER / name

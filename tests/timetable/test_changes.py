@@ -1,0 +1,126 @@
+import pytest
+
+from cis2gtfs import ConversionError
+from tests.support.messages import MONDAY, WEEK, cancellation, path
+
+EARLY, LATE, LATER = "A 08:00, B 08:10", "A 09:00, B 09:10", "A 10:00, B 10:10"
+OTHER = path("G 12:00, H 12:10", core="OTHER", number=7001)
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_the_newer_copy_wins_in_any_order(convert, order):
+    copies = [path(EARLY), path(LATE, created="2026-01-02T00:00:00")]
+    result = convert(*copies[::order])
+    assert result.on(MONDAY) == [LATE]
+    assert result.counts["copy_superseded"] == 1
+
+
+def test_on_a_tie_the_input_given_later_wins(convert, write):
+    early, late = write(path(EARLY)), write(path(LATE))
+    assert convert(inputs=[early, late]).on(MONDAY) == [LATE]
+    assert convert(inputs=[late, early]).on(MONDAY) == [EARLY]
+
+
+def test_a_correction_comes_after_the_archive_that_it_is_named_for(convert):
+    result = convert(files={"GVD2022.xml": path(EARLY), "GVD2022-oprava.xml": path(LATE)})
+    assert result.on(MONDAY) == [LATE]
+
+
+def test_one_core_under_other_companies_and_years_is_other_paths(convert):
+    result = convert(
+        path(EARLY), path(LATE, company="3189"), path(LATER, year=2027), cancellation()
+    )
+    assert result.on(MONDAY) == [LATE, LATER]
+
+
+def test_a_cancellation_holds_even_if_it_is_older_than_its_path(convert):
+    result = convert(cancellation(created="2025-01-01T00:00:00"), path(EARLY, WEEK))
+    assert result.gtfs.days(result.trips[0]) == [f"2026-06-0{day}" for day in range(2, 8)]
+
+
+def test_a_cancellation_may_reach_outside_its_path(convert):
+    result = convert(path(EARLY, WEEK), cancellation("2026-05-01..2026-06-06 2026-07-01"))
+    assert result.gtfs.days(result.trips[0]) == ["2026-06-07"]
+
+
+def test_a_cancellation_of_an_absent_path_is_ordinary(convert):
+    result = convert(path(EARLY), cancellation(core="ABSENT"), strict=True)
+    assert result.details("cancelled_path_absent") == ["0054_ABSENT_00_2026"]
+
+
+def test_a_reroute_replaces_its_original_without_a_cancellation(convert):
+    result = convert(path(EARLY, WEEK), path(LATE, core="NEW", replaces="PATH1"))
+    assert (result.on(MONDAY), result.on("2026-06-02")) == ([LATE], [EARLY])
+
+
+def test_reroutes_chain_and_keep_the_first_number(convert):
+    result = convert(
+        path(EARLY, WEEK, number=1004),
+        path(LATE, "2026-06-01..2026-06-02", "R1", replaces="PATH1", number=91004),
+        path(LATER, MONDAY, "R2", replaces="R1", number=81004),
+    )
+    assert [result.on(f"2026-06-0{day}") for day in (1, 2, 3)] == [[LATER], [LATE], [EARLY]]
+    assert {trip["trip_short_name"] for trip in result.trips} == {"Os 1004"}
+
+
+def test_cancelling_a_reroute_does_not_bring_the_original_back(convert):
+    reroute = path(LATE, core="NEW", replaces="PATH1")
+    result = convert(path(EARLY), reroute, cancellation(core="NEW"), OTHER)
+    assert result.on(MONDAY) == ["G 12:00, H 12:10"]
+    assert result.outcomes == {"published": 1, "cancelled": 1, "replaced": 1}
+
+
+def test_a_superseded_reroute_no_longer_replaces(convert):
+    old = path(LATE, MONDAY, "NEW", replaces="PATH1")
+    new = path(LATE, "2026-06-02", "NEW", replaces="PATH1", created="2026-03-01T00:00:00")
+    result = convert(path(EARLY, WEEK), old, new)
+    assert (result.on(MONDAY), result.on("2026-06-02")) == ([EARLY], [LATE])
+
+
+def test_reroutes_that_name_each_other_do_not_hang(convert):
+    first = path(EARLY, MONDAY, "R1", replaces="R2", original_days="2026-06-03")
+    second = path(LATE, "2026-06-02", "R2", replaces="R1", original_days="2026-06-04")
+    result = convert(first, second)
+    assert (result.on(MONDAY), result.on("2026-06-02")) == ([EARLY], [LATE])
+
+
+def test_a_section_in_the_middle_leaves_two_journeys(convert):
+    result = convert(path("A 08:00, B 08:10, C 08:20, D 08:30"), cancellation(section="BC"))
+    assert result.on(MONDAY) == ["A 08:00, B 08:10", "C 08:20, D 08:30"]
+    assert result.gtfs.tables["transfers"] == []
+
+
+def test_a_section_that_is_not_on_the_path_is_reported(convert):
+    result = convert(path(EARLY), cancellation(section="GH"))
+    assert result.on(MONDAY) == [EARLY]
+    assert result.warnings == {"section_not_found"}
+
+
+def test_equal_journeys_merge_with_the_union_of_their_days(convert):
+    result = convert(
+        path(EARLY, "2026-06-01..2026-06-02"), path(EARLY, "2026-06-02..2026-06-03", "PATH2")
+    )
+    (trip,) = result.trips
+    assert result.gtfs.days(trip) == ["2026-06-01", "2026-06-02", "2026-06-03"]
+    assert result.outcomes == {"published": 1, "merged": 1}
+
+
+def test_coupled_trains_with_their_own_numbers_do_not_merge(convert):
+    result = convert(path(EARLY), path(EARLY, core="PATH2", number=5003))
+    assert result.gtfs.column("trips", "trip_short_name") == ["Os 5001", "Os 5003"]
+
+
+def test_different_paths_of_one_train_on_one_day_both_stay(convert):
+    result = convert(path(EARLY), path(LATE, core="PATH2", train="PATH1"))
+    assert result.on(MONDAY) == [EARLY, LATE]
+    assert result.counts["paths_overlap"] == 1
+
+
+def test_several_years_make_one_feed(convert):
+    result = convert(path(EARLY, "2026-12-12"), path(LATE, "2026-12-13", year=2027))
+    assert (result.on("2026-12-12"), result.on("2026-12-13")) == ([EARLY], [LATE])
+
+
+def test_nothing_left_to_run_is_an_error(convert):
+    with pytest.raises(ConversionError, match="No path has a journey to publish: 1 cancelled"):
+        convert(path(), cancellation())

@@ -1,0 +1,73 @@
+import pytest
+
+from cis2gtfs import ConversionError
+from tests.support.messages import WEEK, at, path, system
+
+MESSAGES = [
+    path("A 08:00, B 08:10", WEEK, "CD", parameters=[system(11, "A", "B")]),
+    path("G 09:00, H 09:10", "2026-06-05..2026-06-09", "ARRIVA", operator="3189", number=7001),
+]
+
+
+def assert_no_orphans(feed):
+    def values(table, *columns):
+        return {value for column in columns for value in feed.column(table, column)} - {""}
+
+    assert values("agency", "agency_id") == values("routes", "agency_id")
+    assert values("routes", "route_id") == values("trips", "route_id")
+    assert values("trips", "trip_id") == values("stop_times", "trip_id")
+    assert values("shapes", "shape_id") == values("trips", "shape_id")
+    assert set(feed.services) == values("trips", "service_id")
+    assert set(feed.stops) == values("stop_times", "stop_id") | values("stops", "parent_station")
+    assert values("transfers", "from_trip_id", "to_trip_id") <= set(feed.trips)
+    assert values("transfers", "from_stop_id", "to_stop_id") <= set(feed.stops)
+
+
+@pytest.mark.parametrize(
+    ("options", "number"),
+    [
+        ({"operators": ["3189"]}, "Os 7001"),
+        ({"operators": ["arriva vlaky"]}, "Os 7001"),
+        ({"ids": ["pid"]}, "Os 5001"),
+        ({"from_date": "8.6.2026"}, "Os 7001"),
+        ({"to_date": "20260604"}, "Os 5001"),
+    ],
+)
+def test_a_filter_applies_to_both_feeds_and_leaves_no_orphan(convert, options, number):
+    result = convert(*MESSAGES, **options)
+    assert result.gtfs.column("trips", "trip_short_name") == [number]
+    assert result.netex.find("//n:ServiceJourney/n:Name/text()") == [number]
+    assert result.outcomes == {"published": 1, "filtered_out": 1}
+    assert_no_orphans(result.gtfs)
+
+
+def test_dates_cut_the_calendar(convert):
+    result = convert(*MESSAGES, from_date="2026-06-07", to_date="2026-06-08")
+    days = sorted(result.gtfs.days(trip) for trip in result.trips)
+    assert days == [["2026-06-07"], ["2026-06-07", "2026-06-08"]]
+    (info,) = result.gtfs.tables["feed_info"]
+    assert (info["feed_start_date"], info["feed_end_date"]) == ("20260607", "20260608")
+
+
+def test_a_leg_that_is_filtered_out_takes_its_link_with_it(convert):
+    points = [at("A", "08:00", line=1), at("B", "08:10", line=2), at("C", "08:20")]
+    result = convert(path(points, parameters=[system(11, "A", "B")]), ids=["PID"])
+    assert result.on("2026-06-01") == ["A 08:00, B 08:10"]
+    assert result.trips[0]["block_id"] == ""
+    assert result.netex.find("//n:ServiceJourneyInterchange") == []
+    assert_no_orphans(result.gtfs)
+
+
+@pytest.mark.parametrize(
+    "options", [{"operators": ["3246"]}, {"ids": ["JMK"]}, {"from_date": "2027-01-01"}]
+)
+def test_a_filter_that_leaves_nothing_says_what_the_input_covers(convert, options):
+    with pytest.raises(ConversionError) as error:
+        convert(*MESSAGES, **options)
+    for fact in "2026-06-01 to 2026-06-09", "1154 (České dráhy)", "3189", "PID":
+        assert fact in str(error.value)
+
+
+def test_one_unmatched_value_among_others_is_reported(convert):
+    result = convert(*MESSAGES, operators=["1154", "3198"])
+    assert result.details("filter_unmatched") == ["--operator 3198"]

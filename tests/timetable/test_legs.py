@@ -1,0 +1,90 @@
+import pytest
+
+from tests.support.messages import MONDAY, at, calls, path, with_traits
+
+
+def changing(first, second):
+    return path(
+        with_traits(calls("A 08:00"), **first)
+        + with_traits(calls("B 08:10/08:12, C 08:20"), **second)
+    )
+
+
+def links(result):
+    columns = "from_stop_id", "to_stop_id", "transfer_type"
+    rows = result.gtfs.tables["transfers"]
+    return [tuple(row[c] for c in columns) for row in rows if row["from_trip_id"]]
+
+
+@pytest.mark.parametrize(
+    ("first", "second"), [({"line": 1}, {"line": 2}), ({"category": 157}, {"category": 84})]
+)
+def test_a_change_of_line_or_category_is_an_in_seat_link(convert, first, second):
+    result = convert(changing(first, second))
+    assert result.on(MONDAY) == ["A 08:00, B 08:10", "B 08:12, C 08:20"]
+    before, after = result.trips
+    assert before["block_id"] == after["block_id"] != ""
+    assert before["trip_headsign"] == after["trip_headsign"] == "C"
+    assert links(result) == [("CZ90002_train", "CZ90002_train", "4")]
+    (transfer,) = result.gtfs.tables["transfers"]
+    assert (transfer["from_trip_id"], transfer["to_trip_id"]) == (
+        before["trip_id"],
+        after["trip_id"],
+    )
+    assert result.netex.find("//n:StaySeated/text()") == ["true"]
+
+
+@pytest.mark.parametrize(
+    ("first", "second"), [({"line": 18}, {"line": 1118}), ({"number": 3067}, {"number": 3066})]
+)
+def test_another_code_for_the_line_or_another_number_does_not_cut(convert, first, second):
+    assert convert(changing(first, second)).on(MONDAY) == ["A 08:00, B 08:12, C 08:20"]
+
+
+def test_a_border_does_not_cut(convert):
+    abroad = {"operator": "2480", "category": 63}
+    points = [
+        at("P", "07:40", **abroad),
+        at("Q", "07:50", **abroad),
+        at("A", "08:00", "", category=50, line=5),
+        at("B", "08:10", category=50, line=5),
+    ]
+    result = convert(path(points))
+    (trip,) = result.trips
+    route = result.gtfs.route(trip)
+    assert trip["trip_short_name"] == "EC 5001"
+    assert (route["route_short_name"], route["agency_id"]) == ("Ex5", "1154")
+
+
+def test_a_train_bus_train_bus_pattern(convert):
+    points = [
+        at("A", "08:00"),
+        at("B", "08:10/08:15", bus=1),
+        at("C", "08:25/08:30"),
+        at("D", "08:40/08:45", bus=1),
+        at("E", "08:55"),
+    ]
+    result = convert(path(points))
+    assert [result.gtfs.mode(trip) for trip in result.trips] == ["rail", "bus", "rail", "bus"]
+    assert {trip["block_id"] for trip in result.trips} == {""}
+    assert links(result) == [
+        ("CZ90002_train", "CZ90002_bus", "1"),
+        ("CZ90003_bus", "CZ90003_train", "1"),
+        ("CZ90004_train", "CZ90004_bus", "1"),
+    ]
+    assert result.netex.find("//n:StaySeated/text()") == ["false"] * 3
+
+
+def test_only_a_bus_that_leaves_at_once_moves_its_train_to_a_handover_stop(convert):
+    at_once = path([at("A", "08:00"), at("B", "08:10", bus=1), at("C", "08:20")])
+    result = convert(at_once, path("A 09:00, B 09:10", core="OTHER"))
+    assert links(result) == [("CZ90002_train_handover", "CZ90002_bus", "1")]
+    assert result.gtfs.calls["0054_OTHER_00_2026_1"][1]["stop_id"] == "CZ90002_train"
+    assert result.gtfs.stops["CZ90002_train_handover"]["parent_station"] == "CZ90002"
+
+
+def test_a_link_across_midnight_stays_on_one_service_day(convert):
+    points = [at("A", "23:50", line=1), at("B", "00:10+1/00:12+1", line=2), at("C", "00:20+1")]
+    result = convert(path(points))
+    assert len({trip["service_id"] for trip in result.trips}) == 1
+    assert result.gtfs.column("stop_times", "departure_time")[2] == "24:12:00"

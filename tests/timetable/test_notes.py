@@ -1,0 +1,96 @@
+import pytest
+
+from tests.support.messages import WEEK, at, note, note_calendar, path, system, text_note
+
+
+def flags(trip):
+    return trip["wheelchair_accessible"] + trip["bikes_allowed"] + trip["cars_allowed"]
+
+
+@pytest.mark.parametrize(
+    ("code", "expected"),
+    [
+        *[(code, "100") for code in (17, 34)],
+        *[(code, "010") for code in (21, 22, 26, 27, 28, 29)],
+        (36, "020"),
+        (16, "001"),
+        (46, "000"),
+    ],
+)
+def test_notes_give_wheelchair_bicycle_and_car_carriage(convert, code, expected):
+    assert flags(convert(path(parameters=[note(code)])).trips[0]) == expected
+
+
+def test_a_property_needs_the_whole_leg(convert):
+    assert flags(convert(path(parameters=[note(17, "A", "B")])).trips[0]) == "000"
+
+
+def test_sections_add_up(convert):
+    result = convert(path(parameters=[note(17, "A", "B"), note(34, "B", "C")]))
+    assert flags(result.trips[0]) == "100"
+
+
+def test_each_leg_has_its_own_properties(convert):
+    points = [at("A", "08:00", line=1), at("B", "08:10", line=2), at("C", "08:20")]
+    result = convert(path(points, parameters=[note(22, "A", "B"), note(36, "B", "C")]))
+    assert [flags(trip) for trip in result.trips] == ["010", "020"]
+
+
+def test_a_bus_inherits_no_equipment(convert):
+    points = [at("A", "08:00"), at("B", "08:10/08:15", bus=1), at("C", "08:30")]
+    result = convert(path(points, parameters=[note(17), note(22)]))
+    assert [flags(trip) for trip in result.trips] == ["110", "000"]
+    assert result.netex.find("//n:ServiceJourney[n:TransportMode='bus']/n:facilities") == []
+
+
+def test_an_end_off_the_path_means_the_end_of_the_path(convert):
+    result = convert(path(parameters=[note(17, "A", "HU10017"), note(22, "DE10871", "C")]))
+    assert flags(result.trips[0]) == "110"
+
+
+def test_a_note_that_lies_wholly_beyond_the_border_is_not_ours(convert):
+    result = convert(path("A 08:00, Q 08:10", parameters=[note(16, "DE10871", "DE14461")]))
+    assert flags(result.trips[0]) == "000"
+
+
+@pytest.mark.parametrize(("occurrence", "expected"), [("", "000"), ("0", "000"), ("1", "100")])
+def test_occurrences_count_from_zero(convert, occurrence, expected):
+    marks = [note(17, "A", "B", occurrences=("", occurrence))]
+    result = convert(path("A 08:00, B 08:10, C 08:20, B 08:30", parameters=marks))
+    assert flags(result.trips[0]) == expected
+
+
+def test_a_note_on_some_days_splits_the_trip(convert):
+    marks = [note(22, calendar=1), *note_calendar(1, "2026-06-06..2026-06-07")]
+    result = convert(path(days=WEEK, parameters=marks))
+    assert {flags(trip): result.gtfs.days(trip) for trip in result.trips} == {
+        "000": [f"2026-06-0{day}" for day in range(1, 6)],
+        "010": ["2026-06-06", "2026-06-07"],
+    }
+
+
+def test_a_note_calendar_chains_after_227_days(convert):
+    marks = [note(22, calendar=1), *note_calendar(1, "2026-01-05 2026-11-30")]
+    result = convert(path(days="2026-01-05 2026-06-01 2026-11-30", parameters=marks))
+    days = {flags(trip): result.gtfs.days(trip) for trip in result.trips}
+    assert days == {"010": ["2026-01-05", "2026-11-30"], "000": ["2026-06-01"]}
+
+
+def test_a_note_without_its_calendar_is_dropped_and_reported(convert):
+    result = convert(path(parameters=[note(22, calendar=7)]))
+    assert flags(result.trips[0]) == "000"
+    assert "its calendar 7 is missing" in result.details("note_dropped")[0]
+
+
+def test_free_text_and_unknown_notes_reach_netex(convert):
+    result = convert(path(parameters=[text_note("Jen <s> psy\n& kočkami | ano"), note(777)]))
+    texts = result.netex.find("//n:Notice/n:Text/text()")
+    assert sorted(texts) == ["Jen <s> psy & kočkami | ano", "Poznámka 777"]
+    assert result.details("unknown_code") == ["note 777"]
+
+
+def test_an_integrated_system_is_a_tariff_zone_of_its_stations(convert):
+    result = convert(path(parameters=[system(11, "A", "B")]))
+    assert result.netex.find("//n:TariffZone/n:Name/text()") == ["PID P"]
+    assert result.netex.find("//n:StopPlace[n:tariffZones]/n:Name/text()") == ["A", "B"]
+    assert "fare_attributes" not in result.gtfs.tables

@@ -1,0 +1,147 @@
+import csv
+
+import pytest
+
+from cis2gtfs import ConversionError
+from tests.support.messages import MONDAY, STATIONS_CSV, at, path
+from tests.support.running import Output
+
+
+@pytest.fixture
+def listed(tmp_path):
+    """The made-up stations with more rows, or without some."""
+
+    def listed(*rows, without=""):
+        kept = [row for row in STATIONS_CSV.splitlines() if row.split(",")[1] not in set(without)]
+        file = tmp_path / "listed.csv"
+        file.write_text("\n".join([*kept, *rows]), encoding="utf-8")
+        return [file]
+
+    return listed
+
+
+def position(result, code):
+    stop = result.gtfs.stops[code]
+    return float(stop["stop_lat"]), float(stop["stop_lon"])
+
+
+def test_trips_call_at_children_of_a_station(convert):
+    result = convert(path(), path(core="BUS", bus=1))
+    children = [
+        s["stop_id"] for s in result.gtfs.stops.values() if s["parent_station"] == "CZ90001"
+    ]
+    assert children == ["CZ90001_bus", "CZ90001_train"]
+    assert list(result.gtfs.stations) == ["CZ90001", "CZ90002", "CZ90003"]
+
+
+@pytest.mark.parametrize(
+    ("in_message", "in_register", "published"),
+    [
+        ("Světlá n.S.", "Světlá nad Sázavou", "Světlá nad Sázavou"),
+        ("Pocheň z", "Pocheň", "Pocheň"),
+        ("Ostrava hlavní nádraží", "Ostrava uhelné nádraží", "Ostrava hlavní nádraží"),
+        ("Ostrava hl.n.", "Ostrava uhelné nádraží", "Ostrava hl.n."),
+    ],
+)
+def test_the_register_only_spells_out_a_name(convert, listed, in_message, in_register, published):
+    points = [at("A", "08:00"), at(in_message, "08:10", code="CZ91000")]
+    result = convert(path(points), stations=listed(f"91000,{in_register},50,15.2"))
+    assert result.gtfs.stations["CZ91000"]["stop_name"] == published
+
+
+def test_twins_are_one_station_and_neighbours_get_a_walk(convert, listed):
+    rows = "91000,B,50.002,15.21", "91001,B zastávka,50.0,15.214", "91002,B,50.01,15.21"
+    twin = path([at("B", "09:00", code="CZ91000"), at("C", "09:10")], core="TWIN")
+    near = path([at("B zastávka", "09:00", code="CZ91001"), at("C", "09:10")], core="NEAR")
+    far = path([at("B", "09:00", code="CZ91002"), at("C", "09:10")], core="FAR")
+    result = convert(path(), twin, near, far, stations=listed(*rows))
+    assert list(result.gtfs.stations) == ["CZ90001", "CZ90002", "CZ90003", "CZ91001", "CZ91002"]
+    assert result.gtfs.stops["CZ91000_train"]["parent_station"] == "CZ90002"
+    walks = {(t["from_stop_id"][:7], t["to_stop_id"][:7]) for t in result.gtfs.tables["transfers"]}
+    pairs = {("CZ90002", "CZ91001"), ("CZ91000", "CZ91001")}
+    assert walks == pairs | {(b, a) for a, b in pairs}
+    assert len(result.netex.find("//n:SiteConnection")) == 3
+
+
+def test_tracks_are_published_only_when_asked_for(convert):
+    message = path([at("A", "08:00", track="104"), at("B", "08:10", track="2a")])
+    assert set(convert(message).gtfs.column("stops", "platform_code")) == {""}
+    result = convert(message, tracks=True)
+    assert result.gtfs.column("stops", "platform_code") == ["", "104", "", "2a"]
+    assert result.netex.find("//n:Quay/n:PublicCode/text()") == ["104", "2a"]
+
+
+def test_equal_shapes_are_shared_and_measured(convert):
+    result = convert(path(), path("A 09:00, B 09:10, C 09:20", core="LATER"))
+    assert len({trip["shape_id"] for trip in result.trips}) == 1
+    # A degree of longitude at 50° N is 71,696 m.
+    metres = [int(m) for m in result.gtfs.column("shapes", "shape_dist_traveled")]
+    assert metres == pytest.approx([0, 0.07 * 71_696, 0.14 * 71_696], abs=2)
+
+
+def test_a_later_station_file_wins(convert, stations, tmp_path):
+    own = tmp_path / "own.csv"
+    own.write_text("code,lat,lon\n90002,50.001,15.211\n")
+    assert position(convert(path(), stations=[stations, own]), "CZ90002") == (50.001, 15.211)
+
+
+def test_a_stop_between_placed_ones_is_estimated_and_marked(convert, listed):
+    result = convert(path("A 08:00, B 08:05/08:09, C 08:24"), stations=listed(without="B"))
+    assert position(result, "CZ90002") == pytest.approx((50, 15.14 + 0.14 / 4))
+    assert "estimated" in result.gtfs.stops["CZ90002"]["stop_desc"]
+    assert result.details("stop_estimated") == ["CZ90002 B"]
+    assert [s["id"] for s in result.report["stations"] if s["estimated"]] == ["CZ90002"]
+
+
+def test_a_stop_that_nothing_places_is_left_out(convert, listed):
+    result = convert(path(), stations=listed(without="C"), max_unplaced_percent=40)
+    assert result.on(MONDAY) == ["A 08:00, B 08:10"]
+    assert result.trips[0]["trip_headsign"] == "C"
+    assert result.details("stop_unplaced") == ["CZ90003 C"]
+
+
+def test_too_many_unplaced_calls_are_refused_with_a_file_to_fill_in(convert, listed, tmp_path):
+    output, known = tmp_path / "out", listed(without="C")
+    with pytest.raises(ConversionError, match=r"1 of 3 calls \(33.3%\).*cis2gtfs fetch"):
+        convert(path(), stations=known, output=output)
+    assert Output(output).feeds == {}
+    form = output / "unplaced-stops.csv"
+    with form.open(encoding="utf-8-sig", newline="") as file:
+        assert [(r["code"], r["name"]) for r in csv.DictReader(file)] == [("CZ90003", "C")]
+    form.write_bytes(form.read_bytes().replace(b"C,,", b"C,50.0,15.28"))
+    result = convert(path(), stations=[*known, form], output=output)
+    assert result.on(MONDAY) == ["A 08:00, B 08:11, C 08:20"]
+    assert b"15.28" in form.read_bytes()
+
+
+def test_a_position_that_running_times_rule_out_is_reported(convert, listed):
+    stations = listed("90003,C,49.0,17.9", without="C")
+    result = convert(path("A 08:00, B 08:10, C 08:20, D 08:30, E 08:40"), stations=stations)
+    assert result.details("position_impossible") == ["CZ90003 C at 49.0, 17.9"]
+
+
+def test_a_main_line_train_converts_with_no_register(convert):
+    points = [
+        at("Praha hl.n.", "08:00", code="CZ57076"),
+        at("Kolín", "08:40", code="CZ53414"),
+        at("Olomouc hl.n.", "10:15", code="CZ34362"),
+    ]
+    result = convert(path(points), stations=[], strict=True)
+    assert position(result, "CZ57076") == pytest.approx((50.083, 14.436), abs=0.003)
+    assert position(result, "CZ34362") == (49.5915, 17.2789)
+    assert result.counts["stop_placed_by_name"] == 2
+    credits = " ".join(result.gtfs.column("attributions", "organization_name"))
+    assert "DB InfraGO" in credits
+    assert "OpenStreetMap" in credits
+
+
+def test_a_feed_credits_only_what_it_uses(convert):
+    credits = convert(path()).gtfs.column("attributions", "organization_name")
+    assert credits == ["Správa železnic, státní organizace"]
+
+
+@pytest.mark.parametrize("name", ["Kolíny", "Cheb"])
+def test_a_similar_name_or_a_namesake_far_away_places_nothing(convert, name):
+    points = [at("A", "08:00"), at("B", "08:10"), at(name, "08:15", code="CZ91000")]
+    result = convert(path(points), max_unplaced_percent=50)
+    assert result.details("stop_unplaced") == [f"CZ91000 {name}"]
