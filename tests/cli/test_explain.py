@@ -1,0 +1,65 @@
+"""`cis2gtfs explain`."""
+
+import pytest
+
+from tests.support.messages import at, cancellation, dates, path
+from tests.support.running import command
+
+WEEKDAYS = [day for day in dates("2026-06-01..2026-06-26") if day.weekday() < 5]
+FILES = {
+    "train.xml": path([at("A", "08:00"), at("B", "08:10", "0030"), at("C", "08:20")], WEEKDAYS),
+    "cancel.xml": cancellation("2026-06-02", created="2026-05-20T14:30:00"),
+    "section.xml": cancellation("2026-06-04", section=("B", "C")),
+    "detour.xml": path(
+        [at("A", "08:05"), at("B", "08:15", bus=1), at("C", "08:45")],
+        "2026-06-03",
+        "DETOUR",
+        replaces="PATH1",
+        created="2026-05-21T09:00:00",
+        number=95001,
+    ),
+    "other.xml": path(core="OTHER", number=7),
+}
+
+
+@pytest.fixture
+def explain(write):
+    folder = write(files=FILES)
+
+    def explain(*options, exits=0):
+        result = command("explain", folder, *options)
+        assert result.exit_code == exits, result.output
+        return result.output.replace(f"{folder.as_posix()}/", "")
+
+    return explain
+
+
+@pytest.mark.parametrize("train", ["5001", "Os 5001", "95001", "PATH1"])
+def test_each_path_with_its_days_calls_and_trips(explain, convert, train):
+    said = explain("--train", train)
+    assert said.startswith("Train 5001 has 2 paths.")
+    assert "Mon–Fri from 2026-06-01 to 2026-06-26" in said
+    assert "B (on request)" in said
+    assert "OTHER" not in said
+    for trip_id in convert(files=FILES).gtfs.trips:
+        assert (f"{trip_id}:" in said) == ("OTHER" not in trip_id)
+
+
+@pytest.mark.parametrize(
+    ("day", "verdict", "reason"),
+    [
+        ("2026-06-01", "runs", "by its timetable train.xml, made 2026-01-01 10:00:00"),
+        ("2026-06-02", "does not run", "cancelled by cancel.xml, made 2026-05-20 14:30:00"),
+        ("2026-06-03", "runs", "replaced by the reroute 0054_DETOUR_00_2026 (detour.xml, made "),
+        ("2026-06-03", "runs", "B 08:15 – C 08:45, by replacement bus"),
+        ("2026-06-04", "runs", "cancelled from B to C by section.xml"),
+        ("2026-06-06", "does not run", "None of its paths is planned for that day."),
+    ],
+)
+def test_a_date(explain, day, verdict, reason):
+    said = explain("--train", 5001, "--date", day)
+    assert reason in said.split(f"On {day}, train 5001 {verdict}.")[1]
+
+
+def test_an_unknown_train(explain):
+    assert "the nearest number is 5001" in explain("--train", 5010, exits=1)

@@ -1,0 +1,114 @@
+"""Each of the product's own checks catches its planted fault."""
+
+import re
+
+import pytest
+
+from cis2gtfs import ConversionError
+from cis2gtfs.netex import write as writer
+from tests.support.messages import WEEK, at, path
+from tests.support.packing import unzipped, zipped
+from tests.support.running import command
+from tests.support.shared import SCHEMA, shared
+
+# Two lines, so two files, joined by an interchange at C.
+TRAIN = path(
+    [at("A", "08:00"), at("B", "08:10/08:11"), at("C", "08:20/08:21", line=2), at("D", "08:30")],
+    WEEK,
+    line=1,
+)
+# Each is a pattern and its replacement, made once in the first file.
+FAULTS = [
+    ("duplicate_id", r"(<Operator .*?</Operator>)", r"\1\1"),
+    ("dangling_reference", r'(<StopPointInJourneyPatternRef ref="[^"]*)', r"\g<1>0"),
+    ("dangling_reference", r'(<ToJourneyRef ref="[^"]*)', r"\g<1>0"),
+    ("reference_to_wrong_type", r"(<OperatorRef ref=\S*)Operator", r"\1Authority"),
+    ("reference_to_wrong_type", r'(<ToJourneyRef ref=")[^"]*', r"\1CZ:cis2gtfs:StopPlace:CZ90004"),
+    ("bad_period", r"06-07(T00:00:00</ToDate><ValidDayBits>)", r"05-07\1"),
+    ("bad_period", r"06-07(T00:00:00</ToDate><ValidDayBits>)", r"06-31\1"),
+    ("bad_day_bits", r">1111111<", r">111111<"),
+    ("bad_day_bits", r">1111111<", r">1111112<"),
+    ("missing_coordinates", r"<Centroid>.*?</Centroid>", r""),
+    ("bad_coordinates", r"<Latitude>50", r"<Latitude>150"),
+    (
+        "bad_coordinates",
+        r"<Longitude>.*?</Latitude>",
+        r"<Longitude>0</Longitude><Latitude>0</Latitude>",
+    ),
+    ("stop_point_without_quay", r"<QuayRef [^>]*>", r""),
+    ("journey_without_days", r"<dayTypes><DayTypeRef [^>]*></dayTypes>", r""),
+    ("bad_time", r"<ArrivalTime>08", r"<ArrivalTime>25"),
+    ("missing_time", r"<ArrivalTime>.*?</ArrivalTime>", r""),
+    ("time_goes_back", r"<ArrivalTime>08", r"<ArrivalTime>07"),
+    ("times_do_not_match_pattern", r"\n<TimetabledPassingTime>.*?</TimetabledPassingTime>", r""),
+    ("missing_time_zone", r"<TimeZone>.*?</TimeZone>", r""),
+    ("missing_stay_seated", r"<StaySeated>.*?</StaySeated>", r""),
+    ("conflicting_definition", r">1111111<", r">1101111<"),
+    ("unreadable_file", r"</PublicationDelivery>", r""),
+]
+
+
+@pytest.fixture
+def files(convert):
+    feed = convert(TRAIN, format="netex").folder / "netex.zip"
+    return {name: content.decode() for name, content in unzipped(feed).items()}
+
+
+@pytest.fixture
+def errors(tmp_path):
+    def errors(files, *options):
+        (tmp_path / "feed.zip").write_bytes(zipped(files))
+        result = command("validate", tmp_path / "feed.zip", *options)
+        found = set(re.findall(r"^ +error (\w+)", result.output, re.MULTILINE))
+        assert result.exit_code == bool(found)
+        return found
+
+    return errors
+
+
+def planted(files, pattern, replacement):
+    name = min(files)
+    changed, count = re.subn(pattern, replacement, files[name], count=1)
+    assert count
+    return files | {name: changed}
+
+
+def test_a_sound_feed_passes(files, errors):
+    assert len(files) == 2
+    assert errors(files) == set()
+
+
+@pytest.mark.parametrize(("code", "pattern", "replacement"), FAULTS)
+def test_planted_fault(files, errors, code, pattern, replacement):
+    assert code in errors(planted(files, pattern, replacement))
+
+
+def test_a_journey_in_two_files(files, errors):
+    assert errors(files | {"copy.xml": files[min(files)]}) == {"duplicate_id"}
+
+
+def test_a_day_type_that_no_file_assigns(files, errors):
+    pattern = re.compile("<dayTypeAssignments>.*</dayTypeAssignments>", re.DOTALL)
+    bare = {name: pattern.sub("", text) for name, text in files.items()}
+    assert errors(bare) == {"day_type_without_days"}
+
+
+def test_a_feed_without_journeys(errors):
+    empty = '<PublicationDelivery xmlns="http://www.netex.org.uk/netex"/>'
+    assert errors({"line.xml": empty}) == {"no_journeys"}
+
+
+def test_the_schema_catches_what_the_profile_forbids(files, errors):
+    option = "--netex-schema", shared(SCHEMA)
+    assert errors(files, *option) == set()
+    forbidden = planted(files, "</StaySeated>", "</StaySeated><Guaranteed>true</Guaranteed>")
+    assert errors(forbidden, *option) == {"schema_violation"}
+
+
+def test_an_invalid_netex_feed_holds_back_both(convert, monkeypatch):
+    first = convert(path())
+    before = first.feeds
+    monkeypatch.setattr(writer, "TIME_ZONE", "")
+    with pytest.raises(ConversionError, match=r"netex\.zip is invalid.*missing_time_zone"):
+        convert(TRAIN, output=first.folder)
+    assert first.feeds == before
