@@ -1,10 +1,11 @@
 """report.html: one file with no script and nothing to load."""
 
+import html
 import re
 from importlib.resources import files
 
 import jinja2
-from markupsafe import Markup, escape
+from markupsafe import Markup
 
 from cis2gtfs.report.drawing import chart, network_map
 from cis2gtfs.report.facts import Json
@@ -12,7 +13,7 @@ from cis2gtfs.report.facts import Json
 
 def _with_code(text: str) -> Markup:
     """The product's own wording, with `this` set as code."""
-    return Markup(re.sub("`([^`]+)`", r"<code>\1</code>", escape(text)))
+    return Markup(re.sub("`([^`]+)`", r"<code>\1</code>", html.escape(text)))
 
 
 def render(report: Json) -> str:

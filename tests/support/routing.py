@@ -8,12 +8,14 @@ from tests.support.feeds import PRAGUE
 
 
 class Planner:
-    def __init__(self, feed, first_day, last_day):
+    def __init__(self, feed, first_day, last_day, link_metres=100):
         self._nigiri = nigiri = pytest.importorskip(
             "pynigiri", reason="pynigiri has wheels for CPython 3.11 on x86-64 Linux only"
         )
         self._prefix = "CZ:cis2gtfs:StopPlace:" if feed.name == "netex.zip" else ""
-        source = nigiri.TimetableSource("cz", str(feed))
+        config = nigiri.LoaderConfig()
+        config.link_stop_distance = link_metres
+        source = nigiri.TimetableSource("cz", str(feed), config)
         self._timetable = nigiri.load_timetable([source], first_day, last_day)
 
     def earliest(self, start, end, moment):

@@ -1,0 +1,119 @@
+"""The national timetable of 2026, and the changes of December 2021, as feeds.
+
+The hop counts come from an independent calculation on the source messages.
+"""
+
+import random
+import re
+import subprocess
+import sys
+from datetime import date
+from pathlib import Path
+
+import pytest
+
+from tests.support import shared as data
+from tests.support.feeds import seconds, station_clock
+from tests.support.packing import unzipped, zipped
+from tests.support.routing import Planner
+from tests.support.running import command
+from tests.support.shared import shared
+
+# One worker takes them all, so that each conversion is made once.
+pytestmark = pytest.mark.xdist_group("real feeds")
+
+
+def test_national_hops(national):
+    hops = national.gtfs.hops
+    counts = [len(hops.on(day)) for day in ("2026-10-06", "2026-03-29", "2026-10-25")]
+    assert counts == [91_218, 70_249, 70_444]
+    assert hops.total == 30_807_913
+
+
+def test_december_hops(december):
+    hops = december.gtfs.hops.on("2021-12-15")
+    assert (len(hops), sum(hop.mode == "bus" for hop in hops)) == (2_187, 313)
+    assert december.gtfs.hops.total == 414_821
+
+
+def test_both_feeds_have_the_same_hops_on_the_same_days(either):
+    assert either.netex.hops.without_the_missing_hour().days == either.gtfs.hops.days
+
+
+def test_every_check_ran_and_nothing_was_lost(either):
+    assert [(check["ran"], check["errors"]) for check in either.report["checks"]] == [(True, 0)] * 4
+    assert either.warnings == {"feed_ended"}
+
+
+def test_every_location_is_placed(national):
+    assert len({stop_id[:7] for stop_id in national.gtfs.stops}) == 2_667
+    assert not any(station["estimated"] for station in national.report["stations"])
+    assert national.report["messages"]["total"] == national.report["paths"]["total"] == 13_252
+
+
+def test_ostrava_is_one_station_under_its_right_name(national):
+    stops = national.gtfs.stops
+    assert stops["CZ38034_train"]["parent_station"] == stops["CZ34364_train"]["parent_station"]
+    assert stops["CZ38034_train"]["stop_name"] == "Ostrava hlavní nádraží"
+    assert "CZ38034" not in stops
+
+
+def test_trains_to_budapest_say_so(national):
+    to_budapest = [t for t in national.trips if t["trip_headsign"].startswith("Budapest")]
+    assert any("Metropolitan" in trip["trip_short_name"] for trip in to_budapest)
+
+
+def test_no_headsign_is_a_depot(either):
+    headsigns = set(either.gtfs.column("trips", "trip_headsign"))
+    depots = "Groch[oó]w|Langenfelde|Postojowa|Grunewald|Rummelsburg|odst|depo|Gbf|Bbf"
+    assert not [headsign for headsign in headsigns if re.search(depots, headsign)]
+
+
+def departures(feed, prefix, day):
+    """The station-clock times at which the trips of a path or a train leave on a day."""
+    return [
+        f"{moment:%H:%M}"
+        for key, trip in feed.trips.items()
+        if key.startswith(prefix) or trip["trip_short_name"] == prefix
+        for service_day in feed.services[trip["service_id"]]
+        for moment in [station_clock(service_day, seconds(feed.calls[key][0]["departure_time"]))]
+        if moment.date() == date.fromisoformat(day)
+    ]
+
+
+def test_a_negative_offset_and_the_nights_when_the_clocks_change(national):
+    assert "23:50" in departures(national.gtfs, "0054_KT----57832A", "2025-12-14")
+    for day in "2026-03-29", "2026-10-25":
+        assert departures(national.gtfs, "Os 25546", day) == ["00:25"]
+
+
+def test_the_report_is_small(national):
+    assert (national.folder / "report.html").stat().st_size < 3_000_000
+
+
+def test_a_second_validator_finds_no_error(either, tmp_path):
+    program = Path(sys.executable).with_name("gtfs-validator")
+    first_day = either.report["timetable"]["first_day"]
+    options = "-i", either.folder / "gtfs.zip", "-o", tmp_path, "-d", first_day, "--fail-on-error"
+    assert subprocess.run([program, *options]).returncode == 0
+    assert (tmp_path / "report.json").is_file()
+
+
+def test_a_sample_passes_the_strict_schema(either, tmp_path):
+    files = {n: xml for n, xml in unzipped(either.folder / "netex.zip").items() if len(xml) < 3e5}
+    sample = dict(random.Random(1).sample(sorted(files.items()), 100))
+    (tmp_path / "sample.zip").write_bytes(zipped(sample))
+    strict = shared(data.SCHEMA) / "NeTEx_publication_EPIP.xsd"
+    said = command("validate", tmp_path / "sample.zip", "--netex-schema", strict).output
+    assert "EPIP schema: 0 errors" in said
+
+
+def test_a_planner_gives_the_same_arrivals_from_both_feeds(national):
+    """MOTIS reads no walk from NeTEx. It makes its own when set as in examples/motis.yml."""
+    feeds = national.folder / "gtfs.zip", national.folder / "netex.zip"
+    planners = [Planner(feed, "2026-10-05", "2026-10-09", link_metres=500) for feed in feeds]
+    chance, stations = random.Random(1), sorted(national.gtfs.stations)
+    queries = [(*chance.sample(stations, 2), "2026-10-06 07:00") for _ in range(1000)]
+    by_gtfs, by_netex = ([(p.earliest(*q) or [None])[0] for q in queries] for p in planners)
+    assert by_gtfs == by_netex
+    assert sum(map(bool, by_gtfs)) > 800
