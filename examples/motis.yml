@@ -1,0 +1,9 @@
+# Save as config.yml beside the feed, then run `motis import` and `motis server`.
+timetable:
+  first_day: TODAY
+  num_days: 365
+  # Needed for netex.zip, from which MOTIS reads no walks. gtfs.zip brings its own.
+  link_stop_distance: 500
+  datasets:
+    cz:
+      path: gtfs.zip # or netex.zip
