@@ -196,6 +196,8 @@ def _entries(path: Path) -> dict[str, object]:
         document = tomllib.loads("\n".join(text.splitlines()))
     except OSError as error:
         raise SettingsError(f"{path}: {reason(error)}. Check the path given to --config.") from None
+    except UnicodeError:
+        raise SettingsError(f"{path}: its text is damaged. Save it again as UTF-8.") from None
     except ValueError as error:
         raise SettingsError(
             f"{path}: not valid TOML: {error}. Put text, and dates like 1.6.2026, in quotes."

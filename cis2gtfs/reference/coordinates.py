@@ -16,6 +16,7 @@ _SPELLINGS = str.maketrans(
 _PART = r"(\d*(?:[.,]\d*)?)"
 # Older registers leave out zeros: N50°'51,578" and E14°26',57".
 _ANGLE = re.compile(rf"""[NE]?([+-]?){_PART}(?:°{_PART}(?:'{_PART}(?:"|'')?)?)?[NE]?""", re.ASCII)
+_SCIENTIFIC = re.compile(r"[+-]?\d([.,]\d+)?E\+?0?\d", re.ASCII)
 _GROUPED = re.compile(r"[+-]?\d{1,3}([.,'])\d{3}(?:(?:\1\d{3})+(?:(?!\1)[.,]\d+)?|(?!\1)[.,]\d+)")
 
 
@@ -23,6 +24,8 @@ def _number(written: str) -> float:
     text = "".join(written.translate(_SPELLINGS).upper().split())
     if text in ("", "-"):
         return 0
+    if _SCIENTIFIC.fullmatch(text):
+        return float(text.replace(",", "."))
     if grouped := _GROUPED.fullmatch(text):
         text = text.replace(grouped[1], "")
     match = _ANGLE.fullmatch(text)

@@ -22,6 +22,8 @@ _DELIMITERS = "\t;,|"
 _DELIMITER_HINT = re.compile(r'"?sep=([^\w\r\n])"?[\r\n]', re.IGNORECASE)
 # What spreadsheets wrap around a value to keep it text.
 _TEXT_GUARD = re.compile(r"""="(.*)"|'([-+=@\d].*)""")
+# A code that went through a column of decimals. Three zeros could be a thousand.
+_WHOLE_NUMBER = re.compile(r"(\d+)[.,]00?")
 
 
 class Row(NamedTuple):
@@ -32,6 +34,8 @@ class Row(NamedTuple):
         if column is None or column >= len(self.cells):
             return ""
         text = clean(self.cells[column])
+        if whole := _WHOLE_NUMBER.fullmatch(text):
+            return whole[1]
         guarded = _TEXT_GUARD.fullmatch(text)
         return (guarded[1] or guarded[2] or "") if guarded else text
 

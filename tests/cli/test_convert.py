@@ -48,7 +48,9 @@ def test_one_format(run, tmp_path, format):
     assert list(Output(tmp_path / "out").feeds) == [f"{format}.zip"]
 
 
-@pytest.mark.parametrize("day", ["2026-06-05", "20260605", "5.6.2026", "05. 06. 2026"])
+@pytest.mark.parametrize(
+    "day", ["2026-06-05", "2026/06/05", "20260605", "5.6.2026", "05. 06. 2026"]
+)
 def test_date_spellings(run, tmp_path, day):
     run("--from", day, "--no-validate")
     assert Output(tmp_path / "out").report["timetable"]["first_day"] == "2026-06-05"
@@ -108,6 +110,7 @@ def test_configuration(run, write, tmp_path, encoding):
         ('[contact]\nemial = "a@b.cz"', "Did you mean 'contact-email'?"),
         ('strict = "yes"', "neither true nor false"),
         ("from = 1.6.2026", "in quotes"),
+        ("licence = 'Žďár".encode() + b"\xeb'", "Save it again as UTF-8"),
     ],
 )
 def test_a_wrong_setting_is_named_with_its_file(run, write, text, advice):

@@ -11,6 +11,7 @@ LINE = "code,label,name,colour\n9999,Ž1,Žďár – Tišnov,00AA55\n"
 FORMS = {
     "lines.csv": LINE,
     "LINES.CSV": LINE.replace(",", ";").encode("cp1250"),
+    "lines.txt": LINE.replace("9999", "9999.0"),
     "lines.tsv": LINE.replace(",", "\t").encode("utf-16"),
     "Lines.csv": "Linky 2026\n\nKód;Značka;NÁZEV;Barva\n;;;\n09999;Ž1;Žďár – Tišnov;#00aa55\n",
     "lines.xlsx": workbook(

@@ -32,6 +32,7 @@ FORMS = {
     "UTF-16 with tabs": PLAIN.replace(",", "\t").encode("utf-16"),
     "Windows-1250, semicolons, decimal commas": CZECH.encode("cp1250"),
     "quoted decimal commas": f'code,name,lat,lon\n57076,{NAME},"50,08309","14,43547"',
+    "exponents": f"code;name;lat;lon\n57076,0;{NAME};5,008309E+01;1.443547e1",
     "CRLF": PLAIN.replace("\n", "\r\n"),
     "CR": PLAIN.replace("\n", "\r"),
     "Excel's separator line": f"sep=;\n{CZECH}",
