@@ -74,7 +74,7 @@ def _reroute(original: bytes, core: bytes, rng: random.Random) -> tuple[date, by
 def _cancellation(original: bytes, rng: random.Random) -> tuple[date, bytes]:
     first, last, bits = _some_days(original, rng, 4)
     return first, (
-        b'<?xml version="1.0"?>\n<CZCanceledPTTMessage>'
+        original[: original.index(b"<Identifiers>")].replace(b"PTTCIS", b"CanceledPTT")
         + b"\n".join(_IDENTIFIERS.findall(original))
         + f"<CZPTTCancelation>{first - timedelta(7)}T12:00:00</CZPTTCancelation>".encode()
         + _calendar(first, last, bits)

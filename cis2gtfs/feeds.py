@@ -13,12 +13,19 @@ from cis2gtfs.netex.schema import schema_file
 from cis2gtfs.netex.write import write_netex
 from cis2gtfs.progress import Progress
 from cis2gtfs.record import Record
+from cis2gtfs.settings import Settings
 from cis2gtfs.validation import Check
 from cis2gtfs.workers import Workers
 
 GTFS, NETEX = "gtfs.zip", "netex.zip"
 FILES = {"gtfs": (GTFS,), "netex": (NETEX,), "all": (GTFS, NETEX)}
 _CHECKS = {GTFS: (gtfs.RULES, gtfs.READ_BACK), NETEX: (OWN_CHECKS, netex.SCHEMA)}
+
+
+def prepare_checks(settings: Settings, workers: Workers) -> None:
+    """An idle worker loads the slowest library while the timetable is built."""
+    if settings.validate and GTFS in FILES[settings.format] and workers.jobs > 1:
+        workers.submit(gtfs.load_reader)
 
 
 def write_and_check(
@@ -33,10 +40,9 @@ def write_and_check(
         expected = write_gtfs(timetable, work / GTFS, extended, record.findings)
         if settings.validate:
             progress("Validating GTFS", 0, 0)
-            pending = [
-                workers.submit(gtfs.check_rules, work / GTFS, min(expected)),
-                workers.submit(gtfs.check_read_back, work / GTFS, expected),
-            ]
+            # The first task goes to the worker that is prepared for it.
+            read_back = workers.submit(gtfs.check_read_back, work / GTFS, expected)
+            pending = [workers.submit(gtfs.check_rules, work / GTFS, min(expected)), read_back]
     if NETEX in names:
         write_netex(timetable, work / NETEX, progress)
     if not settings.validate:

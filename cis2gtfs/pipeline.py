@@ -86,10 +86,12 @@ def run(record: Record, output: Path, progress: Progress) -> dict[str, Any]:
 
 
 def _stages(record: Record, work: Path, output: Path, progress: Progress) -> None:
-    findings = record.findings
-    with Workers(record.settings.jobs or usable_cores()) as workers:
-        schedules, mappings, register, as_of = load(record, [output], workers, progress)
-        settings, names = record.settings, feeds.FILES[record.settings.format]
+    findings, jobs = record.findings, record.settings.jobs or usable_cores()
+    with Workers(jobs) as readers:  # Their memory is given back before the rest begins.
+        schedules, mappings, register, as_of = load(record, [output], readers, progress)
+    settings, names = record.settings, feeds.FILES[record.settings.format]
+    with Workers(jobs) as workers:
+        feeds.prepare_checks(settings, workers)
         progress("Building the timetable", 0, 0)
         builder = Builder(mappings, settings, record.ledger, findings)
         timetable = record.timetable = builder.build(schedules, register, as_of)
@@ -122,4 +124,7 @@ def without_collector() -> Iterator[None]:
         yield
     finally:
         if was_enabled:
+            if not gc.get_freeze_count():  # Marks all as old, which spares a collection at once.
+                gc.freeze()
+                gc.unfreeze()
             gc.enable()

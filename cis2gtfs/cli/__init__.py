@@ -1,5 +1,6 @@
 """The command line. Each command imports its machinery when it runs, so --help is instant."""
 
+import gc
 import io
 import signal
 import sys
@@ -51,4 +52,7 @@ def main() -> None:
             stream.reconfigure(errors="replace")
     # Being told to stop cleans up as Ctrl-C does.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    cli(prog_name="cis2gtfs")
+    try:
+        cli(prog_name="cis2gtfs")
+    finally:
+        gc.freeze()  # The interpreter need not search for garbage on its way out.

@@ -21,6 +21,11 @@ ARCHIVE_ERRORS = (*errors.ARCHIVE_ERRORS, cast(type[Exception], isal_zlib.error)
 
 _HEAD = 1 << 16
 _PROLOG = 1024
+_USUAL_STARTS = tuple(
+    f'<?xml version="1.0"?>{line_end}<{root} '.encode()
+    for line_end in ("\r\n", "\n")
+    for root in (PATH_ROOT, CANCELLATION_ROOT)
+)
 _OTHER_ARCHIVE = re.compile(
     rb"7z\xbc\xaf|Rar!\x1a|\xfd7zXZ|BZh\d1AY|\x28\xb5\x2f\xfd|.{257}ustar", re.S
 )
@@ -104,7 +109,7 @@ class Unpacker:
         if head.startswith((GZIP_MAGIC, *ZIP_MAGIC)) and depth >= limits.ARCHIVE_DEPTH:
             raise _Refused(f"archives are nested over the limit of {limits.ARCHIVE_DEPTH} deep")
         if head.startswith(GZIP_MAGIC):
-            yield from self.unpack(name, lambda: _gunzip(head, stream), depth + 1)
+            yield from self.unpack(name, lambda: _gunzip(stream), depth + 1)
         elif head.startswith(ZIP_MAGIC):
             data = self._whole(head, stream, limits.INNER_ARCHIVE_BYTES)
             with zipfile.ZipFile(io.BytesIO(data)) as archive:
@@ -127,16 +132,28 @@ class Unpacker:
         return data
 
 
+def usual_message(name: str, data: bytes) -> Document | None:
+    """What an `Unpacker` would make of a whole plain or gzipped message, in fewer steps."""
+    if data.startswith(GZIP_MAGIC):
+        try:
+            data = _inflate_whole(data) or b""
+        except ARCHIVE_ERRORS:
+            return None
+    usual = data.startswith(_USUAL_STARTS) and len(data) <= limits.MESSAGE_BYTES
+    return Document(name, data) if usual else None
+
+
 def _too_big(limit: int) -> str:
     return f"it unpacks to more than the limit of {limit >> 20:,} MB"
 
 
-def _gunzip(head: bytes, stream: IO[bytes]) -> IO[bytes]:
-    if len(head) < _HEAD:  # Nearly every change file: one call does it.
-        inflater = isal_zlib.decompressobj(31)
-        data = inflater.decompress(head, limits.MESSAGE_BYTES)
-        if inflater.eof and not inflater.unused_data:
-            return io.BytesIO(data)
+def _inflate_whole(packed: bytes) -> bytes | None:
+    inflater = isal_zlib.decompressobj(31)
+    data = inflater.decompress(packed, limits.MESSAGE_BYTES)
+    return data if inflater.eof and not inflater.unused_data else None
+
+
+def _gunzip(stream: IO[bytes]) -> IO[bytes]:
     stream.seek(0)
     return cast(IO[bytes], gzip.GzipFile(fileobj=stream))
 

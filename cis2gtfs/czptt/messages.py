@@ -1,8 +1,9 @@
 """The two kinds of CZPTT message, as plain values."""
 
 from array import array
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from datetime import datetime
+from operator import attrgetter
 from typing import NamedTuple
 
 from cis2gtfs.days import Days
@@ -55,6 +56,9 @@ class Course:
 
     points: Points
 
+    def __reduce__(self) -> tuple[object, ...]:
+        return Course, (self.points,)
+
 
 class Mark(NamedTuple):
     """A note, or an integrated system, on a section of a path (§5.3, §5.6)."""
@@ -100,6 +104,13 @@ class Path:
     def number(self) -> str:
         """An operational number, to name the train where its public one is not yet known."""
         return str(next(filter(None, self.numbers), ""))
+
+    def __reduce__(self) -> tuple[object, ...]:
+        """Several times as quick between processes as the default for a class with slots."""
+        return Path, _path_fields(self)
+
+
+_path_fields = attrgetter(*(field.name for field in fields(Path)))
 
 
 class Cancellation(NamedTuple):

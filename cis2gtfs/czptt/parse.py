@@ -3,11 +3,12 @@
 import re
 from collections.abc import Sequence
 from datetime import datetime, time
+from typing import NamedTuple
 
 from cis2gtfs.czptt.calendars import read_days
 from cis2gtfs.czptt.elements import Children, canonical, children, inside, parameters, text
 from cis2gtfs.czptt.marks import CALENDARS, read_marks
-from cis2gtfs.czptt.messages import BadMessage, Cancellation, Course, Location, Path, Reroute
+from cis2gtfs.czptt.messages import BadMessage, Cancellation, Course, Location, Mark, Path, Reroute
 from cis2gtfs.czptt.points import Columns, join_columns, read_columns, read_location, unknown_names
 from cis2gtfs.days import Days, parse_date
 from cis2gtfs.text import clean, number_code
@@ -23,17 +24,34 @@ _KNOWN_ELEMENTS = {
     "CZPTTInformation",
     "NetworkSpecificParameter",
 }
+_ORIGINAL_CALENDAR = [f"CZOriginalCalendar{part}" for part in ("StartDate", "EndDate", "Bitmap")]
 _KNOWN_PARAMETERS = {
     *CALENDARS,
     *CALENDARS.values(),
-    "CZOriginalCalendarBitmap",
-    "CZOriginalCalendarEndDate",
-    "CZOriginalCalendarStartDate",
+    *_ORIGINAL_CALENDAR,
     "CZReroute",
     "CZTrainName",
 }
 _IDENTIFIER_PARTS = ("Company", "Core", "Variant", "TimetableYear")
 _CLOCK = re.compile(r"[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?)", re.ASCII)
+
+
+class Identity(NamedTuple):
+    path_id: str
+    train_id: str
+    related: tuple[str, ...]
+
+
+class Details(NamedTuple):
+    """What the root's parameters say."""
+
+    name: str
+    marks: tuple[Mark, ...]
+    unreadable_marks: tuple[str, ...]
+    unknown: tuple[str, ...]
+    reroute_flag: str
+    # Its start, end and bitmap, as written.
+    original_calendar: tuple[str, ...]
 
 
 def read_message(root: Element, file: str) -> Path | Cancellation:
@@ -43,31 +61,54 @@ def read_message(root: Element, file: str) -> Path | Cancellation:
     if name != PATH_ROOT:
         raise BadMessage(f"its root is <{name}>, not a CZPTT message")
     top = children(root)
-    columns = read_columns(inside(top, "CZPTTInformation").get("CZPTTLocation", ()))
-    return read_path(top, columns, parameters(top), file)
+    identifiers, information = inside(top, "Identifiers"), inside(top, "CZPTTInformation")
+    related = _identifiers(identifiers, "RelatedPlannedTransportIdentifiers")
+    return make_path(
+        Identity(*_own_identifiers(identifiers), tuple(i for kind, i in related if kind == "PA")),
+        _timestamp(text(top, "CZPTTCreation"), "CZPTTCreation"),
+        read_calendar(information),
+        read_destination(inside(top, "CZPTTHeader")),
+        read_columns(information.get("CZPTTLocation", ())),
+        read_details(parameters(top), top.keys() - _KNOWN_ELEMENTS),
+        file,
+    )
 
 
-def read_path(top: Children, columns: Columns, pairs: Sequence[tuple[str, str]], file: str) -> Path:
-    """A path from the children of its root, its locations and its root's parameters."""
-    identifiers = inside(top, "Identifiers")
-    path_id, train_id = _own_identifiers(identifiers)
-    points, times, numbers = join_columns(columns)
+def read_details(pairs: Sequence[tuple[str, str]], unknown_elements: set[str]) -> Details:
     values = dict(pairs)
-    marks, unreadable = read_marks(pairs)
+    return Details(
+        clean(values.get("CZTrainName", "")),
+        *read_marks(pairs),
+        unknown_names(unknown_elements, values.keys() - _KNOWN_PARAMETERS),
+        number_code(values.get("CZReroute", "")),
+        tuple([values.get(name, "") for name in _ORIGINAL_CALENDAR]),
+    )
+
+
+def make_path(
+    identity: Identity,
+    created: datetime,
+    days: Days,
+    destination: Location | None,
+    columns: Columns,
+    details: Details,
+    file: str,
+) -> Path:
+    points, times, numbers = join_columns(columns)
     return Path(
-        id=path_id,
-        train_id=train_id,
-        created=_timestamp(text(top, "CZPTTCreation"), "CZPTTCreation"),
-        days=_calendar(inside(top, "CZPTTInformation")),
+        id=identity.path_id,
+        train_id=identity.train_id,
+        created=created,
+        days=days,
         course=Course(points),
         times=times,
         numbers=numbers,
-        name=clean(values.get("CZTrainName", "")),
-        destination=_destination(inside(top, "CZPTTHeader")),
-        marks=marks,
-        reroute=_reroute(identifiers, values, path_id),
-        unknown=unknown_names(top.keys() - _KNOWN_ELEMENTS, values.keys() - _KNOWN_PARAMETERS),
-        unreadable_marks=unreadable,
+        name=details.name,
+        destination=destination,
+        marks=details.marks,
+        reroute=_reroute(identity, details) if identity.related else None,
+        unknown=details.unknown,
+        unreadable_marks=details.unreadable_marks,
         file=file,
     )
 
@@ -85,7 +126,7 @@ def _cancellation(top: Children, file: str) -> Cancellation:
         created = _timestamp(text(top, "CZPTTCancelation"), "CZPTTCancelation")
     except BadMessage:
         created = None
-    return Cancellation(path_id, created, _calendar(top), section, file)
+    return Cancellation(path_id, created, read_calendar(top), section, file)
 
 
 def _identifiers(parent: Children, name: str) -> list[tuple[str, str]]:
@@ -123,7 +164,7 @@ def _timestamp(written: str, name: str) -> datetime:
         raise BadMessage(f"its {name} '{written}' is not a possible date and time") from None
 
 
-def _calendar(parent: Children) -> Days:
+def read_calendar(parent: Children) -> Days:
     calendar = inside(parent, "PlannedCalendar")
     period = inside(calendar, "ValidityPeriod") or calendar
     return read_days(
@@ -131,18 +172,14 @@ def _calendar(parent: Children) -> Days:
     )
 
 
-def _destination(header: Children) -> Location | None:
+def read_destination(header: Children) -> Location | None:
     fields = inside(header, "CZForeignDestinationLocation")
     return read_location(fields) if fields else None
 
 
-def _reroute(identifiers: Children, values: dict[str, str], own_id: str) -> Reroute | None:
-    related = _identifiers(identifiers, "RelatedPlannedTransportIdentifiers")
-    replaces = tuple(whole for kind, whole in related if kind == "PA" and whole != own_id)
-    flag = number_code(values.get("CZReroute", ""))
+def _reroute(identity: Identity, details: Details) -> Reroute | None:
+    replaces = tuple(whole for whole in identity.related if whole != identity.path_id)
+    flag, calendar = details.reroute_flag, details.original_calendar
     if not replaces or flag == "0":
         return None
-    calendar = [
-        values.get(f"CZOriginalCalendar{part}", "") for part in ("StartDate", "EndDate", "Bitmap")
-    ]
     return Reroute(replaces, read_days(*calendar) if any(calendar) else None, flag == "2")

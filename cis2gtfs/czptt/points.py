@@ -161,7 +161,7 @@ def join_columns(columns: Columns) -> tuple[Points, "array[int]", "array[int]"]:
     locations, timings, traits, numbers = columns
     if len(locations) < 2:
         raise BadMessage("it has fewer than two locations")
-    times = array("i", chain.from_iterable(cast(Sequence[Timing], timings)))
+    times = array("i", list(chain.from_iterable(cast(Sequence[Timing], timings))))
     return Points(tuple(locations), tuple(traits), untimed), times, array("i", numbers)
 
 

@@ -1,6 +1,8 @@
 """Reads every message of the inputs, on all workers. One bad message never stops the rest."""
 
+from bisect import bisect_left
 from collections.abc import Iterator, Sequence
+from itertools import accumulate
 from typing import NamedTuple
 
 from cis2gtfs import xmlfile
@@ -13,7 +15,7 @@ from cis2gtfs.findings import Code, Findings
 from cis2gtfs.progress import Progress
 from cis2gtfs.workers import Workers
 
-_BATCH_BYTES = 1 << 20
+_BATCH_BYTES = 1 << 19
 _BYTES_PER_FILE = 300  # What opening a file costs, in bytes of packed input.
 
 
@@ -28,7 +30,7 @@ def read_messages(
 ) -> Messages:
     messages = Messages()
     courses: dict[Points, Course] = {}
-    batches = list(_batches(sources))
+    batches = list(_batches(sources, workers.jobs))
     results = workers.map(_read, batches, ahead=4) if len(batches) > 1 else map(_read, batches)
     done = 0
     progress("Reading", done, len(sources))
@@ -48,20 +50,19 @@ def read_messages(
     return messages
 
 
-def _batches(sources: Sequence[Source | Remark]) -> Iterator[list[Source | Remark]]:
-    batch: list[Source | Remark] = []
-    size = 0
-    for source in sources:
-        batch.append(source)
-        size += _BYTES_PER_FILE + (source.packed_bytes if isinstance(source, Source) else 0)
-        if size >= _BATCH_BYTES:
-            yield batch
-            batch, size = [], 0
-    if batch:
-        yield batch
+def _batches(sources: Sequence[Source | Remark], jobs: int) -> Iterator[Sequence[Source | Remark]]:
+    """Large ones first, which send what paths share less often. Small ones even out the end."""
+    sizes = (_BYTES_PER_FILE + (s.packed_bytes if isinstance(s, Source) else 0) for s in sources)
+    totals = list(accumulate(sizes, initial=0))
+    start = 0
+    while start < len(sources):
+        share = (totals[-1] - totals[start]) // (2 * jobs)
+        end = bisect_left(totals, totals[start] + min(max(share, _BATCH_BYTES), 16 * _BATCH_BYTES))
+        yield sources[start:end]
+        start = end
 
 
-def _read(sources: list[Source | Remark]) -> _Batch:
+def _read(sources: Sequence[Source | Remark]) -> _Batch:
     batch = _Batch([], [], [])
     courses: dict[Points, Course] = {}
     for item in open_sources(sources):

@@ -1,114 +1,122 @@
-"""A faster way to the same path, for messages laid out as Správa železnic writes them.
+"""A faster way to the same message, for those laid out as Správa železnic writes them.
 
-Messages repeat a few thousand fragments. A message is cut at its tags, and each distinct
-fragment goes through the XML parser and the ordinary readers once. The cut is sound because a
-fragment is used only if it is well-formed by itself, has the expected elements, and has no
-comment, CDATA or instruction that could hide a tag. Anything else, and any fault, is left to
-the ordinary way.
+A message is cut into fragments that tile it without a gap. What differs in every message, its
+identifiers and its time, must match a strict pattern. The other fragments repeat from message to
+message, and `fragments` reads each distinct one once. Anything unusual, and any fault, is left to
+the XML parser.
 """
 
 import re
+from datetime import datetime
 from functools import lru_cache
+from itertools import repeat
 
 from lxml import etree
 
-from cis2gtfs.czptt import points
-from cis2gtfs.czptt.elements import Children, canonical, children, inside, parameters
-from cis2gtfs.czptt.messages import BadMessage, Location, Path, Traits
-from cis2gtfs.czptt.parse import PATH_ROOT, read_path
-from cis2gtfs.xmlfile import Element, parse_utf8
+from cis2gtfs.czptt import fragments
+from cis2gtfs.czptt.fragments import Unusual, pattern
+from cis2gtfs.czptt.messages import BadMessage, Cancellation, Path
+from cis2gtfs.czptt.parse import Identity, make_path
+from cis2gtfs.czptt.points import Columns
 
 _LARGEST = 1 << 20
-_DECLARATION = re.compile(rb'(?:\xef\xbb\xbf)?<\?xml version="1\.0"(?: encoding="(?i:utf-8)")?\?>')
-_OPEN, _CLOSE = b"<CZPTTLocation>", b"</CZPTTLocation>"
-_TIMING_OPEN, _TIMING_CLOSE = b"<TimingAtLocation>", b"</TimingAtLocation>"
-_NUMBER_OPEN = b"<OperationalTrainNumber>"
+_DECLARATION = r'(?:\xef\xbb\xbf)?<\?xml version="1\.0"(?: encoding="(?i:utf-8)")?\?>'
+_PREFIXES = (
+    r'(?: xmlns:xsd="http://www\.w3\.org/2001/XMLSchema"'
+    r' xmlns:xsi="http://www\.w3\.org/2001/XMLSchema-instance")?'
+)
+_TIME = r"(20\d\d-\d\d-\d\dT\d\d:\d\d:\d\d(?:\.\d+)?)"
 
 
-class _Unusual(Exception):
-    """The message needs the ordinary way."""
-
-
-def read_quickly(data: bytes, file: str) -> Path | None:
-    """The path exactly as the ordinary way reads it, or None."""
-    declaration = _DECLARATION.match(data)
-    if not declaration or len(data) > _LARGEST:
-        return None
-    head, *chunks = data.split(_OPEN)
-    if not chunks:
-        return None
-    last, closed, tail = chunks[-1].rpartition(_CLOSE)
-    chunks[-1] = last + closed
-    locations, timings, traits, numbers = [], [], [], []
-    try:
-        for chunk in chunks:
-            place, _, rest = chunk.partition(_TIMING_OPEN)
-            timing, _, rest = rest.partition(_TIMING_CLOSE)
-            before, _, rest = rest.partition(_NUMBER_OPEN)
-            number, _, after = rest.partition(b"<")
-            traits.append(_traits(before, after))
-            locations.append(_location(place))
-            timings.append(_timing(timing))
-            numbers.append(_number(number))
-        top = _frame(head[declaration.end() :] + b"<CZPTTLocation/>" + tail)
-        return read_path(top, (locations, timings, traits, numbers), parameters(top), file)
-    except (_Unusual, BadMessage, etree.XMLSyntaxError):
-        return None
-
-
-def _parse(fragment: bytes) -> Element:
-    if b"<!" in fragment or b"<?" in fragment:
-        raise _Unusual
-    return parse_utf8(fragment)
-
-
-def _frame(skeleton: bytes) -> Children:
-    """The root's children, provided that the locations stood together where they belong."""
-    root = _parse(skeleton)
-    top = children(root)
-    if (
-        canonical(root.tag) != PATH_ROOT
-        or skeleton.count(b"CZPTTLocation") != 1
-        or "CZPTTLocation" not in inside(top, "CZPTTInformation")
-    ):
-        raise _Unusual
-    return top
-
-
-@lru_cache(maxsize=32768)
-def _location(fragment: bytes) -> Location:
-    point = children(_parse(b"<x>" + fragment + b"</x>"))
-    if not point.keys() <= points.LOCATION_ELEMENTS:
-        raise _Unusual
-    return points.read_location(point)
-
-
-@lru_cache(maxsize=65536)
-def _timing(fragment: bytes) -> points.Timing | None:
-    return points.read_timing(
-        {"TimingAtLocation": [_parse(_TIMING_OPEN + fragment + _TIMING_CLOSE)]}
+def _identifier(kind: str, tag: str = "PlannedTransportIdentifiers") -> str:
+    """Its parts must already be spelt as in a whole identifier."""
+    return (
+        rf"<{tag}>~<ObjectType>{kind}</ObjectType>~<Company>(\d{{4}})</Company>"
+        r"~<Core>([\w*-]+)</Core>~<Variant>(\d\d)</Variant>"
+        rf"~<TimetableYear>(\d{{4}})</TimetableYear>~</{tag}>"
     )
 
 
-@lru_cache(maxsize=16384)
-def _traits(before: bytes, after: bytes) -> Traits:
-    fragment = b"<x>" + _OPEN + before + _NUMBER_OPEN + b"<" + after + b"</x>"
-    wrapper = _parse(fragment)
-    point = children(wrapper[0])
-    if (
-        len(wrapper) != 1
-        or not after.startswith(b"/OperationalTrainNumber>")
-        or fragment.count(b"OperationalTrainNumber") != 2
-        or "OperationalTrainNumber" not in point
-        or "TimingAtLocation" in point
-        or point.keys() & points.LOCATION_ELEMENTS
-    ):
-        raise _Unusual
-    return points.read_traits(point)
+_OWN = f"{_identifier('PA')}~{_identifier('TR')}"
+_PATH = pattern(
+    f"{_DECLARATION}~<CZPTTCISMessage{_PREFIXES}>~<Identifiers>~{_OWN}"
+    f"(?:~{_identifier('PA', 'RelatedPlannedTransportIdentifiers')})?~</Identifiers>"
+    f"~<CZPTTCreation>{_TIME}</CZPTTCreation>"
+)
+_CANCELLATION = pattern(
+    f"{_DECLARATION}~<CZCanceledPTTMessage{_PREFIXES}>~{_OWN}"
+    f"~<CZPTTCancelation>{_TIME}</CZPTTCancelation>"
+)
+_OPEN, _CLOSE = b"<CZPTTLocation>", b"</CZPTTLocation>"
 
 
-@lru_cache(maxsize=32768)
-def _number(fragment: bytes) -> int:
-    if not fragment.isdigit():
-        raise _Unusual
-    return points.read_number(fragment.decode())
+def read_quickly(data: bytes, file: str) -> Path | Cancellation | None:
+    """The message exactly as the ordinary way reads it, or None."""
+    try:
+        if len(data) > _LARGEST:
+            return None
+        if head := _PATH.match(data):
+            return _path(head, data, file)
+        if head := _CANCELLATION.match(data):
+            days = fragments.calendars[_before(b"</CZCanceledPTTMessage>", data[head.end() :])]
+            return Cancellation(_whole(head, 1), _time(head[9]), days, None, file)
+    except (Unusual, BadMessage, etree.XMLSyntaxError):
+        pass
+    return None
+
+
+def _whole(head: re.Match[bytes], group: int) -> str:
+    return b"_".join(head.group(group, group + 1, group + 2, group + 3)).decode()
+
+
+@lru_cache(maxsize=4096)
+def _time(written: bytes) -> datetime:
+    try:
+        return datetime.fromisoformat(written.decode())
+    except ValueError:
+        raise Unusual from None
+
+
+def _before(end_tag: bytes, rest: bytes) -> bytes:
+    content, found, after = rest.rpartition(end_tag)
+    if not found or after.strip(b" \t\r\n"):
+        raise Unusual
+    return content
+
+
+def _path(head: re.Match[bytes], data: bytes, file: str) -> Path:
+    # The pieces are what precedes the first timing, then each timing and what follows it.
+    pieces = data.split(b"TimingAtLocation>")
+    if len(pieces) < 3 or not len(pieces) % 2:
+        raise Unusual
+    header, _, first_place = pieces[0][head.end() :].partition(_OPEN)
+    last_rest, closed, tail = pieces[-1].rpartition(_CLOSE)
+    pieces[-1] = last_rest + closed + _OPEN
+    calendar, found, parameters = tail.partition(b"</CZPTTInformation>")
+    if not found:
+        raise Unusual
+    return make_path(
+        Identity(_whole(head, 1), _whole(head, 5), (_whole(head, 9),) if head[9] else ()),
+        _time(head[13]),
+        fragments.calendars[calendar],
+        fragments.headers[header],
+        _columns(first_place, pieces[1::2], pieces[2::2]),
+        fragments.details[_before(b"</CZPTTCISMessage>", parameters)],
+        file,
+    )
+
+
+def _columns(first_place: bytes, timings: list[bytes], betweens: list[bytes]) -> Columns:
+    """Column by column, which keeps the loops over points out of the interpreter."""
+    cut = bytes.partition
+    befores, _, rests = zip(*map(cut, betweens, repeat(fragments.NUMBER_OPEN)), strict=True)
+    numbers, _, rests = zip(*map(cut, rests, repeat(fragments.NUMBER_CLOSE)), strict=True)
+    afters, opened, places = zip(*map(cut, rests, repeat(_OPEN)), strict=True)
+    if not all(opened) or places[-1]:
+        raise Unusual
+    return (
+        list(map(fragments.locations.__getitem__, (first_place, *places[:-1]))),
+        list(map(fragments.timings.__getitem__, timings)),
+        list(map(fragments.traits.__getitem__, zip(befores, afters, strict=True))),
+        list(map(fragments.numbers.__getitem__, numbers)),
+    )

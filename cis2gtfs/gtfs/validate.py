@@ -2,6 +2,7 @@
 
 import warnings
 from datetime import date, timedelta
+from importlib import import_module
 from pathlib import Path
 
 from cis2gtfs.findings import Severity
@@ -29,6 +30,10 @@ def check_rules(path: Path, as_of: date | None) -> Check:
     return check
 
 
+def load_reader() -> None:
+    import_module("gtfs_kit")
+
+
 def check_read_back(path: Path, expected: dict[date, int]) -> Check:
     """A consumer must find the model's number of trips on every day, and none on any other."""
     import gtfs_kit
@@ -39,8 +44,13 @@ def check_read_back(path: Path, expected: dict[date, int]) -> Check:
         feed = gtfs_kit.read_feed(path, dist_units="m")
         trips = feed.trips["service_id"].value_counts().to_dict()
         listed = {date.fromisoformat(text) for text in feed.get_dates()}
+        # gtfs-kit would search all exceptions for each day, so it is given only that day's.
+        exceptions = feed.calendar_dates
+        by_day = {} if exceptions is None else dict(iter(exceptions.groupby("date")))
         for day in sorted(listed | expected.keys() | {max(expected) + timedelta(1)}):
-            found = sum(trips.get(s, 0) for s in feed.get_active_services(f"{day:%Y%m%d}"))
+            written = f"{day:%Y%m%d}"
+            feed.calendar_dates = by_day.get(written)
+            found = sum(trips.get(service, 0) for service in feed.get_active_services(written))
             if found != expected.get(day, 0):
                 detail = f"{day}: {found} trips in the feed, {expected.get(day, 0)} in the model"
                 check.add("trips_per_day_differ", detail)

@@ -1,0 +1,147 @@
+"""The fragments that `shortcut` cuts from messages, each distinct one read once.
+
+A fragment goes through the XML parser and the ordinary readers. It is used only if it is
+well-formed by itself, has the expected elements, and has no comment, CDATA or instruction that
+could hide a tag. The commonest kinds are first tried against a pattern that admits plain text only.
+"""
+
+import re
+from collections.abc import Callable
+from typing import TypeVar
+
+from cis2gtfs.czptt import parse, points
+from cis2gtfs.czptt.calendars import read_days
+from cis2gtfs.czptt.elements import Children, children, inside, parameters
+from cis2gtfs.czptt.messages import Location, Traits
+from cis2gtfs.days import Days
+from cis2gtfs.xmlfile import Element, parse_utf8
+
+K = TypeVar("K", bytes, tuple[bytes, bytes])
+V = TypeVar("V")
+
+NUMBER_OPEN, NUMBER_CLOSE = b"<OperationalTrainNumber>", b"</OperationalTrainNumber>"
+_MEMO_BYTES = 16 << 20
+
+
+class Unusual(Exception):
+    """The message needs the ordinary way."""
+
+
+def pattern(text: str) -> re.Pattern[bytes]:
+    """A tilde stands for any white space between tags."""
+    return re.compile(text.replace("~", r"[ \t\r\n]*+").encode())
+
+
+class _Memo(dict[K, V]):
+    """Quicker to look up than `lru_cache`, and bounded by the size of its keys."""
+
+    def __init__(self, read: Callable[[K], V]) -> None:
+        self._read: Callable[[K], V] = read
+        self._bytes = 0
+
+    def __missing__(self, key: K) -> V:
+        if self._bytes > _MEMO_BYTES:
+            self.clear()
+            self._bytes = 0
+        value = self[key] = self._read(key)
+        self._bytes += 100 + (len(key) if isinstance(key, bytes) else sum(map(len, key)))
+        return value
+
+
+def _parse(fragment: bytes) -> Element:
+    if b"<!" in fragment or b"<?" in fragment:
+        raise Unusual
+    return parse_utf8(b"<x>" + fragment + b"</x>")
+
+
+def _only(fragment: bytes, *names: str) -> Children:
+    found = children(_parse(fragment))
+    if not found.keys() <= set(names):
+        raise Unusual
+    return found
+
+
+@_Memo
+def headers(fragment: bytes) -> Location | None:
+    """From the creation time to the first location. Gives the foreign destination."""
+    header, found, rest = fragment.rpartition(b"<CZPTTInformation>")
+    if not found or rest.strip(b" \t\r\n"):
+        raise Unusual
+    return parse.read_destination(inside(_only(header, "CZPTTHeader"), "CZPTTHeader"))
+
+
+@_Memo
+def locations(fragment: bytes) -> Location:
+    """It ends with the bracket that opens TimingAtLocation."""
+    if not fragment.endswith(b"<"):
+        raise Unusual
+    return points.read_location(_only(fragment[:-1], *points.LOCATION_ELEMENTS))
+
+
+_TIMING = (
+    r'(?:~<Timing TimingQualifierCode="{}">~<Time>([\d:.+]+)</Time>'
+    r"~<Offset>(-?\d)</Offset>~</Timing>)?"
+)
+_TIMINGS = pattern(
+    _TIMING.format("ALA") + _TIMING.format("ALD") + r"(?:~<DwellTime>[\d.]+</DwellTime>)?~</"
+)
+
+
+@_Memo
+def timings(fragment: bytes) -> points.Timing | None:
+    """It ends with the two characters that begin the end tag of TimingAtLocation."""
+    if match := _TIMINGS.fullmatch(fragment):
+        times = [_seconds[match[n], match[n + 1]] for n in (1, 3) if match[n]]
+        return (times[0], times[-1]) if times else None
+    if not fragment.endswith(b"</"):
+        raise Unusual
+    return points.read_timing({"TimingAtLocation": [_parse(fragment[:-2])]})
+
+
+@_Memo
+def _seconds(time: tuple[bytes, bytes]) -> int:
+    return points.seconds(time[0].decode(), time[1].decode())
+
+
+@_Memo
+def traits(around_number: tuple[bytes, bytes]) -> Traits:
+    """From the timing to the number, and from the number to the next location."""
+    fragment = b"<CZPTTLocation>" + (NUMBER_OPEN + NUMBER_CLOSE).join(around_number)
+    wrapper = _parse(fragment)
+    point = children(wrapper[0])
+    if (
+        len(wrapper) != 1
+        or fragment.count(b"OperationalTrainNumber") != 2
+        or "OperationalTrainNumber" not in point
+        or "TimingAtLocation" in point
+        or point.keys() & points.LOCATION_ELEMENTS
+    ):
+        raise Unusual
+    return points.read_traits(point)
+
+
+@_Memo
+def numbers(fragment: bytes) -> int:
+    if not fragment.isdigit():
+        raise Unusual
+    return points.read_number(fragment.decode())
+
+
+_CALENDAR = pattern(
+    r"~<PlannedCalendar>~<BitmapDays>([01]+)</BitmapDays>~<ValidityPeriod>"
+    r"~<StartDateTime>([\dT:-]+)</StartDateTime>~<EndDateTime>([\dT:-]+)</EndDateTime>"
+    r"~</ValidityPeriod>~</PlannedCalendar>~"
+)
+
+
+@_Memo
+def calendars(fragment: bytes) -> Days:
+    if match := _CALENDAR.fullmatch(fragment):
+        return read_days(match[2].decode(), match[3].decode(), match[1].decode())
+    return parse.read_calendar(_only(fragment, "PlannedCalendar"))
+
+
+@_Memo
+def details(fragment: bytes) -> parse.Details:
+    """The parameters of the root."""
+    return parse.read_details(parameters(_only(fragment, "NetworkSpecificParameter")), set())
