@@ -112,3 +112,10 @@ def build_tenfold(archive: Path, target: Path, seed: int) -> None:
                 message = _CORE.sub(rb"%d\g<0>" % copy, _later(original, minutes))
                 message = _NUMBER.sub(lambda m, c=copy: b"%d" % (int(m[0]) + 100_000 * c), message)
                 result.writestr(f"PA_{copy}_{n:05}.xml", message)
+
+
+def build_blanks(target: Path) -> None:
+    """A gzip file that unpacks to a gigabyte."""
+    with gzip.open(target, "wb", 6) as file:
+        for _ in range(1024):
+            file.write(b" " * 2**20)

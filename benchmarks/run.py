@@ -8,6 +8,7 @@ of the resident sets of all processes, sampled in a run of its own so that it co
 """
 
 import argparse
+import compileall
 import os
 import platform
 import shlex
@@ -22,7 +23,9 @@ from contextlib import suppress
 from pathlib import Path
 
 import psutil
-from inputs import build_changes, build_tenfold
+from inputs import build_blanks, build_changes, build_tenfold
+
+import cis2gtfs
 
 BASELINE = """
 import sys, zipfile
@@ -40,7 +43,10 @@ TARGETS = {
     "year": "12 B, 1,500 MB",
     "tenfold": "11 × gtfs",
     "help": "0.2 s",
+    "blanks": "2 s, 100 MB",
 }
+# The exit status of the jobs that must be refused.
+STATUS = {"blanks": 1}
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -93,12 +99,13 @@ def commands(options: argparse.Namespace, work: Path, output: Path) -> dict[str,
         "year": year,
         "tenfold": tenfold,
         "help": lambda: [*program, "--help"],
+        "blanks": lambda: [*gtfs, built(work / "blanks.xml.gz", build_blanks)],
     }
     wanted = {"baseline", *options.only} - (set() if options.peer else {"peer"})
     return {name: job() for name, job in jobs.items() if name in wanted}
 
 
-def measure(command: list, output: Path, memory: bool) -> float:
+def measure(name: str, command: list, output: Path, memory: bool) -> float:
     """Megabytes at the peak, or seconds."""
     shutil.rmtree(output, ignore_errors=True)
     with tempfile.TemporaryFile() as log:
@@ -109,7 +116,7 @@ def measure(command: list, output: Path, memory: bool) -> float:
                 family = [process, *process.children(recursive=True)]
                 peak = max(peak, sum(member.memory_info().rss for member in family))
             time.sleep(0.02)
-        if process.wait():
+        if process.wait() != STATUS.get(name, 0):
             log.seek(0)
             sys.exit(f"{command} failed:\n{log.read().decode(errors='replace')[-2000:]}")
         return peak / 1e6 if memory else time.perf_counter() - start
@@ -121,12 +128,15 @@ def main() -> None:
         work, output = options.work or Path(scratch), Path(scratch) / "output"
         work.mkdir(parents=True, exist_ok=True)
         jobs = commands(options, work, output)
-        # This pass also warms the file cache.
-        memory = {name: measure(command, output, memory=True) for name, command in jobs.items()}
+        # As an installation does. The pass for memory then warms the file cache.
+        compileall.compile_dir(Path(cis2gtfs.__file__).parent, quiet=1)
+        memory = {
+            name: measure(name, command, output, memory=True) for name, command in jobs.items()
+        }
         times = {name: [] for name in jobs}
         for _ in range(options.runs):
             for name, command in jobs.items():
-                times[name].append(measure(command, output, memory=False))
+                times[name].append(measure(name, command, output, memory=False))
     medians = {name: statistics.median(values) for name, values in times.items()}
     print(f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
     print("| Job | Median | Range | × B | Peak memory | Target |\n|---|---|---|---|---|---|")

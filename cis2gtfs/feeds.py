@@ -40,7 +40,7 @@ def write_and_check(
         expected = write_gtfs(timetable, work / GTFS, extended, record.findings)
         if settings.validate:
             progress("Validating GTFS", 0, 0)
-            # The first task goes to the worker that is prepared for it.
+            # The first task usually goes to the worker that is prepared for it.
             read_back = workers.submit(gtfs.check_read_back, work / GTFS, expected)
             pending = [workers.submit(gtfs.check_rules, work / GTFS, min(expected)), read_back]
     if NETEX in names:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from datetime import date
 from pathlib import Path
 from statistics import median
+from typing import NamedTuple
 
 from cis2gtfs.errors import ARCHIVE_ERRORS, ConversionError, reason
 from cis2gtfs.findings import Code, Findings
@@ -24,18 +25,35 @@ def check_end(
         findings.add(Code.FEED_ENDS_SOON, f"its service ends on {last}")
 
 
-def check_against_previous(
-    trips: Mapping[date, int], previous: Path, today: date, settings: Settings, findings: Findings
-) -> None:
-    """Compares the days that both feeds span: those still to come, if there are any."""
-    if previous.stem == "gtfs":
+class PreviousFeed(NamedTuple):
+    path: Path
+    trips: Mapping[date, int]
+    # Why it could not be read; empty if it could.
+    fault: str = ""
+
+
+def read_previous(path: Path) -> PreviousFeed:
+    if path.stem == "gtfs":
         from cis2gtfs.gtfs.services import trips_per_day
     else:
         from cis2gtfs.netex.services import trips_per_day
     try:
-        before = trips_per_day(previous)
+        return PreviousFeed(path, trips_per_day(path))
     except ARCHIVE_ERRORS as error:
-        findings.add(Code.PREVIOUS_FEED_IGNORED, f"unreadable ({reason(error)})", str(previous))
+        return PreviousFeed(path, {}, reason(error))
+
+
+def check_against_previous(
+    trips: Mapping[date, int],
+    feed: PreviousFeed,
+    today: date,
+    settings: Settings,
+    findings: Findings,
+) -> None:
+    """Compares the days that both feeds span: those still to come, if there are any."""
+    previous, before, fault = feed
+    if fault:
+        findings.add(Code.PREVIOUS_FEED_IGNORED, f"unreadable ({fault})", str(previous))
         return
     first, last = min(trips), max(trips)
     days = [day for day in before if first <= day <= last]

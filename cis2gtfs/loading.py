@@ -43,7 +43,7 @@ def load(record: Record, ignored: Collection[Path], workers: Workers, progress: 
         schema_file(Path(record.settings.netex_schema))
     sources = list_sources(record.inputs, [*ignored, *references], folder.STATE)
     reference = load_reference(record.settings, findings)
-    messages = read_messages(sources, workers, findings, progress)
+    messages = read_messages(sources, record.settings.tracks, workers, findings, progress)
     record.ledger.timetables = len(messages.paths)
     record.ledger.cancellations = len(messages.cancellations)
     if not messages.paths:

@@ -90,7 +90,9 @@ def _stages(record: Record, work: Path, output: Path, progress: Progress) -> Non
     with Workers(jobs) as readers:  # Their memory is given back before the rest begins.
         schedules, mappings, register, as_of = load(record, [output], readers, progress)
     settings, names = record.settings, feeds.FILES[record.settings.format]
+    previous = [output / name for name in feeds.FILES["all"] if (output / name).is_file()]
     with Workers(jobs) as workers:
+        earlier = workers.submit(guards.read_previous, previous[0]) if previous else None
         feeds.prepare_checks(settings, workers)
         progress("Building the timetable", 0, 0)
         builder = Builder(mappings, settings, record.ledger, findings)
@@ -98,9 +100,8 @@ def _stages(record: Record, work: Path, output: Path, progress: Progress) -> Non
         del builder, schedules
         trips = count_per_day(j.days for j in timetable.journeys for _ in j.trips)
         guards.check_end(trips, record.today, settings, findings)
-        previous = [output / name for name in feeds.FILES["all"] if (output / name).is_file()]
-        if previous:
-            guards.check_against_previous(trips, previous[0], record.today, settings, findings)
+        if earlier:
+            guards.check_against_previous(trips, earlier.result(), record.today, settings, findings)
         for stale in (path for path in previous if path.name not in names):
             findings.add(Code.PREVIOUS_FEED_IGNORED, "left from an earlier run", str(stale))
         guards.refuse_if_strict(settings, findings)

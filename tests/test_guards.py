@@ -36,6 +36,12 @@ def test_far_fewer_trips_than_the_previous_feed(convert, format, kept, warnings)
     assert convert(*TRAINS[:kept], output=folder, format=format).warnings == warnings
 
 
+def test_an_unreadable_previous_feed_is_replaced(convert, write):
+    result = convert(*TRAINS, output=write(files={"gtfs.zip": "junk"}), strict=True)
+    assert result.details("previous_feed_ignored")[0].startswith("unreadable")
+    assert len(result.trips) == len(TRAINS)
+
+
 def test_days_that_have_passed_are_not_compared(convert):
     folder = convert(*TRAINS, path(days="2027-01-01..2027-01-31", core="NEXT")).folder
     result = convert(path(days="2027-01-01..2027-01-31"), output=folder, today="2026-12-20")

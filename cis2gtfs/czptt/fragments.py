@@ -11,7 +11,7 @@ from typing import TypeVar
 
 from cis2gtfs.czptt import parse, points
 from cis2gtfs.czptt.calendars import read_days
-from cis2gtfs.czptt.elements import Children, children, inside, parameters
+from cis2gtfs.czptt.elements import Children, canonical, children, inside, parameters
 from cis2gtfs.czptt.messages import Location, Traits
 from cis2gtfs.days import Days
 from cis2gtfs.xmlfile import Element, parse_utf8
@@ -141,7 +141,19 @@ def calendars(fragment: bytes) -> Days:
     return parse.read_calendar(_only(fragment, "PlannedCalendar"))
 
 
+_PARAMETER = pattern(
+    r"<NetworkSpecificParameter>~<Name>(\w+)</Name>"
+    r"~<Value>([^<>&\x00-\x1f\xef]*)</Value>~</NetworkSpecificParameter>~"
+)
+
+
 @_Memo
 def details(fragment: bytes) -> parse.Details:
     """The parameters of the root."""
-    return parse.read_details(parameters(_only(fragment, "NetworkSpecificParameter")), set())
+    parts = _PARAMETER.split(fragment.lstrip(b" \t\r\n"))
+    if any(parts[::3]):
+        pairs = parameters(_only(fragment, "NetworkSpecificParameter"))
+    else:
+        named = zip(parts[1::3], parts[2::3], strict=True)
+        pairs = [(canonical(name.decode()), value.decode().strip()) for name, value in named]
+    return parse.read_details(pairs, set())

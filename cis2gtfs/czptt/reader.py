@@ -2,12 +2,21 @@
 
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
+from functools import lru_cache, partial
 from itertools import accumulate
 from typing import NamedTuple
 
 from cis2gtfs import xmlfile
 from cis2gtfs.czptt.containers import Document, Remark
-from cis2gtfs.czptt.messages import BadMessage, Cancellation, Course, Messages, Path, Points
+from cis2gtfs.czptt.messages import (
+    BadMessage,
+    Cancellation,
+    Course,
+    Location,
+    Messages,
+    Path,
+    Points,
+)
 from cis2gtfs.czptt.parse import read_message
 from cis2gtfs.czptt.shortcut import read_quickly
 from cis2gtfs.czptt.sources import Source, open_sources
@@ -26,12 +35,18 @@ class _Batch(NamedTuple):
 
 
 def read_messages(
-    sources: Sequence[Source | Remark], workers: Workers, findings: Findings, progress: Progress
+    sources: Sequence[Source | Remark],
+    tracks: bool,
+    workers: Workers,
+    findings: Findings,
+    progress: Progress,
 ) -> Messages:
+    """Without their `tracks`, many more paths share a course."""
     messages = Messages()
     courses: dict[Points, Course] = {}
     batches = list(_batches(sources, workers.jobs))
-    results = workers.map(_read, batches, ahead=4) if len(batches) > 1 else map(_read, batches)
+    read = partial(_read, tracks)
+    results = workers.map(read, batches, ahead=4) if len(batches) > 1 else map(read, batches)
     done = 0
     progress("Reading", done, len(sources))
     for batch, result in zip(batches, results, strict=True):
@@ -62,7 +77,7 @@ def _batches(sources: Sequence[Source | Remark], jobs: int) -> Iterator[Sequence
         start = end
 
 
-def _read(sources: Sequence[Source | Remark]) -> _Batch:
+def _read(tracks: bool, sources: Sequence[Source | Remark]) -> _Batch:
     batch = _Batch([], [], [])
     courses: dict[Points, Course] = {}
     for item in open_sources(sources):
@@ -75,11 +90,19 @@ def _read(sources: Sequence[Source | Remark]) -> _Batch:
             batch.remarks.append(Remark(Code.MESSAGE_SKIPPED, str(error), item.name))
             continue
         if isinstance(message, Path):
-            message.course = courses.setdefault(message.course.points, message.course)
+            points = message.course.points
+            if not tracks:
+                points = Points(tuple(map(_without_tracks, points.locations)), *points[1:])
+            message.course = courses.setdefault(points, Course(points))
             batch.paths.append(message)
         else:
             batch.cancellations.append(message)
     return batch
+
+
+@lru_cache(maxsize=32768)
+def _without_tracks(location: Location) -> Location:
+    return Location(location.code, location.name)
 
 
 def _read_fully(document: Document, remarks: list[Remark]) -> Path | Cancellation:

@@ -60,7 +60,7 @@ def read_quickly(data: bytes, file: str) -> Path | Cancellation | None:
         if head := _CANCELLATION.match(data):
             days = fragments.calendars[_before(b"</CZCanceledPTTMessage>", data[head.end() :])]
             return Cancellation(_whole(head, 1), _time(head[9]), days, None, file)
-    except (Unusual, BadMessage, etree.XMLSyntaxError):
+    except (Unusual, BadMessage, UnicodeError, etree.XMLSyntaxError):
         pass
     return None
 

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.support.generated import mutations, seeded
-from tests.support.messages import at, note, path
+from tests.support.messages import at, cancellation, note, path
 from tests.support.reading import both_ways
 
 MESSAGE = path(
@@ -15,11 +15,13 @@ MESSAGE = path(
     parameters=[note(17)],
     name="Šohaj",
 ).encode()
+USUAL = [MESSAGE, path(replaces="OLD", destination=("Q",)).encode(), cancellation().encode()]
 LOCATION = MESSAGE[MESSAGE.index(b"<CZPTTLocation>") : MESSAGE.index(b"</CZPTTLocation>") + 16]
 
 
-def test_a_usual_message_takes_the_short_cut():
-    quick, full = both_ways(MESSAGE)
+@pytest.mark.parametrize("message", USUAL, ids=["path", "reroute", "cancellation"])
+def test_a_usual_message_takes_the_short_cut(message):
+    quick, full = both_ways(message)
     assert quick is not None
     assert quick == full
 
@@ -42,6 +44,11 @@ def test_a_usual_message_takes_the_short_cut():
         (b">5001<", b">50<b/>01<"),
         (b">A<", b">&nothing;<"),
         (b">A<", b">\xff<"),
+        (b"ohaj<", b"\xff<"),
+        (b"ohaj<", "\ufffe<".encode()),
+        (b"ohaj<", b"&amp;]]><"),
+        (b"2026-01-01T10", b"2026-02-30T10"),
+        (b"</CZPTTCISMessage>", b"</CZPTTCISMessage></CZPTTCISMessage>"),
         (b"<Location>", b"<xsi:Location/><Location>"),
     ],
     ids=count(),
@@ -51,8 +58,8 @@ def test_a_trap(old, new):
     assert quick in (None, full)
 
 
-@seeded(1500)
-@given(st.data())
-def test_any_mutation(data):
-    quick, full = both_ways(data.draw(mutations(MESSAGE)))
+@seeded(2000)
+@given(st.sampled_from(USUAL).flatmap(mutations))
+def test_any_mutation(message):
+    quick, full = both_ways(message)
     assert quick in (None, full)

@@ -23,7 +23,7 @@ from tests.support.shared import shared
 def test_the_short_cut_reads_real_messages_as_the_parser_does():
     with zipfile.ZipFile(shared(data.ANNUAL)) as archive:
         messages = [archive.read(n) for n in archive.namelist()[::8] if n.endswith(".xml")]
-    messages += [gzip.decompress(file.read_bytes()) for file in shared(data.CHANGES).glob("PA*")]
+    messages += [gzip.decompress(file.read_bytes()) for file in shared(data.CHANGES).iterdir()]
     results = list(map(both_ways, messages))
     assert all(quick in (None, full) and full for quick, full in results)
     assert sum(quick is not None for quick, _ in results) > 0.9 * len(messages)
