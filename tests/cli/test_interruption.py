@@ -31,7 +31,13 @@ def contents(folder):
 
 def started(arguments, stage):
     """A conversion that has reached the stage, and its workers if it has any by then."""
-    process = psutil.Popen([*PROGRAM, *arguments], stderr=subprocess.PIPE, text=True)
+    process = psutil.Popen(
+        [*PROGRAM, *arguments],
+        stderr=subprocess.PIPE,
+        text=True,
+        # Tests that run in the background would pass on their deafness to Ctrl-C.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    )
     assert any(line.startswith(stage) for line in process.stderr)
     while stage == "Validating GTFS" and len(process.children()) < 2:
         time.sleep(0.005)
