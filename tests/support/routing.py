@@ -1,6 +1,6 @@
 """Journey planning with pynigiri, the routing core of MOTIS."""
 
-from datetime import UTC, datetime
+from datetime import datetime
 
 import pytest
 
@@ -20,6 +20,9 @@ class Planner:
 
     def earliest(self, start, end, moment):
         """The first arrival on the station clock with its number of transfers, or None."""
+        return min(self.journeys(start, end, moment), default=None)
+
+    def journeys(self, start, end, moment):
         nigiri, query = self._nigiri, self._nigiri.Query()
         origin, goal = (self._timetable.find_location(self._prefix + key) for key in (start, end))
         query.start_time = (
@@ -28,9 +31,10 @@ class Planner:
         query.start, query.destination = [nigiri.Offset(origin, 0, 0)], [nigiri.Offset(goal, 0, 0)]
         query.start_match_mode = query.dest_match_mode = nigiri.LocationMatchMode.ONLY_CHILDREN
         query.max_transfers, query.max_travel_time = 6, 1200
-        found = [(j.legs[-1].arr_time, j.transfers) for j in nigiri.route(self._timetable, query)]
-        if not found:
-            return None
-        minutes, transfers = min(found)
-        arrival = datetime.fromtimestamp(minutes * 60, UTC).astimezone(PRAGUE)
-        return f"{arrival:%Y-%m-%d %H:%M}", transfers
+        return [
+            (
+                f"{datetime.fromtimestamp(j.legs[-1].arr_time * 60, PRAGUE):%Y-%m-%d %H:%M}",
+                j.transfers,
+            )
+            for j in nigiri.route(self._timetable, query)
+        ]

@@ -1,0 +1,68 @@
+"""Links between legs, and lasting identifiers, on published data."""
+
+from datetime import timedelta
+
+import pytest
+
+import cis2gtfs
+from tests.support import shared as data
+from tests.support.feeds import clock_changes, seconds, station_clock
+from tests.support.routing import Planner
+from tests.support.running import Output
+from tests.support.shared import shared
+
+pytestmark = pytest.mark.xdist_group("real feeds")
+
+
+def rides(result, transfer_type):
+    """Each link's first trip, its wait, and the fewest transfers that a planner needs across it.
+
+    The ride is from the call before the link to the one after. None: it would arrive late.
+    """
+    feed, dates = result.gtfs, result.report["timetable"]
+    planner = Planner(feed.path, dates["first_day"], dates["last_day"])
+    odd_days = {change - timedelta(n) for change in clock_changes() for n in range(2)}
+    for link in feed.tables["transfers"]:
+        if link["transfer_type"] != transfer_type:
+            continue
+        (start, end), (onward, goal) = (
+            feed.calls[link["from_trip_id"]][-2:],
+            feed.calls[link["to_trip_id"]][:2],
+        )
+        days = sorted(feed.services[feed.trips[link["from_trip_id"]]["service_id"]] - odd_days)
+        stations = [feed.stops[call["stop_id"]]["parent_station"] for call in (start, goal)]
+        closed = "1" in (start["pickup_type"], goal["drop_off_type"])
+        if days and not closed and stations[0] != stations[1]:
+            leaves = station_clock(days[0], seconds(start["departure_time"]))
+            arrives = station_clock(days[0], seconds(goal["arrival_time"]))
+            found = planner.journeys(*stations, f"{leaves:%Y-%m-%d %H:%M}")
+            in_time = [n for arrival, n in found if arrival <= f"{arrives:%Y-%m-%d %H:%M}"]
+            wait = seconds(onward["departure_time"]) - seconds(end["arrival_time"])
+            yield link["from_trip_id"], wait, min(in_time, default=None)
+
+
+def test_a_planner_rides_through_every_change_of_line(either):
+    found = list(rides(either, "4"))
+    assert len(found) > 20
+    assert [ride for ride in found if ride[2] != 0] == []
+
+
+def test_a_planner_makes_every_change_between_train_and_bus(december):
+    found = list(rides(december, "1"))
+    assert any(wait < 60 for _, wait, _ in found)
+    assert [ride for ride in found if ride[2] is None] == []
+
+
+def test_further_messages_change_no_id(december, tmp_path):
+    files = sorted(shared(data.CHANGES).iterdir())
+    fewer = [file for file in files if "KADR016603" not in file.name]
+    options = {"stations": [shared(data.SR70_2022)], "format": "gtfs", "validate": False}
+    cis2gtfs.convert(fewer, tmp_path, **options)
+    before, after = Output(tmp_path).gtfs, december.gtfs
+
+    def unrelated(feed):
+        return {k: t for k, t in feed.trips.items() if t["trip_short_name"] != "Os 9900"}
+
+    assert before.trips.keys() != after.trips.keys()
+    assert unrelated(before) == unrelated(after)
+    assert (before.stops, before.routes) == (after.stops, after.routes)
