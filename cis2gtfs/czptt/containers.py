@@ -109,7 +109,7 @@ class Unpacker:
         if head.startswith((GZIP_MAGIC, *ZIP_MAGIC)) and depth >= limits.ARCHIVE_DEPTH:
             raise _Refused(f"archives are nested over the limit of {limits.ARCHIVE_DEPTH} deep")
         if head.startswith(GZIP_MAGIC):
-            yield from self.unpack(name, lambda: _gunzip(stream), depth + 1)
+            yield from self.unpack(name, lambda: _gunzip(head, stream), depth + 1)
         elif head.startswith(ZIP_MAGIC):
             data = self._whole(head, stream, limits.INNER_ARCHIVE_BYTES)
             with zipfile.ZipFile(io.BytesIO(data)) as archive:
@@ -132,34 +132,24 @@ class Unpacker:
         return data
 
 
-def usual_message(name: str, data: bytes) -> Document | None:
-    """What an `Unpacker` would make of a whole plain or gzipped message, in fewer steps."""
-    if data.startswith(GZIP_MAGIC):
-        try:
-            data = _inflate_whole(data) or b""
-        except ARCHIVE_ERRORS:
-            return None
-    usual = data.startswith(_USUAL_STARTS) and len(data) <= limits.MESSAGE_BYTES
-    return Document(name, data) if usual else None
-
-
 def _too_big(limit: int) -> str:
     return f"it unpacks to more than the limit of {limit >> 20:,} MB"
 
 
-def _inflate_whole(packed: bytes) -> bytes | None:
-    inflater = isal_zlib.decompressobj(31)
-    data = inflater.decompress(packed, limits.MESSAGE_BYTES)
-    return data if inflater.eof and not inflater.unused_data else None
-
-
-def _gunzip(stream: IO[bytes]) -> IO[bytes]:
+def _gunzip(head: bytes, stream: IO[bytes]) -> IO[bytes]:
+    if len(head) < _HEAD:  # Nearly every change file: one call does it.
+        inflater = isal_zlib.decompressobj(31)
+        data = inflater.decompress(head, limits.MESSAGE_BYTES)
+        if inflater.eof and not inflater.unused_data:
+            return io.BytesIO(data)
     stream.seek(0)
     return cast(IO[bytes], gzip.GzipFile(fileobj=stream))
 
 
 def _should_be_message(name: str, head: bytes) -> bool:
     """A file that only its name calls a message is read too, so that its fault is reported."""
+    if head.startswith(_USUAL_STARTS):
+        return True
     root = root_name(head[:_PROLOG]) or root_name(head)
     if root in (PATH_ROOT, CANCELLATION_ROOT):
         return True

@@ -32,6 +32,14 @@ def pattern(text: str) -> re.Pattern[bytes]:
     return re.compile(text.replace("~", r"[ \t\r\n]*+").encode())
 
 
+def before(last_tag: bytes, fragment: bytes) -> bytes:
+    """What precedes the tag, which only white space may follow."""
+    content, found, after = fragment.rpartition(last_tag)
+    if not found or after.strip(b" \t\r\n"):
+        raise Unusual
+    return content
+
+
 class _Memo(dict[K, V]):
     """Quicker to look up than `lru_cache`, and bounded by the size of its keys."""
 
@@ -64,9 +72,7 @@ def _only(fragment: bytes, *names: str) -> Children:
 @_Memo
 def headers(fragment: bytes) -> Location | None:
     """From the creation time to the first location. Gives the foreign destination."""
-    header, found, rest = fragment.rpartition(b"<CZPTTInformation>")
-    if not found or rest.strip(b" \t\r\n"):
-        raise Unusual
+    header = before(b"<CZPTTInformation>", fragment)
     return parse.read_destination(inside(_only(header, "CZPTTHeader"), "CZPTTHeader"))
 
 

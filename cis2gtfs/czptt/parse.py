@@ -106,7 +106,7 @@ def make_path(
         name=details.name,
         destination=destination,
         marks=details.marks,
-        reroute=_reroute(identity, details) if identity.related else None,
+        reroute=_reroute(identity, details),
         unknown=details.unknown,
         unreadable_marks=details.unreadable_marks,
         file=file,

@@ -8,13 +8,12 @@ the XML parser.
 
 import re
 from datetime import datetime
-from functools import lru_cache
 from itertools import repeat
 
 from lxml import etree
 
 from cis2gtfs.czptt import fragments
-from cis2gtfs.czptt.fragments import Unusual, pattern
+from cis2gtfs.czptt.fragments import Unusual, before, pattern
 from cis2gtfs.czptt.messages import BadMessage, Cancellation, Path
 from cis2gtfs.czptt.parse import Identity, make_path
 from cis2gtfs.czptt.points import Columns
@@ -58,7 +57,7 @@ def read_quickly(data: bytes, file: str) -> Path | Cancellation | None:
         if head := _PATH.match(data):
             return _path(head, data, file)
         if head := _CANCELLATION.match(data):
-            days = fragments.calendars[_before(b"</CZCanceledPTTMessage>", data[head.end() :])]
+            days = fragments.calendars[before(b"</CZCanceledPTTMessage>", data[head.end() :])]
             return Cancellation(_whole(head, 1), _time(head[9]), days, None, file)
     except (Unusual, BadMessage, UnicodeError, etree.XMLSyntaxError):
         pass
@@ -69,19 +68,11 @@ def _whole(head: re.Match[bytes], group: int) -> str:
     return b"_".join(head.group(group, group + 1, group + 2, group + 3)).decode()
 
 
-@lru_cache(maxsize=4096)
 def _time(written: bytes) -> datetime:
     try:
         return datetime.fromisoformat(written.decode())
     except ValueError:
         raise Unusual from None
-
-
-def _before(end_tag: bytes, rest: bytes) -> bytes:
-    content, found, after = rest.rpartition(end_tag)
-    if not found or after.strip(b" \t\r\n"):
-        raise Unusual
-    return content
 
 
 def _path(head: re.Match[bytes], data: bytes, file: str) -> Path:
@@ -101,7 +92,7 @@ def _path(head: re.Match[bytes], data: bytes, file: str) -> Path:
         fragments.calendars[calendar],
         fragments.headers[header],
         _columns(first_place, pieces[1::2], pieces[2::2]),
-        fragments.details[_before(b"</CZPTTCISMessage>", parameters)],
+        fragments.details[before(b"</CZPTTCISMessage>", parameters)],
         file,
     )
 

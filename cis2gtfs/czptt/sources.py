@@ -123,28 +123,13 @@ def open_sources(sources: Iterable[Source | Remark]) -> Iterator[Document | Rema
         for source in sources:
             if isinstance(source, Remark):
                 yield source
-                continue
-            data = _inflate(file(source.path), source) if source.member else _small_file(source)
-            if data and (document := containers.usual_message(source.name, data)):
-                yield document
             elif not source.member:
                 yield from Unpacker().unpack(source.name, partial(_open, source.path))
-            elif data is not None:
+            elif (data := _inflate(file(source.path), source)) is not None:
                 yield from Unpacker().unpack(source.name, partial(io.BytesIO, data), 1)
             else:
                 archive, infos = directory(source.path)
                 yield from Unpacker().member(source.name, archive, infos[source.offset], 1)
-
-
-def _small_file(source: Source) -> bytes | None:
-    if source.packed_bytes >= _SHARED_FROM_BYTES:
-        return None
-    try:
-        with open(source.path, "rb", buffering=0) as file:
-            data = file.read(source.packed_bytes + 1)
-    except OSError:
-        return None  # The ordinary way reports the cause.
-    return data if len(data) == source.packed_bytes else None
 
 
 def _inflate(file: IO[bytes], source: Source) -> bytes | None:
