@@ -4,6 +4,7 @@ import pytest
 
 import cis2gtfs
 from tests.support.messages import STATIONS_CSV
+from tests.support.packing import as_bytes
 from tests.support.running import Output
 
 # Well before the made-up trains run, so that no feed has ended.
@@ -28,7 +29,7 @@ def write(tmp_path):
         named = {f"{n:03}.xml": message for n, message in enumerate(messages, 1)} | (files or {})
         for name, content in named.items():
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
-            (folder / name).write_bytes(content.encode() if isinstance(content, str) else content)
+            (folder / name).write_bytes(as_bytes(content))
         return folder
 
     return write

@@ -7,7 +7,7 @@ import sys
 import pytest
 
 from tests.support.running import Output
-from tests.support.shared import EXAMPLES, ROOT
+from tests.support.shared import EXAMPLE, ROOT
 
 PIP = [sys.executable, "-m", "pip", "--quiet"]
 OFFLINE = ["--no-deps", "--no-index", "--no-build-isolation", "--disable-pip-version-check"]
@@ -28,6 +28,5 @@ def test_installed(tmp_path, source):
     mappings = subprocess.check_output([sys.executable, "-c", where], text=True, **elsewhere)
     assert mappings.strip() == str((tmp_path / "site/cis2gtfs/mappings").resolve())
     (program,) = tmp_path.glob("site/bin/cis2gtfs*")
-    options = EXAMPLES / "timetable", "--stations", EXAMPLES / "stations.csv", "-o", "out"
-    subprocess.run([program, "convert", *options], check=True, **elsewhere)
+    subprocess.run([program, "convert", *EXAMPLE, "-o", "out"], check=True, **elsewhere)
     assert list(Output(tmp_path / "out").feeds) == ["gtfs.zip", "netex.zip"]

@@ -10,9 +10,7 @@ import pytest
 import cis2gtfs
 from tests.support.messages import WEEK, path
 from tests.support.running import PROGRAM, Output, command, process
-from tests.support.shared import EXAMPLES
-
-EXAMPLE = EXAMPLES / "timetable", "--stations", EXAMPLES / "stations.csv"
+from tests.support.shared import EXAMPLE
 
 
 @pytest.fixture

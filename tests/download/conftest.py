@@ -30,17 +30,7 @@ LAX_SCHEMA = b"""<schema xmlns="http://www.w3.org/2001/XMLSchema"
   targetNamespace="http://www.netex.org.uk/netex"><element name="PublicationDelivery"/></schema>"""
 
 
-@pytest.fixture
-def bare_portal(monkeypatch):
-    monkeypatch.setattr(client, "FIRST_WAIT_SECONDS", 0.01)
-    monkeypatch.setenv("no_proxy", "127.0.0.1")
-    with server.serving() as portal:
-        yield portal
-
-
-@pytest.fixture
-def portal(bare_portal, monkeypatch):
-    portal = bare_portal
+def _stock(portal):
     portal.publish(YEAR)
     portal.lists = {operation: server.kadr_reply(rows) for operation, rows in LISTS.items()}
     portal.files["/Portal/Show.aspx?id=2"] = REGISTER
@@ -49,10 +39,18 @@ def portal(bare_portal, monkeypatch):
         ("Show.aspx?id=2", "XLSX", "01.04.2026 09:00:00"),
         ("Show.aspx?id=3", "PDF", "02.04.2026 09:00:00"),
     )
+    portal.files |= {server.SCHEMA + name: LAX_SCHEMA for name in reference.SCHEMA_SHA256}
+
+
+@pytest.fixture
+def portal(monkeypatch):
     checksums = dict.fromkeys(reference.SCHEMA_SHA256, hashlib.sha256(LAX_SCHEMA).hexdigest())
     monkeypatch.setattr(reference, "SCHEMA_SHA256", checksums)
-    portal.files |= {server.SCHEMA + name: LAX_SCHEMA for name in checksums}
-    return portal
+    monkeypatch.setattr(client, "FIRST_WAIT_SECONDS", 0.01)
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    with server.serving() as portal:
+        _stock(portal)
+        yield portal
 
 
 @pytest.fixture
@@ -61,10 +59,10 @@ def folder(tmp_path):
 
 
 @pytest.fixture
-def fetch(bare_portal, folder):
+def fetch(portal, folder):
     def fetch(*options, today="2026-05-20", exits=0):
-        bare_portal.sent.clear()
-        result = command("fetch", folder, *bare_portal.options, "--today", today, *options)
+        portal.sent.clear()
+        result = command("fetch", folder, *portal.options, "--today", today, *options)
         assert result.exit_code == exits, result.output
         return result.output
 

@@ -5,7 +5,7 @@ import pytest
 from cis2gtfs import ConversionError
 from cis2gtfs.findings import Code, Findings
 from cis2gtfs.reference.register import read_register
-from tests.support.packing import workbook
+from tests.support.packing import as_bytes, workbook
 
 NAME, LAT, LON = "Praha hlavní nádraží", 50.08309, 14.43547
 ROWS = [["code", "name", "lat", "lon"], ["CZ57076", NAME, str(LAT), str(LON)]]
@@ -19,7 +19,7 @@ def read(tmp_path):
     def read(*contents):
         files = [tmp_path / f"stations-{n}.csv" for n in range(len(contents))]
         for file, content in zip(files, contents, strict=True):
-            file.write_bytes(content.encode() if isinstance(content, str) else content)
+            file.write_bytes(as_bytes(content))
         findings = Findings()
         return read_register(files, findings), findings
 

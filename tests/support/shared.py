@@ -7,6 +7,8 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 EXAMPLES = ROOT / "examples"
+# The arguments with which `convert` takes the example.
+EXAMPLE = EXAMPLES / "timetable", "--stations", EXAMPLES / "stations.csv"
 _FOLDER = Path(os.environ.get("CIS2GTFS_TEST_DATA") or ROOT.parent / "shared").resolve()
 
 ANNUAL = "data/2026/JR2026.zip"
