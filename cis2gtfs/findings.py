@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from enum import Enum, StrEnum
 from typing import NamedTuple
 
-from cis2gtfs.text import clean
+from cis2gtfs.base.text import clean
 
 EXAMPLES_KEPT = 1000
 _DETAIL_LENGTH = 500

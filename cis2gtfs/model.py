@@ -5,8 +5,8 @@ from datetime import datetime
 from enum import IntEnum, StrEnum
 from typing import NamedTuple
 
-from cis2gtfs.days import Days
-from cis2gtfs.geo import Position
+from cis2gtfs.base.days import Days
+from cis2gtfs.base.geo import Position
 
 TIME_ZONE = "Europe/Prague"
 LANGUAGE = "cs"

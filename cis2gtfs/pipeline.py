@@ -8,18 +8,19 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
-from cis2gtfs import feeds, guards
-from cis2gtfs.days import count_per_day
+from cis2gtfs.base.days import count_per_day
+from cis2gtfs.base.progress import Progress, silent
+from cis2gtfs.base.staging import put_in_place, work_folder
+from cis2gtfs.base.workers import Workers, usable_cores
 from cis2gtfs.errors import ConversionError, SettingsError, reason
 from cis2gtfs.findings import Code
-from cis2gtfs.loading import load
-from cis2gtfs.progress import Progress, silent
-from cis2gtfs.record import Record
+from cis2gtfs.inputs.load import load
+from cis2gtfs.publish import guards
+from cis2gtfs.publish import write as feeds
+from cis2gtfs.report.record import Record
 from cis2gtfs.report.write import publish_report, stage_report
 from cis2gtfs.settings import PathLike, Settings, check_names
-from cis2gtfs.staging import put_in_place, work_folder
 from cis2gtfs.timetable.build import Builder
-from cis2gtfs.workers import Workers, usable_cores
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -9,9 +9,9 @@ from datetime import date, datetime
 from pathlib import Path
 from typing import Any, Self
 
-from cis2gtfs.days import parse_date
+from cis2gtfs.base.days import parse_date
+from cis2gtfs.base.text import clean, decode, nearest
 from cis2gtfs.errors import SettingsError, reason
-from cis2gtfs.text import clean, decode, nearest
 
 PathLike = str | os.PathLike[str]
 

@@ -8,12 +8,12 @@ from typing import Any
 
 import click
 
+from cis2gtfs.base.text import clean
 from cis2gtfs.cli.convert import convert
 from cis2gtfs.cli.explain import explain
 from cis2gtfs.cli.fetch import fetch
 from cis2gtfs.cli.validate import validate
 from cis2gtfs.errors import ConversionError, SettingsError
-from cis2gtfs.text import clean
 from cis2gtfs.version import __version__
 
 

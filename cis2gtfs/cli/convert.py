@@ -5,10 +5,10 @@ from typing import Any
 
 import click
 
+from cis2gtfs.base.text import counted
 from cis2gtfs.cli.options import PATH, given_settings, input_options
 from cis2gtfs.cli.terminal import say, show_check, show_progress
 from cis2gtfs.errors import ConversionError
-from cis2gtfs.text import counted
 
 
 @click.command()

@@ -20,13 +20,13 @@ def explain(inputs: tuple[Path, ...], train: str, day: date | None, **options: A
 
     Every date is the day on which the train leaves its first call.
     """
+    from cis2gtfs.base.workers import Workers, usable_cores
     from cis2gtfs.explain.stories import tell
     from cis2gtfs.explain.text import lines
     from cis2gtfs.findings import Code
-    from cis2gtfs.loading import load
+    from cis2gtfs.inputs.load import load
     from cis2gtfs.pipeline import new_record, without_collector
     from cis2gtfs.settings import Settings
-    from cis2gtfs.workers import Workers, usable_cores
 
     values = given_settings(options)
     values.pop("output", None)

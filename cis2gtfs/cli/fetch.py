@@ -6,7 +6,7 @@ from pathlib import Path
 
 import click
 
-from cis2gtfs import limits
+from cis2gtfs.base import limits
 from cis2gtfs.cli.options import PATH, F, as_date
 from cis2gtfs.cli.terminal import say, show_progress
 from cis2gtfs.download.addresses import Addresses

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 import click
 from click.core import ParameterSource
 
-from cis2gtfs.days import parse_date
+from cis2gtfs.base.days import parse_date
 
 F = TypeVar("F", bound=Callable[..., Any])
 # Readers check their own files, and their errors give the remedy.

@@ -8,8 +8,8 @@ from typing import Any
 
 import click
 
-from cis2gtfs.progress import Progress
-from cis2gtfs.text import counted, printable
+from cis2gtfs.base.progress import Progress
+from cis2gtfs.base.text import counted, printable
 
 _COLOURS = {"error": "red", "warning": "yellow", "good": "green"}
 _PLAIN_EVERY_SECONDS = 15

@@ -24,7 +24,7 @@ def validate(feed: Path, netex_schema: Path | None, day: date | None) -> None:
 
     Exit status: 0 no error, 1 errors or an unreadable feed, 2 wrong usage.
     """
-    from cis2gtfs.inspection import inspect
+    from cis2gtfs.publish.validate import inspect
     from cis2gtfs.report.facts import check_facts
 
     with show_progress() as progress:

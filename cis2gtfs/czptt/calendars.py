@@ -2,9 +2,9 @@
 
 from functools import lru_cache
 
-from cis2gtfs import limits
+from cis2gtfs.base import limits
+from cis2gtfs.base.days import Days, parse_date
 from cis2gtfs.czptt.messages import BadMessage
-from cis2gtfs.days import Days, parse_date
 
 
 def read_days(start: str, end: str, bitmap: str) -> Days:

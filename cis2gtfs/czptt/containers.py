@@ -9,11 +9,12 @@ from typing import IO, NamedTuple, cast
 
 from isal import isal_zlib
 
-from cis2gtfs import errors, limits
+from cis2gtfs import errors
+from cis2gtfs.base import limits
+from cis2gtfs.base.xmlfile import root_name
 from cis2gtfs.czptt.parse import CANCELLATION_ROOT, PATH_ROOT
 from cis2gtfs.errors import reason
 from cis2gtfs.findings import Code
-from cis2gtfs.xmlfile import root_name
 
 ZIP_MAGIC = (b"PK\x03\x04", b"PK\x05\x06")
 GZIP_MAGIC = b"\x1f\x8b"

@@ -2,9 +2,9 @@
 
 from functools import lru_cache
 
+from cis2gtfs.base.text import clean
+from cis2gtfs.base.xmlfile import Element
 from cis2gtfs.czptt.messages import BadMessage
-from cis2gtfs.text import clean
-from cis2gtfs.xmlfile import Element
 
 # The specification's spellings, and the real messages' ones.
 _SPELLINGS = {

@@ -9,12 +9,12 @@ import re
 from collections.abc import Callable
 from typing import TypeVar
 
+from cis2gtfs.base.days import Days
+from cis2gtfs.base.xmlfile import Element, parse_utf8
 from cis2gtfs.czptt import parse, points
 from cis2gtfs.czptt.calendars import read_days
 from cis2gtfs.czptt.elements import Children, canonical, children, inside, parameters
 from cis2gtfs.czptt.messages import Location, Traits
-from cis2gtfs.days import Days
-from cis2gtfs.xmlfile import Element, parse_utf8
 
 K = TypeVar("K", bytes, tuple[bytes, bytes])
 V = TypeVar("V")

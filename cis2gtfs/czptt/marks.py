@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from functools import lru_cache
 
+from cis2gtfs.base.days import Days
+from cis2gtfs.base.text import clean, number_code
 from cis2gtfs.czptt.calendars import read_days
 from cis2gtfs.czptt.messages import Mark
-from cis2gtfs.days import Days
-from cis2gtfs.text import clean, number_code
 
 # Each kind of mark, and the parameter that holds its calendars.
 CALENDARS = {

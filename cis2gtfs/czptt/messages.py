@@ -6,7 +6,7 @@ from datetime import datetime
 from operator import attrgetter
 from typing import NamedTuple
 
-from cis2gtfs.days import Days
+from cis2gtfs.base.days import Days
 
 HOME = "CZ"
 

@@ -5,14 +5,14 @@ from collections.abc import Sequence
 from datetime import datetime, time
 from typing import NamedTuple
 
+from cis2gtfs.base.days import Days, parse_date
+from cis2gtfs.base.text import clean, number_code
+from cis2gtfs.base.xmlfile import Element
 from cis2gtfs.czptt.calendars import read_days
 from cis2gtfs.czptt.elements import Children, canonical, children, inside, parameters, text
 from cis2gtfs.czptt.marks import CALENDARS, read_marks
 from cis2gtfs.czptt.messages import BadMessage, Cancellation, Course, Location, Mark, Path, Reroute
 from cis2gtfs.czptt.points import Columns, join_columns, read_columns, read_location, unknown_names
-from cis2gtfs.days import Days, parse_date
-from cis2gtfs.text import clean, number_code
-from cis2gtfs.xmlfile import Element
 
 PATH_ROOT = "CZPTTCISMessage"
 CANCELLATION_ROOT = "CZCanceledPTTMessage"

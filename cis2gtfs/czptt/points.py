@@ -6,7 +6,10 @@ from collections.abc import Sequence
 from itertools import chain
 from typing import cast
 
-from cis2gtfs import limits
+from cis2gtfs.base import limits
+from cis2gtfs.base.days import DAY
+from cis2gtfs.base.text import clean, number_code
+from cis2gtfs.base.xmlfile import Element
 from cis2gtfs.czptt.elements import (
     Children,
     canonical,
@@ -17,9 +20,6 @@ from cis2gtfs.czptt.elements import (
     text,
 )
 from cis2gtfs.czptt.messages import BadMessage, Location, Points, Traits
-from cis2gtfs.days import DAY
-from cis2gtfs.text import clean, number_code
-from cis2gtfs.xmlfile import Element
 
 Timing = tuple[int, int]
 # A column for each part, a row for each point.

@@ -6,7 +6,9 @@ from functools import lru_cache, partial
 from itertools import accumulate
 from typing import NamedTuple
 
-from cis2gtfs import xmlfile
+from cis2gtfs.base import xmlfile
+from cis2gtfs.base.progress import Progress
+from cis2gtfs.base.workers import Workers
 from cis2gtfs.czptt.containers import Document, Remark
 from cis2gtfs.czptt.messages import (
     BadMessage,
@@ -21,8 +23,6 @@ from cis2gtfs.czptt.parse import read_message
 from cis2gtfs.czptt.shortcut import read_quickly
 from cis2gtfs.czptt.sources import Source, open_sources
 from cis2gtfs.findings import Code, Findings
-from cis2gtfs.progress import Progress
-from cis2gtfs.workers import Workers
 
 _BATCH_BYTES = 1 << 19
 _BYTES_PER_FILE = 300  # What opening a file costs, in bytes of packed input.

@@ -12,7 +12,7 @@ from typing import IO, NamedTuple
 
 from isal import isal_zlib
 
-from cis2gtfs import limits
+from cis2gtfs.base import limits
 from cis2gtfs.czptt import containers
 from cis2gtfs.czptt.containers import Document, Remark, Unpacker
 from cis2gtfs.errors import ConversionError, reason

@@ -9,7 +9,7 @@ from typing import NamedTuple, Self, TypeVar
 
 import httpx
 
-from cis2gtfs import limits
+from cis2gtfs.base import limits
 from cis2gtfs.errors import reason
 from cis2gtfs.version import __version__
 

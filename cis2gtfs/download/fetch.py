@@ -5,16 +5,16 @@ from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 
+from cis2gtfs.base.progress import Progress
+from cis2gtfs.base.staging import work_folder
+from cis2gtfs.base.years import year_in_force
 from cis2gtfs.download import reference
 from cis2gtfs.download.addresses import Addresses
 from cis2gtfs.download.client import Client
 from cis2gtfs.download.mirror import YearMirror
 from cis2gtfs.download.outcome import Outcome
 from cis2gtfs.download.store import Store
-from cis2gtfs.download.years import year_in_force
 from cis2gtfs.errors import ConversionError, reason
-from cis2gtfs.progress import Progress
-from cis2gtfs.staging import work_folder
 
 
 @dataclass(frozen=True)

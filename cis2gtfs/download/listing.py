@@ -7,8 +7,8 @@ from urllib.parse import quote, unquote, urljoin, urlsplit
 import httpx
 from lxml import etree
 
+from cis2gtfs.base.xmlfile import Element
 from cis2gtfs.download.client import BadContent, Reply, same_site
-from cis2gtfs.xmlfile import Element
 
 _MESSAGE_FILE = re.compile(r".*\.(zip|gz|xml)", re.IGNORECASE)
 _MONTH = re.compile(r"\d{4}-\d\d", re.ASCII)

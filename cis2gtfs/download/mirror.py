@@ -11,13 +11,13 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
 
+from cis2gtfs.base.progress import Progress
+from cis2gtfs.base.workers import in_order
 from cis2gtfs.download.client import Client, DownloadError, NotFound, Reply
 from cis2gtfs.download.listing import Listing, read_listing
 from cis2gtfs.download.outcome import Outcome
 from cis2gtfs.download.store import Store, check_transfer
-from cis2gtfs.folder import STATE, YearState
-from cis2gtfs.progress import Progress
-from cis2gtfs.workers import in_order
+from cis2gtfs.inputs.download_folder import STATE, YearState
 
 # Listings grow during a download, so they are read again until they bring nothing new.
 _MOST_ROUNDS = 4

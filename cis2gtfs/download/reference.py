@@ -5,13 +5,14 @@ import re
 import time
 from functools import partial
 
-from cis2gtfs import folder, xmlfile
+from cis2gtfs.base import xmlfile
 from cis2gtfs.download.client import BadContent, Client, DownloadError, Reply
 from cis2gtfs.download.listing import parse_page, resolve
 from cis2gtfs.download.outcome import Outcome
 from cis2gtfs.download.store import Store
 from cis2gtfs.errors import ConversionError
 from cis2gtfs.findings import Findings
+from cis2gtfs.inputs import download_folder as folder
 from cis2gtfs.reference.codelists import read_reply
 from cis2gtfs.reference.register import read_register
 

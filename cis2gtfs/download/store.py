@@ -6,13 +6,13 @@ import zipfile
 from pathlib import Path
 from typing import NamedTuple
 
-from cis2gtfs import xmlfile
+from cis2gtfs.base import xmlfile
+from cis2gtfs.base.staging import put_in_place
 from cis2gtfs.czptt.containers import GZIP_MAGIC, ZIP_MAGIC, Document, Remark, Unpacker
 from cis2gtfs.czptt.parse import CANCELLATION_ROOT, PATH_ROOT
 from cis2gtfs.download.client import BadContent
 from cis2gtfs.errors import ARCHIVE_ERRORS, reason
 from cis2gtfs.findings import Code
-from cis2gtfs.staging import put_in_place
 
 
 class Store(NamedTuple):

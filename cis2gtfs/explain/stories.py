@@ -5,14 +5,14 @@ from dataclasses import replace
 from datetime import date
 from typing import NamedTuple
 
-from cis2gtfs.days import Days
+from cis2gtfs.base.days import Days
+from cis2gtfs.base.geo import Position
+from cis2gtfs.base.text import nearest
 from cis2gtfs.errors import ConversionError
-from cis2gtfs.geo import Position
 from cis2gtfs.gtfs.clock import night_copies
-from cis2gtfs.loading import Loaded
+from cis2gtfs.inputs.load import Loaded
 from cis2gtfs.model import Journey
-from cis2gtfs.record import Record
-from cis2gtfs.text import nearest
+from cis2gtfs.report.record import Record
 from cis2gtfs.timetable.build import Builder
 from cis2gtfs.timetable.changes import Schedule
 from cis2gtfs.timetable.journeys import Draft

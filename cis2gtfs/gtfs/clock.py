@@ -10,7 +10,7 @@ from datetime import date, datetime, time, timedelta
 from functools import cache
 from zoneinfo import ZoneInfo
 
-from cis2gtfs.days import DAY, Days
+from cis2gtfs.base.days import DAY, Days
 from cis2gtfs.findings import Code, Findings
 from cis2gtfs.model import TIME_ZONE, Journey
 

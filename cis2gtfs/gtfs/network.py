@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from cis2gtfs.days import Days
+from cis2gtfs.base.days import Days
 from cis2gtfs.gtfs.rows import line
 from cis2gtfs.model import ESTIMATED, LANGUAGE, TIME_ZONE, Kind, Mode, Route, Timetable
 

@@ -8,7 +8,7 @@ from datetime import date, datetime
 from functools import cache
 from pathlib import Path
 
-from cis2gtfs.days import NO_DAYS, Days, count_per_day
+from cis2gtfs.base.days import NO_DAYS, Days, count_per_day
 from cis2gtfs.gtfs.calendars import WEEKDAYS
 
 

@@ -5,8 +5,8 @@ from datetime import date, timedelta
 from importlib import import_module
 from pathlib import Path
 
+from cis2gtfs.base.checks import Check, Notice
 from cis2gtfs.findings import Severity
-from cis2gtfs.validation import Check, Notice
 
 RULES, READ_BACK = "gtfs-guru", "gtfs-kit read-back"
 

@@ -5,8 +5,8 @@ from datetime import date
 from itertools import chain, islice
 from pathlib import Path
 
-from cis2gtfs.days import count_per_day, union
-from cis2gtfs.feedzip import FeedZip
+from cis2gtfs.base.days import count_per_day, union
+from cis2gtfs.base.feedzip import FeedZip
 from cis2gtfs.findings import Findings
 from cis2gtfs.gtfs import network, transfers, trips
 from cis2gtfs.gtfs.calendars import WEEKDAYS, calendar_rows

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 
-from cis2gtfs.days import Days
+from cis2gtfs.base.days import Days
 from cis2gtfs.netex.markup import entity, group, ref
 
 

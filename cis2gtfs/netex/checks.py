@@ -7,9 +7,9 @@ from datetime import date
 from functools import lru_cache
 from typing import cast
 
-from cis2gtfs.days import DAY
-from cis2gtfs.validation import Check
-from cis2gtfs.xmlfile import Element, local_name
+from cis2gtfs.base.checks import Check
+from cis2gtfs.base.days import DAY
+from cis2gtfs.base.xmlfile import Element, local_name
 
 NS = "{http://www.netex.org.uk/netex}"
 OWN_CHECKS = "ids, references, calendars, times and coordinates"

@@ -4,9 +4,9 @@ from collections.abc import Collection
 from functools import lru_cache
 from itertools import groupby
 
+from cis2gtfs.base.text import digest, slug
 from cis2gtfs.model import FACILITY_LISTS, Note, Trip
 from cis2gtfs.netex.markup import entity, group, moment, ref, text
-from cis2gtfs.text import digest, slug
 
 Facility = tuple[str, str]
 

@@ -2,9 +2,9 @@
 
 import zipfile
 
-from cis2gtfs import limits, xmlfile
+from cis2gtfs.base import limits, xmlfile
+from cis2gtfs.base.xmlfile import BadXml, Element
 from cis2gtfs.errors import ARCHIVE_ERRORS, reason
-from cis2gtfs.xmlfile import BadXml, Element
 
 
 def documents(feed: zipfile.ZipFile) -> list[zipfile.ZipInfo]:

@@ -1,8 +1,8 @@
 """Carriers, lines, directions and journey patterns."""
 
+from cis2gtfs.base.text import digest
 from cis2gtfs.model import Access, Operator, Route, Trip
 from cis2gtfs.netex.markup import entity, group, ref, text, transport_mode
-from cis2gtfs.text import digest
 
 _DIRECTIONS = ("outbound", "inbound")
 

@@ -7,7 +7,7 @@ Keys are the GTFS ids of the same things, and never need escaping. All other tex
 from collections.abc import Iterable
 from html import escape
 
-from cis2gtfs.geo import Position
+from cis2gtfs.base.geo import Position
 from cis2gtfs.model import Kind, Mode
 
 CODESPACE = "cis2gtfs"

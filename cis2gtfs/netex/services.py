@@ -4,7 +4,7 @@ import zipfile
 from datetime import date
 from pathlib import Path
 
-from cis2gtfs.days import Days, count_per_day
+from cis2gtfs.base.days import Days, count_per_day
 from cis2gtfs.netex.checks import NS, ref_of
 from cis2gtfs.netex.files import documents, read_document
 

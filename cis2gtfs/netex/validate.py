@@ -5,13 +5,13 @@ from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
+from cis2gtfs.base.checks import Check
+from cis2gtfs.base.progress import Progress
+from cis2gtfs.base.workers import Workers
+from cis2gtfs.base.xmlfile import BadXml
 from cis2gtfs.netex.checks import OWN_CHECKS, Facts, check_file, reference_fault
 from cis2gtfs.netex.files import documents, read_document
 from cis2gtfs.netex.schema import load_schema
-from cis2gtfs.progress import Progress
-from cis2gtfs.validation import Check
-from cis2gtfs.workers import Workers
-from cis2gtfs.xmlfile import BadXml
 
 SCHEMA = "EPIP schema"
 _NO_SCHEMA = "no schema at hand; `cis2gtfs fetch` gets it, or pass --netex-schema"

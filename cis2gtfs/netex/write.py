@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from cis2gtfs.feedzip import FeedZip
+from cis2gtfs.base.feedzip import FeedZip
+from cis2gtfs.base.progress import Progress
 from cis2gtfs.model import LANGUAGE, TIME_ZONE, Journey, Route, Timetable, Trip
 from cis2gtfs.netex import journeys, lines, stops
 from cis2gtfs.netex.calendars import service_calendar
 from cis2gtfs.netex.facilities import notice
 from cis2gtfs.netex.markup import CODESPACE, PREFIX, entity, group, text
-from cis2gtfs.progress import Progress
 
 _OFFER = "EU_PI_LINE_OFFER"
 

@@ -5,7 +5,7 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from cis2gtfs.geo import Position
+from cis2gtfs.base.geo import Position
 from cis2gtfs.model import Credit
 from cis2gtfs.reference.names import same_name, words
 

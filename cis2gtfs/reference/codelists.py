@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
 
-from cis2gtfs import xmlfile
+from cis2gtfs.base import xmlfile
+from cis2gtfs.base.text import clean, number_code
+from cis2gtfs.base.xmlfile import Element
 from cis2gtfs.errors import ConversionError, reason
 from cis2gtfs.findings import Code, Findings
-from cis2gtfs.text import clean, number_code
-from cis2gtfs.xmlfile import Element
 
 Cells = dict[str, str]
 

@@ -4,12 +4,12 @@ import re
 from collections.abc import Callable
 from pathlib import Path
 
+from cis2gtfs.base.text import key, nearest, number_code
 from cis2gtfs.errors import ConversionError
 from cis2gtfs.findings import Code, Findings
 from cis2gtfs.model import FACILITY_LISTS, Kind, Mode
 from cis2gtfs.reference.codelists import Cells, web_address
 from cis2gtfs.reference.tables import HEADER_ROWS, Row, read_sheets
-from cis2gtfs.text import key, nearest, number_code
 
 Check = Callable[[str], str]
 # In a user's table an empty cell keeps the bundled value, and this one clears it.

@@ -2,7 +2,7 @@
 
 import re
 
-from cis2gtfs.geo import Position, from_sjtsk
+from cis2gtfs.base.geo import Position, from_sjtsk
 
 # Europe. The two ranges do not overlap, which is how swapped axes are noticed.
 _LATITUDES = 35, 72

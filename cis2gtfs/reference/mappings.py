@@ -5,13 +5,13 @@ from datetime import date
 from pathlib import Path
 from typing import NamedTuple
 
+from cis2gtfs.base.text import key, nearest, number_code, slug
 from cis2gtfs.errors import ConversionError, reason
 from cis2gtfs.findings import Code, Findings
 from cis2gtfs.model import PORTAL, Kind, Mode, Operator, Zone
 from cis2gtfs.reference.bundled import MAPPINGS
 from cis2gtfs.reference.codelists import Cells, CodeLists
 from cis2gtfs.reference.columns import TABLES, read_table
-from cis2gtfs.text import key, nearest, number_code, slug
 
 Tables = dict[str, dict[str, Cells]]
 _TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xls", ".ods")

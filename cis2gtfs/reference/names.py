@@ -3,7 +3,7 @@
 import re
 from functools import lru_cache
 
-from cis2gtfs.text import fold
+from cis2gtfs.base.text import fold
 
 # Messages mark some halts with a trailing z or nz.
 _HALT_MARK = re.compile(r" n?z$")

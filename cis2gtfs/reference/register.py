@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from cis2gtfs.base.geo import Position
+from cis2gtfs.base.text import key
 from cis2gtfs.errors import ConversionError
 from cis2gtfs.findings import Code, Findings
-from cis2gtfs.geo import Position
 from cis2gtfs.reference.coordinates import read_position
 from cis2gtfs.reference.tables import HEADER_ROWS, Row, read_sheets
-from cis2gtfs.text import key
 
 _UIC_COUNTRIES = {"51": "PL", "54": "CZ", "55": "HU", "56": "SK", "80": "DE", "81": "AT"}
 _CODE = re.compile(r"([A-Z]{2})?[ :_-]?(\d[\d ]*)(?:[.,]0+)?", re.ASCII)

@@ -9,9 +9,9 @@ from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
-from cis2gtfs import limits
+from cis2gtfs.base import limits
+from cis2gtfs.base.text import clean, decode
 from cis2gtfs.errors import ConversionError, reason
-from cis2gtfs.text import clean, decode
 
 # How far down a header may stand, below titles.
 HEADER_ROWS = 30

@@ -4,12 +4,12 @@ from collections import Counter
 from itertools import groupby, pairwise
 from typing import Any
 
-from cis2gtfs.days import count_per_day
+from cis2gtfs.base.checks import Check
+from cis2gtfs.base.days import count_per_day
+from cis2gtfs.base.text import clean
 from cis2gtfs.findings import Code, Findings, Severity
 from cis2gtfs.model import Mode, Timetable
-from cis2gtfs.record import Record
-from cis2gtfs.text import clean
-from cis2gtfs.validation import Check
+from cis2gtfs.report.record import Record
 from cis2gtfs.version import __version__
 
 FORMAT = 1

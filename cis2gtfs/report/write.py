@@ -3,11 +3,11 @@
 import json
 from pathlib import Path
 
-from cis2gtfs.record import Record
+from cis2gtfs.base.staging import put_in_place
 from cis2gtfs.report.facts import Json, facts
 from cis2gtfs.report.page import render
+from cis2gtfs.report.record import Record
 from cis2gtfs.report.unplaced import free_name, write_unplaced
-from cis2gtfs.staging import put_in_place
 
 JSON, HTML = "report.json", "report.html"
 

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from datetime import datetime
 
+from cis2gtfs.base.days import union
 from cis2gtfs.czptt.messages import Course, Path
-from cis2gtfs.days import union
 from cis2gtfs.errors import ConversionError
 from cis2gtfs.findings import Code, Findings
 from cis2gtfs.model import PORTAL, Credit, Journey, Publisher, Timetable

@@ -9,8 +9,8 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import NamedTuple
 
+from cis2gtfs.base.days import Days
 from cis2gtfs.czptt.messages import Cancellation, Messages, Path
-from cis2gtfs.days import Days
 from cis2gtfs.findings import Code, Findings
 
 # From one point of a path to a later one, by index.

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from itertools import pairwise
 
-from cis2gtfs.geo import Position
+from cis2gtfs.base.geo import Position
 from cis2gtfs.model import Shape
 
 _Step = tuple[Position, Position]

@@ -4,13 +4,13 @@ from collections.abc import Iterable, Sequence
 from datetime import date
 from itertools import groupby
 
-from cis2gtfs import limits
-from cis2gtfs.days import Days, union
+from cis2gtfs.base import limits
+from cis2gtfs.base.days import Days, union
+from cis2gtfs.base.text import key, number_code
 from cis2gtfs.errors import ConversionError
 from cis2gtfs.findings import Code, Findings
 from cis2gtfs.model import Journey, Operator, Trip, Zone
 from cis2gtfs.settings import Settings
-from cis2gtfs.text import key, number_code
 
 
 class Filter:

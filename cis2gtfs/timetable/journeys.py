@@ -8,12 +8,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from cis2gtfs.base.days import DAY, Days
+from cis2gtfs.base.text import digest, slug
 from cis2gtfs.czptt.messages import Course, Location, Mark, Path
-from cis2gtfs.days import DAY, Days
 from cis2gtfs.findings import Code, Findings
 from cis2gtfs.model import Features, Mode, Pattern
 from cis2gtfs.reference.mappings import Mappings
-from cis2gtfs.text import digest, slug
 from cis2gtfs.timetable import notes
 from cis2gtfs.timetable.calls import Outline, Remark, Run, placed_runs, without
 from cis2gtfs.timetable.changes import Schedule, Section

@@ -5,7 +5,7 @@ Other paths of one train that run on the same day both stay, and are reported.
 
 from collections.abc import Iterable
 
-from cis2gtfs.days import NO_DAYS, Days
+from cis2gtfs.base.days import NO_DAYS, Days
 from cis2gtfs.findings import Code, Findings
 from cis2gtfs.timetable.journeys import Draft
 

@@ -8,8 +8,8 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from cis2gtfs.base.days import Days
 from cis2gtfs.czptt.messages import HOME, Mark
-from cis2gtfs.days import Days
 from cis2gtfs.findings import Code
 from cis2gtfs.model import Features, Mode, Note, Zone, ZoneSection
 from cis2gtfs.reference.mappings import Mappings, NoteMeaning, unknown_note, unknown_zone

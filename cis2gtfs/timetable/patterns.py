@@ -3,9 +3,9 @@
 from functools import cache
 from itertools import accumulate, pairwise
 
-from cis2gtfs.geo import metres
+from cis2gtfs.base.geo import metres
+from cis2gtfs.base.text import digest
 from cis2gtfs.model import Mode, Pattern, Shape
-from cis2gtfs.text import digest
 from cis2gtfs.timetable.calls import Outline, Run
 from cis2gtfs.timetable.stations import Network
 

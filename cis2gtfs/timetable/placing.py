@@ -9,9 +9,9 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
+from cis2gtfs.base.geo import Position, metres
 from cis2gtfs.czptt.messages import Path
 from cis2gtfs.findings import Code, Findings
-from cis2gtfs.geo import Position, metres
 from cis2gtfs.reference import bundled
 from cis2gtfs.timetable.stations import TWIN_METRES
 

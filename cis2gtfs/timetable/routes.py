@@ -9,9 +9,9 @@ from collections import Counter
 from dataclasses import dataclass, field
 from typing import TypeVar
 
+from cis2gtfs.base.text import slug
 from cis2gtfs.model import Kind, Route, Shape
 from cis2gtfs.reference.mappings import Category, Line, Mappings
-from cis2gtfs.text import slug
 from cis2gtfs.timetable.directions import directions
 from cis2gtfs.timetable.journeys import Leg
 from cis2gtfs.timetable.stations import Network

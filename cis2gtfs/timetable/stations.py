@@ -7,12 +7,12 @@ close get a walking transfer. Trains and buses call at separate stops of a stati
 import math
 from collections.abc import Collection, Iterable, Iterator, Mapping
 
+from cis2gtfs.base.geo import Position, metres
+from cis2gtfs.base.text import slug
 from cis2gtfs.findings import Code, Findings
-from cis2gtfs.geo import Position, metres
 from cis2gtfs.model import Journey, Mode, Station, Stop, Walk, Zone
 from cis2gtfs.reference import bundled
 from cis2gtfs.reference.names import public_name, same_name
-from cis2gtfs.text import slug
 
 TWIN_METRES = 500
 _METRES_PER_DEGREE = 110_000

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from itertools import accumulate
 from operator import itemgetter
 
-from cis2gtfs.days import clock_text
+from cis2gtfs.base.days import clock_text
 from cis2gtfs.timetable.calls import Outline, Run
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from cis2gtfs.days import union
+from cis2gtfs.base.days import union
 from cis2gtfs.model import Journey, Trip
 from cis2gtfs.reference.mappings import Mappings
 from cis2gtfs.timetable.handovers import Handovers

@@ -7,7 +7,7 @@ from datetime import date
 
 import pytest
 
-from cis2gtfs.download.years import first_day
+from cis2gtfs.base.years import first_day
 from tests.download.conftest import ARCHIVE, CANCELLATION, REROUTE, YEAR, held
 from tests.support import portal as server
 from tests.support.messages import cancellation, path

@@ -2,7 +2,7 @@
 
 from dataclasses import fields
 
-from cis2gtfs import xmlfile
+from cis2gtfs.base import xmlfile
 from cis2gtfs.czptt.messages import BadMessage, Path
 from cis2gtfs.czptt.parse import read_message
 from cis2gtfs.czptt.shortcut import read_quickly

@@ -4,15 +4,15 @@ import zipfile
 from datetime import date
 from pathlib import Path
 
+from cis2gtfs.base.checks import Check
+from cis2gtfs.base.progress import Progress
+from cis2gtfs.base.workers import Workers, usable_cores
 from cis2gtfs.errors import ARCHIVE_ERRORS, ConversionError, reason
 from cis2gtfs.gtfs.services import trips_per_day
 from cis2gtfs.gtfs.validate import check_rules
 from cis2gtfs.netex.files import documents
 from cis2gtfs.netex.schema import schema_file
 from cis2gtfs.netex.validate import validate_netex
-from cis2gtfs.progress import Progress
-from cis2gtfs.validation import Check
-from cis2gtfs.workers import Workers, usable_cores
 
 _GTFS_TABLES = {"agency.txt", "stops.txt", "routes.txt", "trips.txt", "stop_times.txt"}
 

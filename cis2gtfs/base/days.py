@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date
 
-from cis2gtfs import limits
-from cis2gtfs.text import digest
+from cis2gtfs.base import limits
+from cis2gtfs.base.text import digest
 
 DAY = 86_400
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
+from cis2gtfs.base.text import clean
 from cis2gtfs.findings import Severity
-from cis2gtfs.text import clean
 
 _EXAMPLES_KEPT = 5
 

@@ -24,7 +24,7 @@ from cis2gtfs.errors import ConversionError
 T = TypeVar("T")
 R = TypeVar("R")
 
-_START = "import sys; sys.path[:] = sys.argv[1:]; from cis2gtfs.workers import serve; serve()"
+_START = "import sys; sys.path[:] = sys.argv[1:]; from cis2gtfs.base.workers import serve; serve()"
 # Further workers cost memory and gain nothing: the main process cannot keep up with them.
 _MOST_BY_DEFAULT = 16
 

@@ -4,11 +4,11 @@ from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
 
+from cis2gtfs.base.checks import Check
 from cis2gtfs.findings import Findings
 from cis2gtfs.model import Timetable
 from cis2gtfs.settings import Settings
 from cis2gtfs.timetable.ledger import Ledger
-from cis2gtfs.validation import Check
 
 
 @dataclass

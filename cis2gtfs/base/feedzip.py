@@ -6,7 +6,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 from typing import Self
 
-from cis2gtfs.text import digest
+from cis2gtfs.base.text import digest
 
 
 class FeedZip:

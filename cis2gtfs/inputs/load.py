@@ -5,19 +5,19 @@ from datetime import datetime
 from pathlib import Path
 from typing import NamedTuple
 
-from cis2gtfs import folder
+from cis2gtfs.base.progress import Progress
+from cis2gtfs.base.workers import Workers
 from cis2gtfs.czptt.reader import read_messages
 from cis2gtfs.czptt.sources import list_sources
 from cis2gtfs.errors import ConversionError, reason
 from cis2gtfs.findings import Code, Findings
+from cis2gtfs.inputs import download_folder as folder
 from cis2gtfs.netex.schema import schema_file
-from cis2gtfs.progress import Progress
-from cis2gtfs.record import Record
 from cis2gtfs.reference.load import load_reference
 from cis2gtfs.reference.mappings import Mappings
 from cis2gtfs.reference.register import Register
+from cis2gtfs.report.record import Record
 from cis2gtfs.timetable.changes import Schedule, apply_changes
-from cis2gtfs.workers import Workers
 
 
 class Loaded(NamedTuple):

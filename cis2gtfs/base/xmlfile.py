@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 from lxml import etree
 
-from cis2gtfs.text import decode, marked_encoding
+from cis2gtfs.base.text import decode, marked_encoding
 
 Element: TypeAlias = etree._Element
 

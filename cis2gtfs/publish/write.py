@@ -3,6 +3,9 @@
 from concurrent.futures import Future
 from pathlib import Path
 
+from cis2gtfs.base.checks import Check
+from cis2gtfs.base.progress import Progress
+from cis2gtfs.base.workers import Workers
 from cis2gtfs.errors import ConversionError
 from cis2gtfs.gtfs import validate as gtfs
 from cis2gtfs.gtfs.write import write_gtfs
@@ -11,11 +14,8 @@ from cis2gtfs.netex import validate as netex
 from cis2gtfs.netex.checks import OWN_CHECKS
 from cis2gtfs.netex.schema import schema_file
 from cis2gtfs.netex.write import write_netex
-from cis2gtfs.progress import Progress
-from cis2gtfs.record import Record
+from cis2gtfs.report.record import Record
 from cis2gtfs.settings import Settings
-from cis2gtfs.validation import Check
-from cis2gtfs.workers import Workers
 
 GTFS, NETEX = "gtfs.zip", "netex.zip"
 FILES = {"gtfs": (GTFS,), "netex": (NETEX,), "all": (GTFS, NETEX)}

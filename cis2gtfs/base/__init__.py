@@ -1,0 +1,1 @@
+"""What knows nothing of messages or feeds: days, text, positions, files and processes."""

@@ -1,0 +1,1 @@
+"""The guards, and the writing and checking of the feeds."""
