@@ -14,7 +14,7 @@ from cis2gtfs.base.xmlfile import Element, parse_utf8
 from cis2gtfs.czptt import parse, points
 from cis2gtfs.czptt.calendars import read_days
 from cis2gtfs.czptt.elements import Children, canonical, children, inside, parameters
-from cis2gtfs.czptt.messages import Location, Traits
+from cis2gtfs.czptt.messages import Attributes, Location
 
 K = TypeVar("K", bytes, tuple[bytes, bytes])
 V = TypeVar("V")
@@ -110,7 +110,7 @@ def _seconds(time: tuple[bytes, bytes]) -> int:
 
 
 @_Memo
-def traits(around_number: tuple[bytes, bytes]) -> Traits:
+def attributes(around_number: tuple[bytes, bytes]) -> Attributes:
     """From the timing to the number, and from the number to the next location."""
     fragment = b"<CZPTTLocation>" + (NUMBER_OPEN + NUMBER_CLOSE).join(around_number)
     wrapper = _parse(fragment)
@@ -123,7 +123,7 @@ def traits(around_number: tuple[bytes, bytes]) -> Traits:
         or point.keys() & points.LOCATION_ELEMENTS
     ):
         raise Unusual
-    return points.read_traits(point)
+    return points.read_attributes(point)
 
 
 @_Memo

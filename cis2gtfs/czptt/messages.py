@@ -26,7 +26,7 @@ class Location(NamedTuple):
         return not self.code.startswith(HOME)
 
 
-class Traits(NamedTuple):
+class Attributes(NamedTuple):
     """What a point says of the departure from it. An absent value is empty."""
 
     activities: tuple[str, ...]
@@ -40,27 +40,27 @@ class Traits(NamedTuple):
     unknown: tuple[str, ...]
 
 
-class Points(NamedTuple):
+@dataclass(slots=True, eq=False)
+class Itinerary:
+    """The points of a path, without its times, days and numbers.
+
+    The reader gives equal itineraries one object, so later stages do their work once for each.
+    """
+
     locations: tuple[Location, ...]
-    traits: tuple[Traits, ...]
+    attributes: tuple[Attributes, ...]
     # The indexes of points that have no time of their own.
     untimed: tuple[int, ...]
 
-
-@dataclass(slots=True, eq=False)
-class Course:
-    """A path without its times, days and numbers.
-
-    The reader gives equal courses one object, so later stages do their work once per course.
-    """
-
-    points: Points
+    @property
+    def content(self) -> tuple[object, ...]:
+        return self.locations, self.attributes, self.untimed
 
     def __reduce__(self) -> tuple[object, ...]:
-        return Course, (self.points,)
+        return Itinerary, self.content
 
 
-class Mark(NamedTuple):
+class Annotation(NamedTuple):
     """A note, or an integrated system, on a section of a path (§5.3, §5.6)."""
 
     is_system: bool
@@ -87,17 +87,17 @@ class Path:
     train_id: str
     created: datetime
     days: Days
-    course: Course
+    itinerary: Itinerary
     # The arrival and the departure of each point in turn, in station-clock seconds from the
     # midnight that begins a calendar day. An untimed point repeats its neighbour's time.
     times: "array[int]"
     numbers: "array[int]"  # For each point; 0 if it has none.
     name: str
     destination: Location | None
-    marks: tuple[Mark, ...]
+    annotations: tuple[Annotation, ...]
     reroute: Reroute | None
     unknown: tuple[str, ...]
-    unreadable_marks: tuple[str, ...]
+    unreadable_annotations: tuple[str, ...]
     file: str = ""
 
     @property

@@ -8,10 +8,17 @@ from typing import NamedTuple
 from cis2gtfs.base.days import Days, parse_date
 from cis2gtfs.base.text import clean, number_code
 from cis2gtfs.base.xmlfile import Element
+from cis2gtfs.czptt.annotations import CALENDARS, read_annotations
 from cis2gtfs.czptt.calendars import read_days
 from cis2gtfs.czptt.elements import Children, canonical, children, inside, parameters, text
-from cis2gtfs.czptt.marks import CALENDARS, read_marks
-from cis2gtfs.czptt.messages import BadMessage, Cancellation, Course, Location, Mark, Path, Reroute
+from cis2gtfs.czptt.messages import (
+    Annotation,
+    BadMessage,
+    Cancellation,
+    Location,
+    Path,
+    Reroute,
+)
 from cis2gtfs.czptt.points import Columns, join_columns, read_columns, read_location, unknown_names
 
 PATH_ROOT = "CZPTTCISMessage"
@@ -46,8 +53,8 @@ class Details(NamedTuple):
     """What the root's parameters say."""
 
     name: str
-    marks: tuple[Mark, ...]
-    unreadable_marks: tuple[str, ...]
+    annotations: tuple[Annotation, ...]
+    unreadable_annotations: tuple[str, ...]
     unknown: tuple[str, ...]
     reroute_flag: str
     # Its start, end and bitmap, as written.
@@ -78,7 +85,7 @@ def read_details(pairs: Sequence[tuple[str, str]], unknown_elements: set[str]) -
     values = dict(pairs)
     return Details(
         clean(values.get("CZTrainName", "")),
-        *read_marks(pairs),
+        *read_annotations(pairs),
         unknown_names(unknown_elements, values.keys() - _KNOWN_PARAMETERS),
         number_code(values.get("CZReroute", "")),
         tuple([values.get(name, "") for name in _ORIGINAL_CALENDAR]),
@@ -94,21 +101,21 @@ def make_path(
     details: Details,
     file: str,
 ) -> Path:
-    points, times, numbers = join_columns(columns)
+    itinerary, times, numbers = join_columns(columns)
     return Path(
         id=identity.path_id,
         train_id=identity.train_id,
         created=created,
         days=days,
-        course=Course(points),
+        itinerary=itinerary,
         times=times,
         numbers=numbers,
         name=details.name,
         destination=destination,
-        marks=details.marks,
+        annotations=details.annotations,
         reroute=_reroute(identity, details),
         unknown=details.unknown,
-        unreadable_marks=details.unreadable_marks,
+        unreadable_annotations=details.unreadable_annotations,
         file=file,
     )
 

@@ -19,11 +19,11 @@ from cis2gtfs.czptt.elements import (
     required,
     text,
 )
-from cis2gtfs.czptt.messages import BadMessage, Location, Points, Traits
+from cis2gtfs.czptt.messages import Attributes, BadMessage, Itinerary, Location
 
 Timing = tuple[int, int]
 # A column for each part, a row for each point.
-Columns = tuple[Sequence[Location], Sequence[Timing | None], Sequence[Traits], Sequence[int]]
+Columns = tuple[Sequence[Location], Sequence[Timing | None], Sequence[Attributes], Sequence[int]]
 
 # The zone suffix follows the day of export, not the day of running, so it is ignored.
 _TIME = re.compile(r"(\d\d?):(\d\d)(?::(\d\d)(?:[.,]\d+)?)? ?(?:[Zz]|[+-]\d\d?(?::?\d\d)?)?")
@@ -102,14 +102,14 @@ def read_timing(point: Children) -> Timing | None:
     return None if arrival is None else (arrival, times.get("ALD", arrival))
 
 
-def read_traits(point: Children) -> Traits:
+def read_attributes(point: Children) -> Attributes:
     values = dict(parameters(point))
     activities = {
         number_code(clean(element.text or ""), 4)
         for wrapper in point.get("TrainActivity", ())
         for element in children(wrapper).get("TrainActivityType", ())
     }
-    return Traits(
+    return Attributes(
         activities=tuple(sorted(activities - {""})),
         train_type=number_code(text(point, "TrainType")),
         traffic_type=number_code(text(point, "TrafficType")),
@@ -140,29 +140,29 @@ def read_number(written: str) -> int:
 
 
 def read_columns(elements: Sequence[Element]) -> Columns:
-    locations, timings, traits, numbers = [], [], [], []
+    locations, timings, attributes, numbers = [], [], [], []
     for ordinal, element in enumerate(elements, 1):
         point = children(element)
         try:
             locations.append(read_location(point))
             timings.append(read_timing(point))
-            traits.append(read_traits(point))
+            attributes.append(read_attributes(point))
             numbers.append(read_number(text(point, "OperationalTrainNumber")))
         except BadMessage as error:
             raise BadMessage(f"{error} (location {ordinal}, line {element.sourceline})") from None
-    return locations, timings, traits, numbers
+    return locations, timings, attributes, numbers
 
 
-def join_columns(columns: Columns) -> tuple[Points, "array[int]", "array[int]"]:
+def join_columns(columns: Columns) -> tuple[Itinerary, "array[int]", "array[int]"]:
     """The points of a path, their times and their numbers."""
     untimed: tuple[int, ...] = ()
     if None in columns[1]:
         columns, untimed = _settle_untimed(columns)
-    locations, timings, traits, numbers = columns
+    locations, timings, attributes, numbers = columns
     if len(locations) < 2:
         raise BadMessage("it has fewer than two locations")
     times = array("i", list(chain.from_iterable(cast(Sequence[Timing], timings))))
-    return Points(tuple(locations), tuple(traits), untimed), times, array("i", numbers)
+    return Itinerary(tuple(locations), tuple(attributes), untimed), times, array("i", numbers)
 
 
 def _settle_untimed(columns: Columns) -> tuple[Columns, tuple[int, ...]]:
@@ -171,8 +171,8 @@ def _settle_untimed(columns: Columns) -> tuple[Columns, tuple[int, ...]]:
     if clock is None:
         raise BadMessage("none of its locations has a time")
     locations: list[Location] = []
-    timings, traits, numbers, untimed = [], [], [], []
-    for location, timing, trait, number in zip(*columns, strict=True):
+    timings, attributes, numbers, untimed = [], [], [], []
+    for location, timing, own, number in zip(*columns, strict=True):
         if timing is None:
             if locations and locations[-1].code == location.code:
                 locations[-1] = locations[-1]._replace(departure_track=location.track)
@@ -182,6 +182,6 @@ def _settle_untimed(columns: Columns) -> tuple[Columns, tuple[int, ...]]:
         clock = timing[1]
         locations.append(location)
         timings.append(timing)
-        traits.append(trait)
+        attributes.append(own)
         numbers.append(number)
-    return (locations, timings, traits, numbers), tuple(untimed)
+    return (locations, timings, attributes, numbers), tuple(untimed)

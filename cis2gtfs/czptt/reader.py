@@ -13,11 +13,10 @@ from cis2gtfs.czptt.containers import Document, Remark
 from cis2gtfs.czptt.messages import (
     BadMessage,
     Cancellation,
-    Course,
+    Itinerary,
     Location,
     Messages,
     Path,
-    Points,
 )
 from cis2gtfs.czptt.parse import read_message
 from cis2gtfs.czptt.shortcut import read_quickly
@@ -41,9 +40,9 @@ def read_messages(
     findings: Findings,
     progress: Progress,
 ) -> Messages:
-    """Without their `tracks`, many more paths share a course."""
+    """Without their `tracks`, many more paths share an itinerary."""
     messages = Messages()
-    courses: dict[Points, Course] = {}
+    itineraries: dict[object, Itinerary] = {}
     batches = list(_batches(sources, workers.jobs))
     read = partial(_read, tracks)
     results = workers.map(read, batches, ahead=4) if len(batches) > 1 else map(read, batches)
@@ -51,11 +50,11 @@ def read_messages(
     progress("Reading", done, len(sources))
     for batch, result in zip(batches, results, strict=True):
         shared = {
-            course: courses.setdefault(course.points, course)
-            for course in dict.fromkeys(path.course for path in result.paths)
+            itinerary: itineraries.setdefault(itinerary.content, itinerary)
+            for itinerary in dict.fromkeys(path.itinerary for path in result.paths)
         }
         for path in result.paths:
-            path.course = shared[path.course]
+            path.itinerary = shared[path.itinerary]
         messages.paths += result.paths
         messages.cancellations += result.cancellations
         for remark in result.remarks:
@@ -79,7 +78,7 @@ def _batches(sources: Sequence[Source | Remark], jobs: int) -> Iterator[Sequence
 
 def _read(tracks: bool, sources: Sequence[Source | Remark]) -> _Batch:
     batch = _Batch([], [], [])
-    courses: dict[Points, Course] = {}
+    itineraries: dict[object, Itinerary] = {}
     for item in open_sources(sources):
         if isinstance(item, Remark):
             batch.remarks.append(item)
@@ -90,10 +89,10 @@ def _read(tracks: bool, sources: Sequence[Source | Remark]) -> _Batch:
             batch.remarks.append(Remark(Code.MESSAGE_SKIPPED, str(error), item.name))
             continue
         if isinstance(message, Path):
-            points = message.course.points
+            own = message.itinerary
             if not tracks:
-                points = Points(tuple(map(_without_tracks, points.locations)), *points[1:])
-            message.course = courses.setdefault(points, Course(points))
+                own.locations = tuple(map(_without_tracks, own.locations))
+            message.itinerary = itineraries.setdefault(own.content, own)
             batch.paths.append(message)
         else:
             batch.cancellations.append(message)

@@ -108,6 +108,6 @@ def _columns(first_place: bytes, timings: list[bytes], betweens: list[bytes]) ->
     return (
         list(map(fragments.locations.__getitem__, (first_place, *places[:-1]))),
         list(map(fragments.timings.__getitem__, timings)),
-        list(map(fragments.traits.__getitem__, zip(befores, afters, strict=True))),
+        list(map(fragments.attributes.__getitem__, zip(befores, afters, strict=True))),
         list(map(fragments.numbers.__getitem__, numbers)),
     )

@@ -15,11 +15,10 @@ from cis2gtfs.model import Journey
 from cis2gtfs.report.record import Record
 from cis2gtfs.timetable.build import Builder
 from cis2gtfs.timetable.changes import Schedule
-from cis2gtfs.timetable.journeys import Draft
+from cis2gtfs.timetable.journeys import PathJourney
 from cis2gtfs.timetable.ledger import Ledger
-from cis2gtfs.timetable.merging import Group
 from cis2gtfs.timetable.numbers import public_number
-from cis2gtfs.timetable.stations import Network
+from cis2gtfs.timetable.stations import Stations
 from cis2gtfs.timetable.trips import make_journeys
 
 
@@ -29,7 +28,7 @@ class Story(NamedTuple):
     # Its journeys as they would be with no change.
     planned: list[Journey]
     # Its journeys in the feed, each with the days on which this path makes it.
-    published: list[tuple[Journey, Draft]]
+    published: list[tuple[Journey, PathJourney]]
     # From a calendar day to the day on which it leaves its first call.
     shift: int
     # Why it is rejected or carries no passengers; empty if neither.
@@ -41,7 +40,7 @@ class Story(NamedTuple):
 
 class Stories(NamedTuple):
     stories: list[Story]
-    network: Network
+    stations: Stations
     # The codes of stops that the station files given do not place.
     unplaced: set[str]
 
@@ -79,28 +78,34 @@ def tell(train: str, loaded: Loaded, record: Record) -> Stories:
     # A story needs no positions, so a stop without one stays in it.
     unplaced = called - placement.positions.keys()
     positions = placement.positions | dict.fromkeys(unplaced, Position(0, 0))
-    network = Network(names, positions, placement.estimated | unplaced, called, record.findings)
+    stations = Stations(names, positions, placement.estimated | unplaced, called, record.findings)
 
-    def journeys(groups: list[Group]) -> list[tuple[Journey, Draft]]:
-        made = make_journeys(groups, network, loaded.mappings, record.settings.route_by)
+    def journeys(groups: list[list[PathJourney]]) -> list[tuple[Journey, PathJourney]]:
+        made = make_journeys(groups, stations, loaded.mappings, record.settings.route_by)
         return [
-            (journey, draft) for journey, group in zip(made, groups, strict=True) for draft in group
+            (journey, path_journey)
+            for journey, group in zip(made, groups, strict=True)
+            for path_journey in group
         ]
 
-    planned = journeys(builder.groups(unchanged, network))
-    published = journeys(builder.groups(builder.running(chosen), network))
+    planned = journeys(builder.groups(unchanged, stations))
+    published = journeys(builder.groups(builder.running(chosen), stations))
     stories = []
     for schedule in sorted(chosen, key=lambda s: (s.path.created, s.path.id)):
-        own = {d.plan.run: (j, d) for j, d in planned if d.path is schedule.path}
-        drafts = [own[run] for run in sorted(own)]
+        own = {d.journey_pattern.calls: (j, d) for j, d in planned if d.path is schedule.path}
+        path_journeys = [own[run] for run in sorted(own)]
         stories.append(
             Story(
                 schedule,
                 public_number(schedule),
-                [journey for journey, _ in drafts],
-                [(j, draft) for j, draft in published if draft.path is schedule.path],
-                drafts[0][1].shift if drafts else 0,
+                [journey for journey, _ in path_journeys],
+                [
+                    (j, path_journey)
+                    for j, path_journey in published
+                    if path_journey.path is schedule.path
+                ],
+                path_journeys[0][1].shift if path_journeys else 0,
                 ledger.causes.get(schedule.path.id, ""),
             )
         )
-    return Stories(stories, network, unplaced if record.settings.stations else set())
+    return Stories(stories, stations, unplaced if record.settings.stations else set())

@@ -39,7 +39,7 @@ def _source(message: Cancellation | Path) -> str:
 def _change(story: Story, change: Change) -> str:
     what = "replaced" if change.is_reroute else "cancelled"
     if change.section:
-        locations = story.schedule.path.course.points.locations
+        locations = story.schedule.path.itinerary.locations
         what += " from {} to {}".format(*(locations[point].name for point in change.section))
     if isinstance(change.message, Path):
         return f"{what} by the reroute {change.message.id} ({_source(change.message)})"
@@ -51,7 +51,7 @@ def _time(seconds: int) -> str:
 
 
 def _name(stop_id: str, told: Stories) -> str:
-    return told.network.name(told.network.stops[stop_id].station_id)
+    return told.stations.name(told.stations.stops[stop_id].station_id)
 
 
 def _trip(trip: Trip, told: Stories) -> str:
@@ -77,8 +77,8 @@ def _story(story: Story, told: Stories) -> Iterator[str]:
         return
     runs = story.departures(schedule.days)
     yield f"  Runs      {in_words(runs) if schedule.days != path.days else 'as planned'}"
-    for journey, draft in story.published:
-        only = f"; on {in_words(draft.days)}" if draft.days != runs else ""
+    for journey, path_journey in story.published:
+        only = f"; on {in_words(path_journey.days)}" if path_journey.days != runs else ""
         merged = "; merged with an equal path" if len(journey.path_ids) > 1 else ""
         for trip in journey.trips:
             yield f"  Trip      {_trip(trip, told)}{only}{merged}"
@@ -106,7 +106,7 @@ def _verdict(told: Stories, numbers: str, day: date) -> Iterator[str]:
     running, reasons = False, []
     for story in told.stories:
         path, calendar_day = story.schedule.path, day - timedelta(story.shift)
-        today = [journey for journey, draft in story.published if day in draft.days]
+        today = [journey for journey, path_journey in story.published if day in path_journey.days]
         changes = [c for c in story.schedule.changes if calendar_day in c.days]
         if today:
             running = True
@@ -124,8 +124,8 @@ def _verdict(told: Stories, numbers: str, day: date) -> Iterator[str]:
     yield f"On {day}, train {numbers} {'runs' if running else 'does not run'}."
     yield from reasons or ["  None of its paths is planned for that day."]
     before = day - timedelta(1)
-    for journey, draft in (item for story in told.stories for item in story.published):
-        if before in draft.days and journey.trips[-1].times[-1] >= DAY:
+    for journey, path_journey in (item for story in told.stories for item in story.published):
+        if before in path_journey.days and journey.trips[-1].times[-1] >= DAY:
             yield f"  The train that left on {before} is still on its way after midnight."
             break
 

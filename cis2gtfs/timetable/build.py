@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import datetime
 
 from cis2gtfs.base.days import union
-from cis2gtfs.czptt.messages import Course, Path
+from cis2gtfs.czptt.messages import Itinerary, Path
 from cis2gtfs.errors import ConversionError
 from cis2gtfs.findings import Code, Findings
 from cis2gtfs.model import PORTAL, Credit, Journey, Publisher, Timetable
@@ -13,14 +13,14 @@ from cis2gtfs.reference.mappings import Mappings, unknown_zone
 from cis2gtfs.reference.register import Register
 from cis2gtfs.settings import Settings
 from cis2gtfs.timetable import coverage
-from cis2gtfs.timetable.calls import Outline, Outliner, without
+from cis2gtfs.timetable.calls import StoppingPattern, StoppingPatterns, without
 from cis2gtfs.timetable.changes import Schedule
 from cis2gtfs.timetable.filters import Filter
-from cis2gtfs.timetable.journeys import Draft, Drafter, report
+from cis2gtfs.timetable.journeys import PathJourney, PathJourneys, report
 from cis2gtfs.timetable.ledger import Ledger, Outcome
-from cis2gtfs.timetable.merging import Group, merge
+from cis2gtfs.timetable.merging import merge
 from cis2gtfs.timetable.placing import Placement, place
-from cis2gtfs.timetable.stations import Network, public_names
+from cis2gtfs.timetable.stations import Stations, public_names
 from cis2gtfs.timetable.times import BackwardTimes
 from cis2gtfs.timetable.trips import make_journeys, source_ids
 
@@ -38,17 +38,17 @@ class Builder:
         self._ledger = ledger
         self._findings = findings
         self._filter = Filter(settings)
-        self._outliner = Outliner(mappings)
-        self._outlines: dict[Course, Outline] = {}
+        self._outliner = StoppingPatterns(mappings)
+        self._stoppings: dict[Itinerary, StoppingPattern] = {}
 
     def build(
         self, schedules: Sequence[Schedule], register: Register, as_of: datetime
     ) -> Timetable:
         running = self.running(schedules)
         names, called, placement = self.locate(running, register)
-        network = Network(names, placement.positions, placement.estimated, called, self._findings)
-        groups = self.groups(running, network)
-        everything = make_journeys(groups, network, self._mappings, self._settings.route_by)
+        stations = Stations(names, placement.positions, placement.estimated, called, self._findings)
+        groups = self.groups(running, stations)
+        everything = make_journeys(groups, stations, self._mappings, self._settings.route_by)
         journeys = self._filtered(groups, everything)
         self._account_for_stops(running, placement, names, called)
         if not everything:
@@ -58,25 +58,25 @@ class Builder:
                 "See the findings in the report, and add the annual archive if it is missing."
             )
         self._filter.check(everything, bool(journeys), self._findings)
-        stations = network.stations(journeys)
+        served = stations.stations(journeys)
         routes = {trip.route.id: trip.route for journey in journeys for trip in journey.trips}
         return Timetable(
             journeys=tuple(journeys),
             routes=tuple(routes[route_id] for route_id in sorted(routes)),
-            stations=stations,
-            stops={stop.id: stop for station in stations.values() for stop in station.stops},
-            walks=network.walks(stations),
+            stations=served,
+            stops={stop.id: stop for station in served.values() for stop in station.stops},
+            walks=stations.walks(served),
             credits=(_SOURCE, *(bundled.CREDITS if _uses(journeys, placement) else ())),
             publisher=_publisher(self._settings),
             days=union(journey.days for journey in journeys),
             as_of=as_of,
         )
 
-    def outline(self, path: Path) -> Outline:
-        if path.course not in self._outlines:
-            outline = self._outlines[path.course] = self._outliner.outline(path.course.points)
-            report(outline.remarks, path, self._findings)
-        return self._outlines[path.course]
+    def stopping(self, path: Path) -> StoppingPattern:
+        if path.itinerary not in self._stoppings:
+            stopping = self._stoppings[path.itinerary] = self._outliner.of(path.itinerary)
+            report(stopping.remarks, path, self._findings)
+        return self._stoppings[path.itinerary]
 
     def running(self, schedules: Sequence[Schedule]) -> list[Schedule]:
         """The schedules that have a day and a public hop."""
@@ -87,14 +87,14 @@ class Builder:
                 self._ledger.outcomes[path.id] = _removed(schedule)
             elif not path.days:
                 self._leave_out(path, Outcome.NO_PASSENGER_SERVICE, "its calendar is empty")
-            elif fault := self.outline(path).fault:
+            elif fault := self.stopping(path).fault:
                 self._leave_out(path, Outcome.REJECTED, fault)
-            elif not self.outline(path).runs:
+            elif not self.stopping(path).journeys:
                 self._leave_out(path, Outcome.NO_PASSENGER_SERVICE, "it has no public hop")
             else:
                 running.append(schedule)
                 report([(Code.UNKNOWN_CODE, name) for name in path.unknown], path, self._findings)
-                for detail in path.unreadable_marks:
+                for detail in path.unreadable_annotations:
                     self._findings.add(Code.NOTE_DROPPED, detail, path.file, path.number)
         return running
 
@@ -102,49 +102,55 @@ class Builder:
         self, running: Sequence[Schedule], register: Register
     ) -> tuple[dict[str, str], set[str], Placement]:
         """The name of each location, the codes that have calls, and the positions."""
-        newest = {s.path.course: s.path for s in sorted(running, key=lambda s: s.path.created)}
+        newest = {s.path.itinerary: s.path for s in sorted(running, key=lambda s: s.path.created)}
         paths = sorted(newest.values(), key=lambda path: (path.created, path.id))
         written: dict[str, str] = {}  # Stations are renamed: the newest message knows best.
         called: set[str] = set()
         for path in paths:
-            outline = self.outline(path)
-            for code, name, _, _ in outline.locations:
+            stopping = self.stopping(path)
+            for code, name, _, _ in stopping.locations:
                 written[code] = name or written.get(code, "")
-            called.update([outline.locations[point].code for run in outline.runs for point in run])
+            called.update(
+                [stopping.locations[point].code for calls in stopping.journeys for point in calls]
+            )
         names = public_names(written, register.names, self._mappings.station_names)
         return names, called, place(paths, names, called, register.positions, self._findings)
 
-    def groups(self, running: Sequence[Schedule], network: Network) -> list[Group]:
-        drafter = Drafter(network, self._mappings, self._settings.tracks, self._findings)
-        drafts: list[Draft] = []
+    def groups(self, running: Sequence[Schedule], stations: Stations) -> list[list[PathJourney]]:
+        maker = PathJourneys(stations, self._mappings, self._settings.tracks, self._findings)
+        path_journeys: list[PathJourney] = []
         for schedule in running:
-            path, outline = schedule.path, self.outline(schedule.path)
+            path, stopping = schedule.path, self.stopping(schedule.path)
             try:
-                own = drafter.drafts(schedule, outline)
+                own = maker.of(schedule, stopping)
             except BackwardTimes as error:
                 self._leave_out(path, Outcome.REJECTED, str(error))
                 continue
-            drafts += own
+            path_journeys += own
             if own:
                 self._ledger.outcomes[path.id] = Outcome.FILTERED_OUT  # Until a filter takes it.
-            elif any(without(outline.runs, closed) for closed in schedule.variants()):
+            elif any(without(stopping.journeys, closed) for closed in schedule.variants()):
                 self._ledger.outcomes[path.id] = Outcome.REJECTED  # Its stops are unplaced.
             else:
                 self._ledger.outcomes[path.id] = _removed(schedule)
-        return merge(drafts, self._findings)
+        return merge(path_journeys, self._findings)
 
-    def _filtered(self, groups: Sequence[Group], everything: Sequence[Journey]) -> list[Journey]:
+    def _filtered(
+        self, groups: Sequence[list[PathJourney]], everything: Sequence[Journey]
+    ) -> list[Journey]:
         journeys, outcomes = [], self._ledger.outcomes
         for group, journey in zip(groups, everything, strict=True):
             days = self._filter.days(journey.days)
             if not days or not (parts := self._filter.parts(journey.trips)):
                 continue
-            drafts = [draft for draft in group if self._filter.days(draft.days)]
-            outcomes[drafts[0].path.id] = Outcome.PUBLISHED
-            for draft in drafts[1:]:
-                if outcomes[draft.path.id] is not Outcome.PUBLISHED:
-                    outcomes[draft.path.id] = Outcome.MERGED
-            ids = journey[2:] if len(drafts) == len(group) else source_ids(drafts)
+            path_journeys = [
+                path_journey for path_journey in group if self._filter.days(path_journey.days)
+            ]
+            outcomes[path_journeys[0].path.id] = Outcome.PUBLISHED
+            for path_journey in path_journeys[1:]:
+                if outcomes[path_journey.path.id] is not Outcome.PUBLISHED:
+                    outcomes[path_journey.path.id] = Outcome.MERGED
+            ids = journey[2:] if len(path_journeys) == len(group) else source_ids(path_journeys)
             journeys += [Journey(days, trips, *ids) for trips in parts]
         return journeys
 
@@ -157,25 +163,27 @@ class Builder:
     ) -> None:
         if not placement.estimated and called <= placement.positions.keys():
             return
-        wanted = [(s.path, self.outline(s.path)) for s in running if self._is_wanted(s)]
-        self._ledger.calls = sum(len(run) for _, outline in wanted for run in outline.runs)
+        wanted = [(s.path, self.stopping(s.path)) for s in running if self._is_wanted(s)]
+        self._ledger.calls = sum(
+            len(calls) for _, stopping in wanted for calls in stopping.journeys
+        )
         coverage.account_for_stops(wanted, placement, names, self._ledger, self._findings)
         coverage.refuse_if_too_few(self._ledger, self._settings.max_unplaced_percent)
 
     def _is_wanted(self, schedule: Schedule) -> bool:
         """Whether the filters take the path, or would if its stops were placed."""
-        path, outline = schedule.path, self.outline(schedule.path)
+        path, stopping = schedule.path, self.stopping(schedule.path)
         if self._ledger.outcomes[path.id] is not Outcome.REJECTED:
             return self._ledger.outcomes[path.id] in (Outcome.PUBLISHED, Outcome.MERGED)
-        systems = {mark.code for mark in path.marks if mark.is_system}
+        systems = {annotation.code for annotation in path.annotations if annotation.is_system}
         return (
             bool(self._filter.days(schedule.days))
             and self._filter.takes_zones(
                 self._mappings.zones.get(code) or unknown_zone(code) for code in systems
             )
             and any(
-                self._filter.takes_operator(self._mappings.operator(traits.operator))
-                for traits in outline.traits
+                self._filter.takes_operator(self._mappings.operator(attributes.operator))
+                for attributes in stopping.attributes
             )
         )
 

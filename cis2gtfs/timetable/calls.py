@@ -2,7 +2,7 @@
 
 A point's attributes describe the departure from it. A hop is public when every point from its
 first call up to, not including, its second carries passengers. A hop that is not public, or
-that touches a closed section, ends the run.
+that touches a closed section, ends the journey.
 """
 
 from collections.abc import Container, Sequence
@@ -10,7 +10,7 @@ from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
 
-from cis2gtfs.czptt.messages import Location, Points, Traits
+from cis2gtfs.czptt.messages import Attributes, Itinerary, Location
 from cis2gtfs.findings import Code
 from cis2gtfs.model import Access, Mode
 from cis2gtfs.reference.mappings import Mappings
@@ -22,7 +22,7 @@ _CALLING = {"call", "pickup_only", "dropoff_only", "request"}
 _STOPPING_TRAIN = "11"
 
 
-class Conduct(NamedTuple):
+class StopRule(NamedTuple):
     """What a point's codes mean."""
 
     calls: bool
@@ -33,35 +33,35 @@ class Conduct(NamedTuple):
     remarks: tuple[Remark, ...]
 
 
-# The indexes of the points at which an unbroken run of hops calls.
-Run = tuple[int, ...]
+# The indexes of the points at which a journey, or a leg, calls.
+Calls = tuple[int, ...]
 
 
-class Outline(NamedTuple):
-    """A course as passengers meet it."""
+class StoppingPattern(NamedTuple):
+    """An itinerary as passengers meet it."""
 
     locations: tuple[Location, ...]
-    traits: tuple[Traits, ...]
-    conduct: tuple[Conduct, ...]
-    runs: list[Run]
+    attributes: tuple[Attributes, ...]
+    rules: tuple[StopRule, ...]
+    journeys: list[Calls]
     remarks: list[Remark]
     # Why the path cannot be published; empty if it can.
     fault: str
 
 
-class Outliner:
+class StoppingPatterns:
     def __init__(self, mappings: Mappings) -> None:
-        self._conduct = cache(lambda traits: _conduct(traits, mappings))
+        self._rule = cache(lambda attributes: _rule(attributes, mappings))
 
-    def outline(self, points: Points) -> Outline:
-        locations, traits = points.locations, points.traits
+    def of(self, points: Itinerary) -> StoppingPattern:
+        locations, attributes = points.locations, points.attributes
         remarks: list[Remark] = []
-        if not all(t.traffic_type and t.operator for t in traits[:-1]):
-            traits = _filled(points, remarks)
-        conduct = tuple(map(self._conduct, traits))
-        remarks += [remark for point in conduct[:-1] for remark in point.remarks]
-        remarks += [r for r in conduct[-1].remarks if r[0] is not Code.UNKNOWN_TRAFFIC_TYPE]
-        calls = [index for index, point in enumerate(conduct) if point.calls]
+        if not all(t.traffic_type and t.operator for t in attributes[:-1]):
+            attributes = _filled(points, remarks)
+        rules = tuple(map(self._rule, attributes))
+        remarks += [remark for point in rules[:-1] for remark in point.remarks]
+        remarks += [r for r in rules[-1].remarks if r[0] is not Code.UNKNOWN_TRAFFIC_TYPE]
+        calls = [index for index, point in enumerate(rules) if point.calls]
         fault = ""
         for index in points.untimed:
             if index in calls:
@@ -71,23 +71,25 @@ class Outliner:
                     remarks.append((Code.CALL_WITHOUT_TIME, detail))
                 else:
                     fault = fault or detail
-        private = [(i, i + 1) for i, point in enumerate(conduct[:-1]) if point.mode is None]
-        return Outline(locations, traits, conduct, without([tuple(calls)], private), remarks, fault)
+        private = [(i, i + 1) for i, point in enumerate(rules[:-1]) if point.mode is None]
+        return StoppingPattern(
+            locations, attributes, rules, without([tuple(calls)], private), remarks, fault
+        )
 
 
-def _conduct(traits: Traits, mappings: Mappings) -> Conduct:
-    unknown = [f"activity {c}" for c in traits.activities if c not in mappings.activities]
-    remarks = [(Code.UNKNOWN_CODE, name) for name in (*unknown, *traits.unknown)]
-    effects = {mappings.activities.get(code) for code in traits.activities}
+def _rule(attributes: Attributes, mappings: Mappings) -> StopRule:
+    unknown = [f"activity {c}" for c in attributes.activities if c not in mappings.activities]
+    remarks = [(Code.UNKNOWN_CODE, name) for name in (*unknown, *attributes.unknown)]
+    effects = {mappings.activities.get(code) for code in attributes.activities}
     allowed = Access.ON_REQUEST if "request" in effects else Access.REGULAR
     only = effects & {"pickup_only", "dropoff_only"}
     mode = None
-    if traits.train_type in ("1", ""):
-        if traffic := mappings.traffic_types.get(traits.traffic_type):
-            mode = Mode.BUS if traffic.mode and traits.replacement_bus else traffic.mode
+    if attributes.train_type in ("1", ""):
+        if traffic := mappings.traffic_types.get(attributes.traffic_type):
+            mode = Mode.BUS if traffic.mode and attributes.replacement_bus else traffic.mode
         else:
-            remarks.append((Code.UNKNOWN_TRAFFIC_TYPE, f"traffic type {traits.traffic_type}"))
-    return Conduct(
+            remarks.append((Code.UNKNOWN_TRAFFIC_TYPE, f"traffic type {attributes.traffic_type}"))
+    return StopRule(
         calls=bool(effects & _CALLING) and "no_call" not in effects,
         pickup=Access.NONE if only == {"dropoff_only"} else allowed,
         dropoff=Access.NONE if only == {"pickup_only"} else allowed,
@@ -97,45 +99,45 @@ def _conduct(traits: Traits, mappings: Mappings) -> Conduct:
     )
 
 
-def _filled(points: Points, remarks: list[Remark]) -> tuple[Traits, ...]:
+def _filled(points: Itinerary, remarks: list[Remark]) -> tuple[Attributes, ...]:
     """Both values are optional. A point without one goes on as the point before it."""
-    traffic = next((t.traffic_type for t in points.traits if t.traffic_type), _STOPPING_TRAIN)
-    operator = next((t.operator for t in points.traits if t.operator), "")
+    traffic = next((t.traffic_type for t in points.attributes if t.traffic_type), _STOPPING_TRAIN)
+    operator = next((t.operator for t in points.attributes if t.operator), "")
     filled = []
-    for traits in points.traits:
-        traffic, operator = traits.traffic_type or traffic, traits.operator or operator
-        filled.append(traits._replace(traffic_type=traffic, operator=operator))
-    for location, traits in zip(points.locations[:-1], points.traits, strict=False):
-        if not (location.abroad or (traits.traffic_type and traits.operator)):
-            element = "ResponsibleRU" if traits.traffic_type else "TrafficType"
+    for attributes in points.attributes:
+        traffic, operator = attributes.traffic_type or traffic, attributes.operator or operator
+        filled.append(attributes._replace(traffic_type=traffic, operator=operator))
+    for location, attributes in zip(points.locations[:-1], points.attributes, strict=False):
+        if not (location.abroad or (attributes.traffic_type and attributes.operator)):
+            element = "ResponsibleRU" if attributes.traffic_type else "TrafficType"
             remarks.append((Code.VALUE_GUESSED, f"{location.name} has no {element}"))
             break
     return tuple(filled)
 
 
-def without(runs: list[Run], sections: Sequence[Section]) -> list[Run]:
-    """What is left of the runs when every hop that overlaps a section is removed."""
+def without(journeys: list[Calls], sections: Sequence[Section]) -> list[Calls]:
+    """What is left of the journeys when every hop that overlaps a section is removed."""
     if not sections:
-        return [run for run in runs if len(run) > 1]
-    left: list[Run] = []
-    for run in runs:
+        return [calls for calls in journeys if len(calls) > 1]
+    left: list[Calls] = []
+    for calls in journeys:
         start = 0
-        for index, (a, b) in enumerate(pairwise(run), 1):
+        for index, (a, b) in enumerate(pairwise(calls), 1):
             if any(a < last and first < b for first, last in sections):
-                left.append(run[start:index])
+                left.append(calls[start:index])
                 start = index
-        left.append(run[start:])
-    return [run for run in left if len(run) > 1]
+        left.append(calls[start:])
+    return [calls for calls in left if len(calls) > 1]
 
 
-def placed_runs(outline: Outline, run: Run, placed: Container[str]) -> list[Run]:
-    """The run without its unplaced calls. It breaks where that would hide a change of vehicle."""
-    if all(outline.locations[point].code in placed for point in run):
-        return [run]
-    runs: list[list[int]] = [[]]
-    for index, point in enumerate(run):
-        if outline.locations[point].code in placed:
-            runs[-1].append(point)
-        elif index and outline.conduct[point].mode is not outline.conduct[run[index - 1]].mode:
-            runs.append([])
-    return [tuple(points) for points in runs if len(points) > 1]
+def placed_calls(stopping: StoppingPattern, calls: Calls, placed: Container[str]) -> list[Calls]:
+    """The journey without its unplaced calls. It breaks where they hide a change of vehicle."""
+    if all(stopping.locations[point].code in placed for point in calls):
+        return [calls]
+    journeys: list[list[int]] = [[]]
+    for index, point in enumerate(calls):
+        if stopping.locations[point].code in placed:
+            journeys[-1].append(point)
+        elif index and stopping.rules[point].mode is not stopping.rules[calls[index - 1]].mode:
+            journeys.append([])
+    return [tuple(points) for points in journeys if len(points) > 1]

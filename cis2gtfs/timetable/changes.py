@@ -100,7 +100,7 @@ def _replace(schedule: Schedule, schedules: dict[str, Schedule], findings: Findi
 
 
 def _codes(path: Path) -> list[str]:
-    return [location.code for location in path.course.points.locations]
+    return [location.code for location in path.itinerary.locations]
 
 
 def _diverted_section(diversion: Path, original: Path) -> tuple[str, str]:

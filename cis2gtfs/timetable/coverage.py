@@ -6,13 +6,13 @@ from collections.abc import Iterable, Mapping
 from cis2gtfs.czptt.messages import Path
 from cis2gtfs.errors import ConversionError
 from cis2gtfs.findings import Code, Findings
-from cis2gtfs.timetable.calls import Outline
+from cis2gtfs.timetable.calls import StoppingPattern
 from cis2gtfs.timetable.ledger import Ledger, UnplacedStop
 from cis2gtfs.timetable.placing import Placement
 
 
 def account_for_stops(
-    wanted: Iterable[tuple[Path, Outline]],
+    wanted: Iterable[tuple[Path, StoppingPattern]],
     placement: Placement,
     names: Mapping[str, str],
     ledger: Ledger,
@@ -21,10 +21,10 @@ def account_for_stops(
     """`wanted` are the paths that the filters let through."""
     calls: Counter[str] = Counter()
     examples: dict[str, Path] = {}
-    for path, outline in wanted:
-        for run in outline.runs:
-            for point in run:
-                code = outline.locations[point].code
+    for path, stopping in wanted:
+        for journey in stopping.journeys:
+            for point in journey:
+                code = stopping.locations[point].code
                 if code not in placement.positions or code in placement.estimated:
                     calls[code] += 1
                     examples.setdefault(code, path)

@@ -8,12 +8,12 @@ from dataclasses import replace
 from functools import cache
 
 from cis2gtfs.model import TRANSFER_SECONDS, Mode, Pattern, Trip, stays_seated
-from cis2gtfs.timetable.stations import Network
+from cis2gtfs.timetable.stations import Stations
 
 
 class Handovers:
-    def __init__(self, network: Network) -> None:
-        self._network = network
+    def __init__(self, stations: Stations) -> None:
+        self._stations = stations
         self._moved = cache(self._move)
 
     def apply(self, trips: list[Trip]) -> None:
@@ -27,5 +27,5 @@ class Handovers:
 
     def _move(self, pattern: Pattern, call: int) -> Pattern:
         stops = list(pattern.stops)
-        stops[call] = self._network.handover_stop(stops[call])
+        stops[call] = self._stations.handover_stop(stops[call])
         return replace(pattern, stops=tuple(stops))

@@ -1,7 +1,7 @@
-"""A path's journeys: its runs cut into legs, with times, notes and days.
+"""A path's journeys: its hops cut into legs, with times, notes and days.
 
-Paths repeat a few thousand courses, so all that does not depend on times and days is worked out
-once for each course.
+Paths repeat a few thousand itineraries, so all that does not depend on times and days is worked out
+once for each itinerary.
 """
 
 from collections.abc import Sequence
@@ -10,48 +10,42 @@ from typing import NamedTuple
 
 from cis2gtfs.base.days import DAY, Days
 from cis2gtfs.base.text import digest, slug
-from cis2gtfs.czptt.messages import Course, Location, Mark, Path
+from cis2gtfs.czptt.messages import Annotation, Itinerary, Location, Path
 from cis2gtfs.findings import Code, Findings
-from cis2gtfs.model import Features, Mode, Pattern
+from cis2gtfs.model import Features, Pattern
 from cis2gtfs.reference.mappings import Mappings
 from cis2gtfs.timetable import notes
-from cis2gtfs.timetable.calls import Outline, Remark, Run, placed_runs, without
+from cis2gtfs.timetable.calls import Calls, Remark, StoppingPattern, placed_calls, without
 from cis2gtfs.timetable.changes import Schedule, Section
 from cis2gtfs.timetable.headsigns import headsign, runs_to_the_end
-from cis2gtfs.timetable.legs import Branding, Cutter
+from cis2gtfs.timetable.legs import Cutter, Leg
 from cis2gtfs.timetable.numbers import public_number
 from cis2gtfs.timetable.patterns import Patterns
-from cis2gtfs.timetable.stations import Network
+from cis2gtfs.timetable.stations import Stations
 from cis2gtfs.timetable.times import Timing
 
-# These are reported once for each code. Other remarks are reported for the first path of a course.
+# These are reported once for each code. Others are for the first path of an itinerary.
 _ONCE = (Code.UNKNOWN_CODE, Code.UNKNOWN_LINE, Code.UNKNOWN_OPERATOR, Code.UNKNOWN_TRAFFIC_TYPE)
 
 
 @dataclass(slots=True, eq=False)
-class Leg:
-    ordinal: int  # Among the legs of its path, from 1.
-    first: int  # Its first and last call, counted within its run.
-    last: int
-    mode: Mode
-    branding: Branding
-    pattern: Pattern
+class JourneyPattern:
+    """One journey of an itinerary, ready for any path's times."""
 
-
-@dataclass(slots=True, eq=False)
-class Plan:
-    """A run of a course, ready for any path's times."""
-
-    run: Run
+    calls: Calls
     legs: list[Leg]
+    # For each leg.
+    patterns: list[Pattern]
+    # How many legs its path has before it.
+    legs_before: int
     timing: Timing
     terminus: int
     reaches_end: bool
-    # Equal for plans that passengers cannot tell apart.
-    look: int
+    # Equal for those that passengers cannot tell apart.
+    merge_key: int
 
 
-class Draft(NamedTuple):
+class PathJourney(NamedTuple):
     """A journey of one path, before duplicates are merged and routes are named."""
 
     path: Path
@@ -59,14 +53,15 @@ class Draft(NamedTuple):
     days: Days
     shift: int
     id_suffix: str
-    plan: Plan
+    journey_pattern: JourneyPattern
     times: tuple[int, ...]
     number: str
     headsign: str
     features: tuple[Features, ...]
 
-    def trip_id(self, leg: Leg) -> str:
-        return f"{slug(self.path.id)}_{leg.ordinal}{self.id_suffix}"
+    def trip_id(self, leg: int) -> str:
+        ordinal = self.journey_pattern.legs_before + leg + 1
+        return f"{slug(self.path.id)}_{ordinal}{self.id_suffix}"
 
 
 def report(remarks: Sequence[Remark], path: Path, findings: Findings) -> None:
@@ -74,119 +69,135 @@ def report(remarks: Sequence[Remark], path: Path, findings: Findings) -> None:
         (findings.add_once if code in _ONCE else findings.add)(code, detail, path.file, path.number)
 
 
-class Drafter:
+class PathJourneys:
     def __init__(
-        self, network: Network, mappings: Mappings, tracks: bool, findings: Findings
+        self, stations: Stations, mappings: Mappings, tracks: bool, findings: Findings
     ) -> None:
-        self._network = network
+        self._stations = stations
         self._mappings = mappings
         self._findings = findings
         self._cutter = Cutter(mappings)
-        self._patterns = Patterns(network, tracks)
-        self._plans: dict[tuple[Course, tuple[Section, ...]], list[Plan]] = {}
-        self._looks: dict[object, int] = {}
-        self._features: dict[tuple[Plan, tuple[Mark, ...]], tuple[Features, ...]] = {}
-        self._headsigns: dict[tuple[Plan, Location | None], str] = {}
+        self._patterns = Patterns(stations, tracks)
+        self._journey_patterns: dict[
+            tuple[Itinerary, tuple[Section, ...]], list[JourneyPattern]
+        ] = {}
+        self._merge_keys: dict[object, int] = {}
+        self._features: dict[
+            tuple[JourneyPattern, tuple[Annotation, ...]], tuple[Features, ...]
+        ] = {}
+        self._headsigns: dict[tuple[JourneyPattern, Location | None], str] = {}
 
-    def drafts(self, schedule: Schedule, outline: Outline) -> list[Draft]:
+    def of(self, schedule: Schedule, stopping: StoppingPattern) -> list[PathJourney]:
         """Raises BackwardTimes."""
-        path, drafts, lowered = schedule.path, [], 0
+        path, journeys, lowered = schedule.path, [], 0
         number = public_number(schedule)
         for closed, days in schedule.variants().items():
             variant = "".join(f"_x{first}-{last}" for first, last in closed)
-            for plan in self._plans_of(path, outline, closed):
-                times, seconds = plan.timing.publish(path.times)
+            for pattern in self._patterns_of(path, stopping, closed):
+                times, seconds = pattern.timing.publish(path.times)
                 lowered = max(lowered, seconds)
                 shift = times[0] // DAY
                 since_midnight = tuple([t - shift * DAY for t in times] if shift else times)
-                sign = self._headsign(path, outline, plan)
-                for suffix, part, offer in self._offers(path, outline, plan):
+                sign = self._headsign(path, stopping, pattern)
+                for suffix, part, features in self._features_by_days(path, stopping, pattern):
                     if running := (days & part).shifted(shift):
                         suffix = variant + suffix
-                        drafts.append(
-                            Draft(
+                        journeys.append(
+                            PathJourney(
                                 path,
                                 running,
                                 shift,
                                 suffix,
-                                plan,
+                                pattern,
                                 since_midnight,
                                 number,
                                 sign,
-                                offer,
+                                features,
                             )
                         )
         if lowered:
             detail = f"by up to {lowered // 60} min {lowered % 60} s"
             self._findings.add(Code.TIME_LOWERED, detail, path.file, number)
-        return drafts
+        return journeys
 
-    def _plans_of(self, path: Path, outline: Outline, closed: tuple[Section, ...]) -> list[Plan]:
-        plans = self._plans.get((path.course, closed))
-        if plans is None:
-            plans = self._plans[path.course, closed] = []
+    def _patterns_of(
+        self, path: Path, stopping: StoppingPattern, closed: tuple[Section, ...]
+    ) -> list[JourneyPattern]:
+        patterns = self._journey_patterns.get((path.itinerary, closed))
+        if patterns is None:
+            patterns = self._journey_patterns[path.itinerary, closed] = []
             remarks: list[Remark] = []
-            for whole in without(outline.runs, closed):
-                reaches_end = runs_to_the_end(outline, whole, closed)
-                for run in placed_runs(outline, whole, self._network.positions):
-                    before = plans[-1].legs[-1].ordinal if plans else 0
-                    legs = self._legs(outline, run, before, remarks)
-                    timing = Timing(outline, run, starts_here=run[0] == whole[0])
-                    plans.append(Plan(run, legs, timing, whole[-1], reaches_end, self._look(legs)))
+            for whole in without(stopping.journeys, closed):
+                reaches_end = runs_to_the_end(stopping, whole, closed)
+                for calls in placed_calls(stopping, whole, self._stations.positions):
+                    before = sum(len(pattern.legs) for pattern in patterns)
+                    legs = self._cutter.cut(stopping, calls, remarks)
+                    own = self._leg_patterns(stopping, calls, legs)
+                    timing = Timing(stopping, calls, starts_here=calls[0] == whole[0])
+                    key = self._merge_key(legs, own)
+                    patterns.append(
+                        JourneyPattern(
+                            calls, legs, own, before, timing, whole[-1], reaches_end, key
+                        )
+                    )
             report(remarks, path, self._findings)
-        return plans
+        return patterns
 
-    def _legs(self, outline: Outline, run: Run, before: int, remarks: list[Remark]) -> list[Leg]:
-        cuts = self._cutter.cut(outline, run, remarks)
-        legs = []
-        for index, (first, last, mode, branding) in enumerate(cuts, 1):
-            goes_on = index < len(cuts) and cuts[index].mode is mode
-            pattern = self._patterns.pattern(outline, run[first : last + 1], mode, goes_on)
-            legs.append(Leg(before + index, first, last, mode, branding, pattern))
-        return legs
+    def _leg_patterns(
+        self, stopping: StoppingPattern, calls: Calls, legs: list[Leg]
+    ) -> list[Pattern]:
+        patterns = []
+        for index, (first, last, mode, _) in enumerate(legs, 1):
+            goes_on = index < len(legs) and legs[index].mode is mode
+            patterns.append(
+                self._patterns.pattern(stopping, calls[first : last + 1], mode, goes_on)
+            )
+        return patterns
 
-    def _look(self, legs: list[Leg]) -> int:
-        look = tuple(
-            (leg.branding, leg.pattern.stops, leg.pattern.pickups, leg.pattern.dropoffs)
-            for leg in legs
+    def _merge_key(self, legs: list[Leg], patterns: list[Pattern]) -> int:
+        seen = tuple(
+            (leg.branding, pattern.stops, pattern.pickups, pattern.dropoffs)
+            for leg, pattern in zip(legs, patterns, strict=True)
         )
-        return self._looks.setdefault(look, len(self._looks))
+        return self._merge_keys.setdefault(seen, len(self._merge_keys))
 
-    def _headsign(self, path: Path, outline: Outline, plan: Plan) -> str:
-        key = plan, path.destination if plan.reaches_end else None
+    def _headsign(self, path: Path, stopping: StoppingPattern, pattern: JourneyPattern) -> str:
+        key = pattern, path.destination if pattern.reaches_end else None
         if key not in self._headsigns:
-            sign = headsign(outline, plan.terminus, key[1], self._network, self._mappings)
+            sign = headsign(stopping, pattern.terminus, key[1], self._stations, self._mappings)
             self._headsigns[key] = sign
         return self._headsigns[key]
 
-    def _offers(
-        self, path: Path, outline: Outline, plan: Plan
+    def _features_by_days(
+        self, path: Path, stopping: StoppingPattern, pattern: JourneyPattern
     ) -> list[tuple[str, Days, tuple[Features, ...]]]:
         """The features of each leg, for each set of days on which they differ, with an id suffix.
 
         The sets come from the path's own calendar, so a cancellation renames none of them.
         """
-        if known := self._features.get((plan, path.marks)):
+        if known := self._features.get((pattern, path.annotations)):
             return [("", path.days, known)]
         remarks: list[Remark] = []
-        located = notes.locate(path.marks, outline, self._mappings, remarks)
+        located = notes.locate(path.annotations, stopping, self._mappings, remarks)
         report(remarks, path, self._findings)
-        if all(mark.days is None for mark in path.marks):
-            offer = self._features[plan, path.marks] = _offer(located, plan)
-            return [("", path.days, offer)]
-        offers: dict[tuple[Features, ...], Days] = {}
+        if all(annotation.days is None for annotation in path.annotations):
+            features = self._features[pattern, path.annotations] = _leg_features(located, pattern)
+            return [("", path.days, features)]
+        variants: dict[tuple[Features, ...], Days] = {}
         for days, holding in notes.by_days(located, path.days):
-            offer = _offer(holding, plan)
-            offers[offer] = offers.get(offer, days) | days
-        usual = max(offers.values(), key=lambda days: (len(days), days))
+            features = _leg_features(holding, pattern)
+            variants[features] = variants.get(features, days) | days
+        usual = max(variants.values(), key=lambda days: (len(days), days))
         return [
-            ("" if days == usual else f"_{digest(days.id, 6)}", days, offer)
-            for offer, days in offers.items()
+            ("" if days == usual else f"_{digest(days.id, 6)}", days, features)
+            for features, days in variants.items()
         ]
 
 
-def _offer(located: list[notes.Located], plan: Plan) -> tuple[Features, ...]:
+def _leg_features(
+    located: list[notes.LocatedAnnotation], pattern: JourneyPattern
+) -> tuple[Features, ...]:
     return tuple(
-        notes.features(located, plan.run[leg.first : leg.last + 1], leg.mode, plan.run)
-        for leg in plan.legs
+        notes.features(located, pattern.calls[leg.first : leg.last + 1], leg.mode, pattern.calls)
+        for leg in pattern.legs
     )

@@ -1,4 +1,4 @@
-"""A run is cut into legs at a call where the mode, line label, category or operator changes.
+"""A journey is cut into legs at a call where the mode, line label, category or operator changes.
 
 A border never cuts. A hop over it takes line, category and operator from its Czech part, and a
 hop abroad from the neighbouring Czech hop. A change of train number never cuts either.
@@ -8,11 +8,11 @@ from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
 
-from cis2gtfs.czptt.messages import Traits
+from cis2gtfs.czptt.messages import Attributes
 from cis2gtfs.findings import Code
 from cis2gtfs.model import Mode, Operator
 from cis2gtfs.reference.mappings import Category, Line, Mappings
-from cis2gtfs.timetable.calls import Outline, Remark, Run
+from cis2gtfs.timetable.calls import Calls, Remark, StoppingPattern
 
 
 class Branding(NamedTuple):
@@ -24,12 +24,12 @@ class Branding(NamedTuple):
 class _Described(NamedTuple):
     branding: Branding
     # Equal where passengers see no change.
-    look: tuple[str, str, str]
+    seen: tuple[str, str, str]
     remarks: tuple[Remark, ...]
 
 
-class Cut(NamedTuple):
-    """A leg, from one call of its run to a later one."""
+class Leg(NamedTuple):
+    """From one call of its journey to a later one, counted within the journey."""
 
     first: int
     last: int
@@ -39,39 +39,39 @@ class Cut(NamedTuple):
 
 class Cutter:
     def __init__(self, mappings: Mappings) -> None:
-        self._describe = cache(lambda traits: _describe(traits, mappings))
+        self._describe = cache(lambda attributes: _describe(attributes, mappings))
 
-    def cut(self, outline: Outline, run: Run, remarks: list[Remark]) -> list[Cut]:
-        cuts: list[Cut] = []
+    def cut(self, stopping: StoppingPattern, calls: Calls, remarks: list[Remark]) -> list[Leg]:
+        legs: list[Leg] = []
         previous = None
-        for hop, point in enumerate(_describing_points(outline, run)):
-            branding, look, unknown = self._describe(outline.traits[point])
-            mode = outline.conduct[run[hop]].mode
+        for hop, point in enumerate(_describing_points(stopping, calls)):
+            branding, seen, unknown = self._describe(stopping.attributes[point])
+            mode = stopping.rules[calls[hop]].mode
             assert mode
-            if (mode, look) != previous:
-                cuts.append(Cut(hop, hop + 1, mode, branding))
+            if (mode, seen) != previous:
+                legs.append(Leg(hop, hop + 1, mode, branding))
                 remarks += unknown
-                previous = mode, look
+                previous = mode, seen
                 continue
-            kept = cuts[-1].branding
+            kept = legs[-1].branding
             # Two codes with one label: either direction must choose the same one.
             if branding is not kept and branding.line and kept.line and branding.line < kept.line:
                 kept = branding
-            cuts[-1] = Cut(cuts[-1].first, hop + 1, mode, kept)
-        return cuts
+            legs[-1] = Leg(legs[-1].first, hop + 1, mode, kept)
+        return legs
 
 
-def _describing_points(outline: Outline, run: Run) -> Run:
+def _describing_points(stopping: StoppingPattern, calls: Calls) -> Calls:
     """For each hop, the point whose attributes name it."""
-    abroad = [location.abroad for location in outline.locations]
+    abroad = [location.abroad for location in stopping.locations]
     if not any(abroad):
-        return run[:-1]
+        return calls[:-1]
     czech = [
         next((p for p in range(a, b) if not (abroad[p] or abroad[p + 1])), None)
-        for a, b in pairwise(run)
+        for a, b in pairwise(calls)
     ]
-    touched = [p for p in range(run[0], run[-1]) if not abroad[p]]
-    current = next((p for p in (*czech, *touched) if p is not None), run[0])
+    touched = [p for p in range(calls[0], calls[-1]) if not abroad[p]]
+    current = next((p for p in (*czech, *touched) if p is not None), calls[0])
     points = []
     for point in czech:
         current = current if point is None else point
@@ -79,21 +79,23 @@ def _describing_points(outline: Outline, run: Run) -> Run:
     return tuple(points)
 
 
-def _describe(traits: Traits, mappings: Mappings) -> _Described:
+def _describe(attributes: Attributes, mappings: Mappings) -> _Described:
     remarks = []
     line = None
-    if traits.line not in ("", "0"):
-        line = mappings.lines.get(traits.line, Line(traits.line))
+    if attributes.line not in ("", "0"):
+        line = mappings.lines.get(attributes.line, Line(attributes.line))
         if not line.label:
-            remarks.append((Code.UNKNOWN_LINE, f"line {traits.line}"))
-    category = mappings.categories.get(traits.category)
+            remarks.append((Code.UNKNOWN_LINE, f"line {attributes.line}"))
+    category = mappings.categories.get(attributes.category)
     if category is None:
-        category = mappings.category_labelled(mappings.traffic_types[traits.traffic_type].category)
-        if traits.category:
-            remarks.append((Code.UNKNOWN_CODE, f"category {traits.category}"))
-    operator = mappings.operator(traits.operator)
-    if traits.operator not in mappings.operators:
-        remarks.append((Code.UNKNOWN_OPERATOR, f"operator {traits.operator or 'not given'}"))
+        category = mappings.category_labelled(
+            mappings.traffic_types[attributes.traffic_type].category
+        )
+        if attributes.category:
+            remarks.append((Code.UNKNOWN_CODE, f"category {attributes.category}"))
+    operator = mappings.operator(attributes.operator)
+    if attributes.operator not in mappings.operators:
+        remarks.append((Code.UNKNOWN_OPERATOR, f"operator {attributes.operator or 'not given'}"))
     label = (line.label or f"code {line.code}") if line else ""
-    look = label, category.label, operator.id
-    return _Described(Branding(line, category, operator), look, tuple(remarks))
+    seen = label, category.label, operator.id
+    return _Described(Branding(line, category, operator), seen, tuple(remarks))

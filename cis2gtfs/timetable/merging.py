@@ -7,45 +7,50 @@ from collections.abc import Iterable
 
 from cis2gtfs.base.days import NO_DAYS, Days
 from cis2gtfs.findings import Code, Findings
-from cis2gtfs.timetable.journeys import Draft
-
-# Equal journeys. The first gives the merged one its identifiers.
-Group = list[Draft]
+from cis2gtfs.timetable.journeys import PathJourney
 
 
-def merge(drafts: Iterable[Draft], findings: Findings) -> list[Group]:
-    """`drafts` come in order of path."""
-    candidates: dict[object, list[Group]] = {}
-    groups: list[Group] = []
-    for draft in drafts:
-        key = draft.plan.look, draft.times, draft.number, draft.path.name, draft.headsign
+def merge(journeys: Iterable[PathJourney], findings: Findings) -> list[list[PathJourney]]:
+    """Lists of equal journeys, given in order of path. The first of each gives the identifiers."""
+    candidates: dict[object, list[list[PathJourney]]] = {}
+    groups: list[list[PathJourney]] = []
+    for journey in journeys:
+        key = (
+            journey.journey_pattern.merge_key,
+            journey.times,
+            journey.number,
+            journey.path.name,
+            journey.headsign,
+        )
         similar = candidates.setdefault(key, [])
-        if group := next((g for g in similar if g[0].features == draft.features), None):
-            group.append(draft)
-            if draft.path is not group[0].path:
-                detail = f"{draft.path.id} into {group[0].path.id}"
-                findings.add(Code.JOURNEY_MERGED, detail, draft.path.file, draft.number)
+        if group := next((g for g in similar if g[0].features == journey.features), None):
+            group.append(journey)
+            if journey.path is not group[0].path:
+                detail = f"{journey.path.id} into {group[0].path.id}"
+                findings.add(Code.JOURNEY_MERGED, detail, journey.path.file, journey.number)
         else:
-            groups.append([draft])
+            groups.append([journey])
             similar.append(groups[-1])
     _report_overlaps(groups, findings)
     return groups
 
 
-def _report_overlaps(groups: list[Group], findings: Findings) -> None:
+def _report_overlaps(groups: list[list[PathJourney]], findings: Findings) -> None:
     taken: dict[str, Days] = {}
-    earlier: dict[str, list[tuple[Draft, Days, Group]]] = {}
+    earlier: dict[str, list[tuple[PathJourney, Days, list[PathJourney]]]] = {}
     for group in groups:
-        for draft in group:
-            if not (train := draft.path.train_id):
+        for journey in group:
+            if not (train := journey.path.train_id):
                 continue
-            days = draft.days.shifted(-draft.shift)
+            days = journey.days.shifted(-journey.shift)
             if taken.get(train, NO_DAYS) & days:
                 for other, other_days, other_group in earlier[train]:
                     both = days & other_days
-                    if both and other.path is not draft.path and other_group is not group:
-                        detail = f"{other.path.id} and {draft.path.id}, first on {both.first}"
-                        findings.add_once(Code.PATHS_OVERLAP, detail, draft.path.file, draft.number)
+                    if both and other.path is not journey.path and other_group is not group:
+                        detail = f"{other.path.id} and {journey.path.id}, first on {both.first}"
+                        findings.add_once(
+                            Code.PATHS_OVERLAP, detail, journey.path.file, journey.number
+                        )
                         break
             taken[train] = taken.get(train, NO_DAYS) | days
-            earlier.setdefault(train, []).append((draft, days, group))
+            earlier.setdefault(train, []).append((journey, days, group))

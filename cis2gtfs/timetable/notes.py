@@ -9,45 +9,50 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from cis2gtfs.base.days import Days
-from cis2gtfs.czptt.messages import HOME, Mark
+from cis2gtfs.czptt.messages import HOME, Annotation
 from cis2gtfs.findings import Code
 from cis2gtfs.model import Features, Mode, Note, Zone, ZoneSection
 from cis2gtfs.reference.mappings import Mappings, NoteMeaning, unknown_note, unknown_zone
-from cis2gtfs.timetable.calls import Outline, Remark, Run
+from cis2gtfs.timetable.calls import Calls, Remark, StoppingPattern
 
 NO_FEATURES = Features(None, None, None, (), ())
 
 
-class Located(NamedTuple):
-    """A mark between two points of a path, by index."""
+class LocatedAnnotation(NamedTuple):
+    """An annotation between two points of a path, by index."""
 
     first: int
     last: int
     meaning: NoteMeaning | Zone
-    mark: Mark
+    annotation: Annotation
 
 
 def locate(
-    marks: Sequence[Mark], outline: Outline, mappings: Mappings, remarks: list[Remark]
-) -> list[Located]:
-    codes = [location.code for location in outline.locations]
+    annotations: Sequence[Annotation],
+    stopping: StoppingPattern,
+    mappings: Mappings,
+    remarks: list[Remark],
+) -> list[LocatedAnnotation]:
+    codes = [location.code for location in stopping.locations]
     located = []
-    for mark in marks:
-        first = _occurrence(codes, mark.start, mark.start_occurrence)
-        last = _occurrence(codes, mark.end, mark.end_occurrence)
+    for annotation in annotations:
+        first = _occurrence(codes, annotation.start, annotation.start_occurrence)
+        last = _occurrence(codes, annotation.end, annotation.end_occurrence)
         if first is None or last is None:
-            if first is None and last is None and _lies_abroad(mark, codes[0], codes[-1]):
+            if first is None and last is None and _lies_abroad(annotation, codes[0], codes[-1]):
                 continue
-            for code, index in (mark.start, first), (mark.end, last):
+            for code, index in (annotation.start, first), (annotation.end, last):
                 if index is None and code.startswith(HOME):
                     detail = f"a note names {code}, which is not on the path; its end was used"
                     remarks.append((Code.VALUE_GUESSED, detail))
             first, last = first or 0, len(codes) - 1 if last is None else last
         elif first > last:
             # A loop's second visit, or ends that were written the wrong way round.
-            later = mark.end in codes[first:]
-            first, last = (first, codes.index(mark.end, first)) if later else (last, first)
-        located.append(Located(first, last, _meaning(mark, mappings, remarks), mark))
+            later = annotation.end in codes[first:]
+            first, last = (first, codes.index(annotation.end, first)) if later else (last, first)
+        located.append(
+            LocatedAnnotation(first, last, _meaning(annotation, mappings, remarks), annotation)
+        )
     return located
 
 
@@ -62,54 +67,72 @@ def _occurrence(codes: list[str], code: str, occurrence: int) -> int | None:
     return index if index >= 0 else None
 
 
-def _lies_abroad(mark: Mark, origin: str, terminus: str) -> bool:
-    """Whether a mark with neither end on the path lies wholly before or after it.
+def _lies_abroad(annotation: Annotation, origin: str, terminus: str) -> bool:
+    """Whether an annotation with neither end on the path lies wholly before or after it.
 
     Cars are carried from Košice to Humenné on a train from Praha.
     """
-    start, end, origin, terminus = mark.start[:2], mark.end[:2], origin[:2], terminus[:2]
+    start, end, origin, terminus = (
+        annotation.start[:2],
+        annotation.end[:2],
+        origin[:2],
+        terminus[:2],
+    )
     if origin == terminus or {start, end} & {HOME, ""}:
         return False
     return HOME in (origin, terminus) or start == end
 
 
-def _meaning(mark: Mark, mappings: Mappings, remarks: list[Remark]) -> NoteMeaning | Zone:
-    if not mark.code:
-        return NoteMeaning(mark.text, on_bus=True)
-    if known := (mappings.zones if mark.is_system else mappings.notes).get(mark.code):
+def _meaning(
+    annotation: Annotation, mappings: Mappings, remarks: list[Remark]
+) -> NoteMeaning | Zone:
+    if not annotation.code:
+        return NoteMeaning(annotation.text, on_bus=True)
+    if known := (mappings.zones if annotation.is_system else mappings.notes).get(annotation.code):
         return known
-    kind = "integrated system" if mark.is_system else "note"
-    remarks.append((Code.UNKNOWN_CODE, f"{kind} {mark.code}"))
-    return unknown_zone(mark.code) if mark.is_system else unknown_note(mark.code)
+    kind = "integrated system" if annotation.is_system else "note"
+    remarks.append((Code.UNKNOWN_CODE, f"{kind} {annotation.code}"))
+    return unknown_zone(annotation.code) if annotation.is_system else unknown_note(annotation.code)
 
 
-def by_days(located: list[Located], days: Days) -> list[tuple[Days, list[Located]]]:
-    """Splits the days so that the same marks hold on all days of a part."""
+def by_days(
+    located: list[LocatedAnnotation], days: Days
+) -> list[tuple[Days, list[LocatedAnnotation]]]:
+    """Splits the days so that the same annotations hold on all days of a part."""
     parts = [days]
-    for calendar in sorted({item.mark.days for item in located if item.mark.days is not None}):
+    for calendar in sorted(
+        {item.annotation.days for item in located if item.annotation.days is not None}
+    ):
         parts = [half for part in parts for half in (part & calendar, part - calendar) if half]
     return [
-        (part, [item for item in located if item.mark.days is None or item.mark.days & part])
+        (
+            part,
+            [
+                item
+                for item in located
+                if item.annotation.days is None or item.annotation.days & part
+            ],
+        )
         for part in parts
     ]
 
 
-def features(located: list[Located], calls: Run, mode: Mode, run: Run) -> Features:
-    """What one leg offers. `calls` are its points, and `run` those of its whole journey."""
+def features(located: list[LocatedAnnotation], calls: Calls, mode: Mode, whole: Calls) -> Features:
+    """What one leg variants. `calls` are its points, and `whole` those of its whole journey."""
     if not located:
         return NO_FEATURES
     notes, zones = set(), set()
     hops: dict[str, int] = {}  # For each property, a bit for each hop that has it.
-    for start, end, meaning, mark in located:
+    for start, end, meaning, annotation in located:
         first, last = bisect_left(calls, start), bisect_right(calls, end) - 1
-        if first > last or (first == last and not _at_call(start, end, mark, calls, run)):
+        if first > last or (first == last and not _at_call(start, end, annotation, calls, whole)):
             continue
         if isinstance(meaning, Zone):
             zones.add(ZoneSection(meaning, first, last))
         elif mode is Mode.RAIL or meaning.on_bus:
             # A section that reaches only one call gives passengers no ride.
             if first < last or start == end:
-                notes.add(Note(mark.code, meaning.text, meaning.facilities, first, last))
+                notes.add(Note(annotation.code, meaning.text, meaning.facilities, first, last))
             hops[meaning.property] = hops.get(meaning.property, 0) | (1 << last) - (1 << first)
     whole = (1 << len(calls) - 1) - 1
     banned = hops.get("no_bicycles", 0)
@@ -123,10 +146,10 @@ def features(located: list[Located], calls: Run, mode: Mode, run: Run) -> Featur
     )
 
 
-def _at_call(start: int, end: int, mark: Mark, calls: Run, run: Run) -> bool:
-    """Whether a mark that reaches one call of a leg belongs to this leg, not its neighbour."""
+def _at_call(start: int, end: int, annotation: Annotation, calls: Calls, whole: Calls) -> bool:
+    """Whether an annotation that reaches one call of a leg belongs to it, not its neighbour."""
     if start < end:
         return start < calls[-1] and end > calls[0]
-    if mark.on_arrival:
-        return start != calls[0] or start == run[0]
-    return start != calls[-1] or start == run[-1]
+    if annotation.on_arrival:
+        return start != calls[0] or start == whole[0]
+    return start != calls[-1] or start == whole[-1]

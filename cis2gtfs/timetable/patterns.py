@@ -6,23 +6,25 @@ from itertools import accumulate, pairwise
 from cis2gtfs.base.geo import metres
 from cis2gtfs.base.text import digest
 from cis2gtfs.model import Mode, Pattern, Shape
-from cis2gtfs.timetable.calls import Outline, Run
-from cis2gtfs.timetable.stations import Network
+from cis2gtfs.timetable.calls import Calls, StoppingPattern
+from cis2gtfs.timetable.stations import Stations
 
 
 class Patterns:
     """Makes patterns and shapes, sharing the equal ones."""
 
-    def __init__(self, network: Network, tracks: bool) -> None:
-        self._network = network
+    def __init__(self, stations: Stations, tracks: bool) -> None:
+        self._stations = stations
         self._tracks = tracks
         self._patterns: dict[object, Pattern] = {}
         self._shape = cache(self._new_shape)
         self._step = cache(self._new_step)
 
-    def pattern(self, outline: Outline, calls: Run, mode: Mode, goes_on: bool) -> Pattern:
+    def pattern(
+        self, stopping: StoppingPattern, calls: Calls, mode: Mode, goes_on: bool
+    ) -> Pattern:
         """`goes_on` says whether the vehicle continues as another leg."""
-        locations, conduct, positions = outline.locations, outline.conduct, self._network.positions
+        locations, rules, positions = stopping.locations, stopping.rules, self._stations.positions
         tracks = [""] * len(calls)
         if self._tracks and mode is Mode.RAIL:
             tracks = [locations[p].departure_track or locations[p].track for p in calls]
@@ -31,22 +33,24 @@ class Patterns:
         points = [p for p in range(calls[0], calls[-1] + 1) if locations[p].code in positions]
         codes = tuple([locations[p].code for p in points])
         at = tuple([points.index(p) for p in calls])
-        pickups = tuple([conduct[p].pickup for p in calls])
-        dropoffs = tuple([conduct[p].dropoff for p in calls])
+        pickups = tuple([rules[p].pickup for p in calls])
+        dropoffs = tuple([rules[p].dropoff for p in calls])
         key = codes, at, pickups, dropoffs, mode, tuple(tracks)
         if key not in self._patterns:
             shape = self._shape(codes)
-            stops = [self._network.stop(codes[i], mode, t) for i, t in zip(at, tracks, strict=True)]
+            stops = [
+                self._stations.stop(codes[i], mode, t) for i, t in zip(at, tracks, strict=True)
+            ]
             distances = tuple(shape.metres[i] for i in at)
             self._patterns[key] = Pattern(tuple(stops), pickups, dropoffs, distances, shape)
         return self._patterns[key]
 
     def _new_shape(self, codes: tuple[str, ...]) -> Shape:
-        points = tuple(map(self._network.positions.__getitem__, codes))
+        points = tuple(map(self._stations.positions.__getitem__, codes))
         distances = tuple(accumulate(map(self._step, pairwise(codes)), initial=0))
         return Shape(digest(" ".join(codes)), points, distances)
 
     def _new_step(self, pair: tuple[str, str]) -> int:
         """At least a metre: consumers need distances that grow."""
-        positions = self._network.positions
+        positions = self._stations.positions
         return max(round(metres(positions[pair[0]], positions[pair[1]])), 1)

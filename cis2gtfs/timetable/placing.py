@@ -37,7 +37,7 @@ def place(
     register: Mapping[str, Position],
     findings: Findings,
 ) -> Placement:
-    """`paths` holds one path of each course, and `called` the codes that have calls."""
+    """`paths` holds one path of each itinerary, and `called` the codes that have calls."""
     table = bundled.by_code()
     positions = {code: register[code] for code in names if code in register}
     coded = [code for code in names if code in table and code not in positions]
@@ -60,7 +60,7 @@ def place(
 def _links(paths: Iterable[Path], known: Collection[str]) -> _Links:
     links: _Links = {}
     for path in paths:
-        points, times = path.course.points, path.times
+        points, times = path.itinerary, path.times
         previous, departure = "", 0
         for index, location in enumerate(points.locations):
             if location.code in known and index not in points.untimed:
@@ -118,7 +118,7 @@ def _by_name(
     if not matches:
         return {}
     candidates = {code: [position] for code, position in positions.items()} | matches
-    near = [p for p in paths if any(x.code in matches for x in p.course.points.locations)]
+    near = [p for p in paths if any(x.code in matches for x in p.itinerary.locations)]
     _misfits(candidates, _links(near, candidates), matches)
     return {
         code: found[0]
@@ -133,7 +133,7 @@ def _estimates(
     """Each estimate comes from the path that is quickest between placed points either side."""
     best: dict[str, tuple[int, Position]] = {}
     for path in paths if missing else ():
-        points, times = path.course.points, path.times
+        points, times = path.itinerary, path.times
         start: Position | None = None
         # The points since the last placed one, with the running time to each.
         between: list[tuple[str, int]] = []

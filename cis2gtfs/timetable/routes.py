@@ -10,11 +10,11 @@ from dataclasses import dataclass, field
 from typing import TypeVar
 
 from cis2gtfs.base.text import slug
-from cis2gtfs.model import Kind, Route, Shape
+from cis2gtfs.model import Kind, Pattern, Route, Shape
 from cis2gtfs.reference.mappings import Category, Line, Mappings
 from cis2gtfs.timetable.directions import directions
-from cis2gtfs.timetable.journeys import Leg
-from cis2gtfs.timetable.stations import Network
+from cis2gtfs.timetable.legs import Leg
+from cis2gtfs.timetable.stations import Stations
 
 T = TypeVar("T", Category, tuple[str, str])
 _PLAIN_COLOUR = "4A6F8F"
@@ -31,20 +31,20 @@ class _Tally:
     odd_lead: Counter[Shape] = field(default_factory=Counter)
 
 
-class Router:
+class Routes:
     """Is told of every leg, and then names the routes."""
 
-    def __init__(self, network: Network, mappings: Mappings, by_train: bool) -> None:
-        self._network = network
+    def __init__(self, stations: Stations, mappings: Mappings, by_train: bool) -> None:
+        self._stations = stations
         self._mappings = mappings
         self._by_train = by_train
         self._tallies: dict[str, _Tally] = {}
 
-    def add(self, leg: Leg, number: str, days: int) -> str:
+    def add(self, leg: Leg, pattern: Pattern, number: str, days: int) -> str:
         """The id of the leg's route."""
         line, category, operator = leg.branding
-        stops = self._network.stops
-        ends = stops[leg.pattern.stops[0]].station_id, stops[leg.pattern.stops[-1]].station_id
+        stops = self._stations.stops
+        ends = stops[pattern.stops[0]].station_id, stops[pattern.stops[-1]].station_id
         if self._by_train and number:
             subject = f"{category.label}{number}"
         elif line and not self._by_train:
@@ -59,7 +59,7 @@ class Router:
         # Odd trains run the way that a line is named.
         tally.ends[ends if odd or self._by_train else (ends[1], ends[0])] += days
         tally.categories[category] += days
-        tally.odd_lead[leg.pattern.shape] += days if odd else -days
+        tally.odd_lead[pattern.shape] += days if odd else -days
         return route_id
 
     def routes(self) -> dict[str, tuple[Route, dict[Shape, int]]]:
@@ -72,7 +72,7 @@ class Router:
     def _route(self, route_id: str, tally: _Tally) -> Route:
         mode, (line, _, operator) = tally.leg.mode, tally.leg.branding
         line, category = line or Line(""), _commonest(tally.categories)
-        long_name = " – ".join(map(self._network.name, _commonest(tally.ends)))
+        long_name = " – ".join(map(self._stations.name, _commonest(tally.ends)))
         if self._by_train:
             short_name = f"{category.label} {tally.number}".strip()
         else:

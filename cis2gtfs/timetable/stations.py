@@ -33,7 +33,7 @@ def public_names(
     }
 
 
-class Network:
+class Stations:
     def __init__(
         self,
         names: Mapping[str, str],

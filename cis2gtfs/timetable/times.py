@@ -10,7 +10,7 @@ from itertools import accumulate
 from operator import itemgetter
 
 from cis2gtfs.base.days import clock_text
-from cis2gtfs.timetable.calls import Outline, Run
+from cis2gtfs.timetable.calls import Calls, StoppingPattern
 
 
 class BackwardTimes(ValueError):
@@ -18,18 +18,18 @@ class BackwardTimes(ValueError):
 
 
 class Timing:
-    """Picks the times of one run out of those of its path."""
+    """Picks the times of one journey out of those of its path."""
 
-    def __init__(self, outline: Outline, run: Run, starts_here: bool) -> None:
-        self._outline = outline
+    def __init__(self, stopping: StoppingPattern, calls: Calls, starts_here: bool) -> None:
+        self._stopping = stopping
         # An arrival before the first call, or a departure after the last, is not for passengers.
-        self._slots = [slot for point in run for slot in (2 * point, 2 * point + 1)]
+        self._slots = [slot for point in calls for slot in (2 * point, 2 * point + 1)]
         self._slots[0], self._slots[-1] = self._slots[1], self._slots[-2]
         self._pick = itemgetter(*self._slots)
         self._early = [
             (2 * call + 1, 2 * point)
-            for call, point in enumerate(run[:-1])
-            if outline.conduct[point].leaves_early and (call or not starts_here)
+            for call, point in enumerate(calls[:-1])
+            if stopping.rules[point].leaves_early and (call or not starts_here)
         ]
 
     def publish(self, path_times: Sequence[int]) -> tuple[list[int], int]:
@@ -50,8 +50,8 @@ class Timing:
         for index in range(1, len(times)):
             if times[index] < times[index - 1]:
                 first, last = self._slots[index - 1] // 2, self._slots[index] // 2
-                if not any(t.steps_back for t in self._outline.traits[first : last + 1]):
+                if not any(t.steps_back for t in self._stopping.attributes[first : last + 1]):
                     raise BackwardTimes(
                         f"its time goes back from {clock_text(times[index - 1])} to "
-                        f"{clock_text(times[index])} at {self._outline.locations[last].name}"
+                        f"{clock_text(times[index])} at {self._stopping.locations[last].name}"
                     )

@@ -1,4 +1,4 @@
-"""Merged drafts to the model's journeys, with their routes and directions."""
+"""Merged path_journeys to the model's journeys, with their routes and directions."""
 
 from collections.abc import Sequence
 
@@ -6,42 +6,48 @@ from cis2gtfs.base.days import union
 from cis2gtfs.model import Journey, Trip
 from cis2gtfs.reference.mappings import Mappings
 from cis2gtfs.timetable.handovers import Handovers
-from cis2gtfs.timetable.journeys import Draft
-from cis2gtfs.timetable.merging import Group
-from cis2gtfs.timetable.routes import Router, kind_of
-from cis2gtfs.timetable.stations import Network
+from cis2gtfs.timetable.journeys import PathJourney
+from cis2gtfs.timetable.routes import Routes, kind_of
+from cis2gtfs.timetable.stations import Stations
 
 
 def make_journeys(
-    groups: Sequence[Group], network: Network, mappings: Mappings, route_by: str
+    groups: Sequence[list[PathJourney]], stations: Stations, mappings: Mappings, route_by: str
 ) -> list[Journey]:
     """One journey for each group, in order."""
-    router, handovers = Router(network, mappings, route_by == "train"), Handovers(network)
+    naming, handovers = Routes(stations, mappings, route_by == "train"), Handovers(stations)
     all_days = [union(d.days for d in group) if group[1:] else group[0].days for group in groups]
     route_ids = [
-        [router.add(leg, group[0].number, len(days)) for leg in group[0].plan.legs]
+        [
+            naming.add(leg, pattern, group[0].number, len(days))
+            for leg, pattern in zip(
+                group[0].journey_pattern.legs, group[0].journey_pattern.patterns, strict=True
+            )
+        ]
         for group, days in zip(groups, all_days, strict=True)
     ]
-    routes = router.routes()
+    routes = naming.routes()
     journeys = []
     for group, days, ids in zip(groups, all_days, route_ids, strict=True):
-        draft, trips = group[0], []
-        for leg, route_id, features in zip(draft.plan.legs, ids, draft.features, strict=True):
+        path_journey, trips = group[0], []
+        for index, leg in enumerate(path_journey.journey_pattern.legs):
+            route_id, features = ids[index], path_journey.features[index]
+            pattern = path_journey.journey_pattern.patterns[index]
             route, directions = routes[route_id]
             line, category, _ = leg.branding
-            inner = draft.times[2 * leg.first + 1 : 2 * leg.last + 1]
+            inner = path_journey.times[2 * leg.first + 1 : 2 * leg.last + 1]
             trips.append(
                 Trip(
-                    id=draft.trip_id(leg),
+                    id=path_journey.trip_id(index),
                     route=route,
-                    pattern=leg.pattern,
+                    pattern=pattern,
                     times=(inner[0], *inner, inner[-1]),
                     category=category.label,
-                    number=draft.number,
-                    name=draft.path.name,
+                    number=path_journey.number,
+                    name=path_journey.path.name,
                     kind=kind_of(line, category),
-                    headsign=draft.headsign,
-                    direction=directions[leg.pattern.shape],
+                    headsign=path_journey.headsign,
+                    direction=directions[pattern.shape],
                     features=features,
                 )
             )
@@ -50,8 +56,10 @@ def make_journeys(
     return journeys
 
 
-def source_ids(drafts: Sequence[Draft]) -> tuple[tuple[str, ...], tuple[str, ...]]:
+def source_ids(path_journeys: Sequence[PathJourney]) -> tuple[tuple[str, ...], tuple[str, ...]]:
     """The PA and the TR identifiers behind a journey."""
-    paths = dict.fromkeys([draft.path.id for draft in drafts])
-    trains = dict.fromkeys([draft.path.train_id for draft in drafts if draft.path.train_id])
+    paths = dict.fromkeys([path_journey.path.id for path_journey in path_journeys])
+    trains = dict.fromkeys(
+        [path_journey.path.train_id for path_journey in path_journeys if path_journey.path.train_id]
+    )
     return tuple(paths), tuple(trains)

@@ -12,7 +12,7 @@ def _comparable(message):
     if not isinstance(message, Path):
         return message
     values = {field.name: getattr(message, field.name) for field in fields(message)}
-    return values | {"course": message.course.points}
+    return values | {"itinerary": message.itinerary.content}
 
 
 def both_ways(data):

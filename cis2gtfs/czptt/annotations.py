@@ -6,9 +6,9 @@ from functools import lru_cache
 from cis2gtfs.base.days import Days
 from cis2gtfs.base.text import clean, number_code
 from cis2gtfs.czptt.calendars import read_days
-from cis2gtfs.czptt.messages import Mark
+from cis2gtfs.czptt.messages import Annotation
 
-# Each kind of mark, and the parameter that holds its calendars.
+# Each kind of annotation, and the parameter that holds its calendars.
 CALENDARS = {
     "CZCentralPTTNote": "CZCalendarPTTNote",
     "CZNonCentralPTTNote": "CZCalendarPTTNote",
@@ -16,19 +16,23 @@ CALENDARS = {
 }
 
 
-def read_marks(parameters: Sequence[tuple[str, str]]) -> tuple[tuple[Mark, ...], tuple[str, ...]]:
-    """The marks, and a description of each one that cannot be read."""
-    marks, unreadable = [], []
+def read_annotations(
+    parameters: Sequence[tuple[str, str]],
+) -> tuple[tuple[Annotation, ...], tuple[str, ...]]:
+    """The annotations, and a description of each one that cannot be read."""
+    annotations, unreadable = [], []
     for name, value in parameters:
         if name in CALENDARS:
             try:
-                mark, calendar = _mark(name, value)
+                annotation, calendar = _annotation(name, value)
                 if calendar:
-                    mark = mark._replace(days=_calendar(parameters, CALENDARS[name], calendar))
-                marks.append(mark)
+                    annotation = annotation._replace(
+                        days=_calendar(parameters, CALENDARS[name], calendar)
+                    )
+                annotations.append(annotation)
             except ValueError as error:
                 unreadable.append(f"{name} '{value[:80]}': {error}")
-    return tuple(marks), tuple(unreadable)
+    return tuple(annotations), tuple(unreadable)
 
 
 def _fields(value: str) -> list[str]:
@@ -36,7 +40,7 @@ def _fields(value: str) -> list[str]:
 
 
 @lru_cache(maxsize=32768)
-def _mark(name: str, value: str) -> tuple[Mark, str]:
+def _annotation(name: str, value: str) -> tuple[Annotation, str]:
     fields = _fields(value)
     if len(fields) < 5:
         raise ValueError("it has too few fields")
@@ -55,7 +59,7 @@ def _mark(name: str, value: str) -> tuple[Mark, str]:
     start, start_occurrence, end, end_occurrence = section
     if not (start_occurrence + end_occurrence + "0").isdecimal():
         raise ValueError("an occurrence is not a number")
-    mark = Mark(
+    annotation = Annotation(
         name == "CZIPTS",
         code,
         text,
@@ -66,7 +70,7 @@ def _mark(name: str, value: str) -> tuple[Mark, str]:
         arrival == "1",
         None,
     )
-    return mark, calendar
+    return annotation, calendar
 
 
 def _calendar(parameters: Sequence[tuple[str, str]], name: str, key: str) -> Days:
