@@ -2,19 +2,14 @@
 
 from collections import Counter
 from dataclasses import dataclass
-from enum import Enum, StrEnum
+from enum import Enum
 from typing import NamedTuple
 
+from cis2gtfs.base.checks import Severity
 from cis2gtfs.base.text import clean
 
 EXAMPLES_KEPT = 1000
 _DETAIL_LENGTH = 500
-
-
-class Severity(StrEnum):
-    ERROR = "error"
-    WARNING = "warning"
-    INFO = "info"
 
 
 @dataclass(frozen=True)
@@ -254,6 +249,14 @@ class Findings:
         if (code.name, detail) not in self._seen:
             self._seen.add((code.name, detail))
             self.add(code, detail, file, train)
+
+    def __add__(self, other: "Findings") -> "Findings":
+        both = Findings()
+        both.counts = self.counts + other.counts
+        for name in both.counts:
+            examples = self.examples.get(name, []) + other.examples.get(name, [])
+            both.examples[name] = examples[:EXAMPLES_KEPT]
+        return both
 
     def count(self, code: Code) -> int:
         return self.counts[code.name]

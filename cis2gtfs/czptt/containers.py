@@ -40,7 +40,7 @@ class Document(NamedTuple):
     data: bytes
 
 
-class Remark(NamedTuple):
+class FileFinding(NamedTuple):
     """A finding about a file."""
 
     code: Code
@@ -58,8 +58,8 @@ def is_clutter(name: str) -> bool:
     return last.startswith(".") or "__MACOSX" in name or last.lower().endswith(_OFFICE_NAME)
 
 
-def passed_over(name: str) -> Remark:
-    return Remark(Code.FILE_PASSED_OVER, "not a message", name)
+def passed_over(name: str) -> FileFinding:
+    return FileFinding(Code.FILE_PASSED_OVER, "not a message", name)
 
 
 def name_order(name: str) -> tuple[str, str]:
@@ -80,19 +80,19 @@ class Unpacker:
 
     def unpack(
         self, name: str, opener: Callable[[], IO[bytes]], depth: int = 0
-    ) -> Iterator[Document | Remark]:
+    ) -> Iterator[Document | FileFinding]:
         try:
             with opener() as stream:
                 yield from self._contents(name, stream, depth)
         except _Refused as error:
-            yield Remark(Code.MESSAGE_SKIPPED, str(error), name)
+            yield FileFinding(Code.MESSAGE_SKIPPED, str(error), name)
         except ARCHIVE_ERRORS as error:
             detail = f"it is cut short, damaged or unreadable ({reason(error)})"
-            yield Remark(Code.MESSAGE_SKIPPED, detail, name)
+            yield FileFinding(Code.MESSAGE_SKIPPED, detail, name)
 
     def member(
         self, name: str, archive: zipfile.ZipFile, info: zipfile.ZipInfo, depth: int
-    ) -> Iterator[Document | Remark]:
+    ) -> Iterator[Document | FileFinding]:
         def open_member() -> IO[bytes]:
             if info.flag_bits & 1:
                 raise _Refused("it is protected by a password; pack it again without one")
@@ -105,7 +105,9 @@ class Unpacker:
         else:
             yield from self.unpack(name, open_member, depth)
 
-    def _contents(self, name: str, stream: IO[bytes], depth: int) -> Iterator[Document | Remark]:
+    def _contents(
+        self, name: str, stream: IO[bytes], depth: int
+    ) -> Iterator[Document | FileFinding]:
         head = stream.read(_HEAD)
         if head.startswith((GZIP_MAGIC, *ZIP_MAGIC)) and depth >= limits.ARCHIVE_DEPTH:
             raise _Refused(f"archives are nested over the limit of {limits.ARCHIVE_DEPTH} deep")

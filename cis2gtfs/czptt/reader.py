@@ -9,7 +9,7 @@ from typing import NamedTuple
 from cis2gtfs.base import xmlfile
 from cis2gtfs.base.progress import Progress
 from cis2gtfs.base.workers import Workers
-from cis2gtfs.czptt.containers import Document, Remark
+from cis2gtfs.czptt.containers import Document, FileFinding
 from cis2gtfs.czptt.messages import (
     BadMessage,
     Cancellation,
@@ -30,11 +30,11 @@ _BYTES_PER_FILE = 300  # What opening a file costs, in bytes of packed input.
 class _Batch(NamedTuple):
     paths: list[Path]
     cancellations: list[Cancellation]
-    remarks: list[Remark]
+    findings: list[FileFinding]
 
 
 def read_messages(
-    sources: Sequence[Source | Remark],
+    sources: Sequence[Source | FileFinding],
     tracks: bool,
     workers: Workers,
     findings: Findings,
@@ -57,14 +57,16 @@ def read_messages(
             path.itinerary = shared[path.itinerary]
         messages.paths += result.paths
         messages.cancellations += result.cancellations
-        for remark in result.remarks:
-            findings.add(*remark)
+        for finding in result.findings:
+            findings.add(*finding)
         done += len(batch)
         progress("Reading", done, len(sources))
     return messages
 
 
-def _batches(sources: Sequence[Source | Remark], jobs: int) -> Iterator[Sequence[Source | Remark]]:
+def _batches(
+    sources: Sequence[Source | FileFinding], jobs: int
+) -> Iterator[Sequence[Source | FileFinding]]:
     """Large ones first, which send what paths share less often. Small ones even out the end."""
     sizes = (_BYTES_PER_FILE + (s.packed_bytes if isinstance(s, Source) else 0) for s in sources)
     totals = list(accumulate(sizes, initial=0))
@@ -76,17 +78,17 @@ def _batches(sources: Sequence[Source | Remark], jobs: int) -> Iterator[Sequence
         start = end
 
 
-def _read(tracks: bool, sources: Sequence[Source | Remark]) -> _Batch:
+def _read(tracks: bool, sources: Sequence[Source | FileFinding]) -> _Batch:
     batch = _Batch([], [], [])
     itineraries: dict[object, Itinerary] = {}
     for item in open_sources(sources):
-        if isinstance(item, Remark):
-            batch.remarks.append(item)
+        if isinstance(item, FileFinding):
+            batch.findings.append(item)
             continue
         try:
-            message = read_quickly(item.data, item.name) or _read_fully(item, batch.remarks)
+            message = read_quickly(item.data, item.name) or _read_fully(item, batch.findings)
         except (BadMessage, xmlfile.BadXml) as error:
-            batch.remarks.append(Remark(Code.MESSAGE_SKIPPED, str(error), item.name))
+            batch.findings.append(FileFinding(Code.MESSAGE_SKIPPED, str(error), item.name))
             continue
         if isinstance(message, Path):
             own = message.itinerary
@@ -104,11 +106,11 @@ def _without_tracks(location: Location) -> Location:
     return Location(location.code, location.name)
 
 
-def _read_fully(document: Document, remarks: list[Remark]) -> Path | Cancellation:
+def _read_fully(document: Document, findings: list[FileFinding]) -> Path | Cancellation:
     if xmlfile.is_web_page(document.data):
         raise BadMessage("it is a web page, probably an error page saved in place of the message")
     root, guessed = xmlfile.parse(document.data)
     message = read_message(root, document.name)
     if guessed:
-        remarks.append(Remark(Code.ENCODING_GUESSED, "read as Windows-1250", document.name))
+        findings.append(FileFinding(Code.ENCODING_GUESSED, "read as Windows-1250", document.name))
     return message

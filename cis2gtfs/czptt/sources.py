@@ -14,7 +14,7 @@ from isal import isal_zlib
 
 from cis2gtfs.base import limits
 from cis2gtfs.czptt import containers
-from cis2gtfs.czptt.containers import Document, Remark, Unpacker
+from cis2gtfs.czptt.containers import Document, FileFinding, Unpacker
 from cis2gtfs.errors import ConversionError, reason
 
 # A larger zip is shared out member by member. Smaller files are not opened for the listing.
@@ -37,13 +37,13 @@ class Source(NamedTuple):
 
 def list_sources(
     inputs: Sequence[Path], ignored: Collection[Path] = (), own_file: str = ""
-) -> list[Source | Remark]:
+) -> list[Source | FileFinding]:
     """Inputs in the order given; within a folder or an archive, by name.
 
     The `ignored` folders, and files named `own_file`, are the product's own and not counted.
     """
     seen = {os.path.realpath(path) for path in ignored}
-    sources: list[Source | Remark] = []
+    sources: list[Source | FileFinding] = []
     for path in inputs:
         try:
             if path.is_dir():
@@ -59,7 +59,7 @@ def list_sources(
     return sources
 
 
-def _walk(folder: str, seen: set[str], own_file: str) -> Iterator[Source | Remark]:
+def _walk(folder: str, seen: set[str], own_file: str) -> Iterator[Source | FileFinding]:
     with os.scandir(folder) as listing:
         entries = sorted(listing, key=lambda entry: containers.name_order(entry.name))
     for entry in entries:
@@ -80,7 +80,7 @@ def _walk(folder: str, seen: set[str], own_file: str) -> Iterator[Source | Remar
             yield Source(path, 0)  # A broken link: reading it reports the cause.
 
 
-def _file(path: str, size: int) -> Iterable[Source | Remark]:
+def _file(path: str, size: int) -> Iterable[Source | FileFinding]:
     if size >= _SHARED_FROM_BYTES:
         try:
             with open(path, "rb") as file:
@@ -92,7 +92,7 @@ def _file(path: str, size: int) -> Iterable[Source | Remark]:
     return [Source(path, size)]
 
 
-def _member(path: str, info: zipfile.ZipInfo) -> Source | Remark:
+def _member(path: str, info: zipfile.ZipInfo) -> Source | FileFinding:
     if containers.is_clutter(info.filename) or not info.filename:
         return containers.passed_over(f"{path}/{info.filename}")
     plain = (
@@ -108,7 +108,7 @@ def _open(path: str) -> IO[bytes]:
     return open(path, "rb")
 
 
-def open_sources(sources: Iterable[Source | Remark]) -> Iterator[Document | Remark]:
+def open_sources(sources: Iterable[Source | FileFinding]) -> Iterator[Document | FileFinding]:
     with ExitStack() as stack:
 
         @cache
@@ -121,7 +121,7 @@ def open_sources(sources: Iterable[Source | Remark]) -> Iterator[Document | Rema
             return archive, {info.header_offset: info for info in archive.infolist()}
 
         for source in sources:
-            if isinstance(source, Remark):
+            if isinstance(source, FileFinding):
                 yield source
             elif not source.member:
                 yield from Unpacker().unpack(source.name, partial(_open, source.path))

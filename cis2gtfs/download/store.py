@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from cis2gtfs.base import xmlfile
 from cis2gtfs.base.staging import put_in_place
-from cis2gtfs.czptt.containers import GZIP_MAGIC, ZIP_MAGIC, Document, Remark, Unpacker
+from cis2gtfs.czptt.containers import GZIP_MAGIC, ZIP_MAGIC, Document, FileFinding, Unpacker
 from cis2gtfs.czptt.parse import CANCELLATION_ROOT, PATH_ROOT
 from cis2gtfs.download.client import BadContent
 from cis2gtfs.errors import ARCHIVE_ERRORS, reason
@@ -44,7 +44,7 @@ def check_transfer(name: str, data: bytes) -> None:
             raise BadContent(f"{damaged} is damaged in the archive")
     elif data.startswith(GZIP_MAGIC):
         for item in Unpacker().unpack(name, lambda: io.BytesIO(data)):
-            if isinstance(item, Remark) and item.code is Code.MESSAGE_SKIPPED:
+            if isinstance(item, FileFinding) and item.code is Code.MESSAGE_SKIPPED:
                 raise BadContent(item.detail)
             if isinstance(item, Document) and xmlfile.is_web_page(item.data):
                 raise BadContent("the server sent a web page in its place")

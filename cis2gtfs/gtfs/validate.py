@@ -5,8 +5,7 @@ from datetime import date, timedelta
 from importlib import import_module
 from pathlib import Path
 
-from cis2gtfs.base.checks import Check, Notice
-from cis2gtfs.findings import Severity
+from cis2gtfs.base.checks import Check, Notice, Severity
 
 RULES, READ_BACK = "gtfs-guru", "gtfs-kit read-back"
 

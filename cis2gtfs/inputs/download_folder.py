@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Self
 
 from cis2gtfs.findings import Code, Findings
-from cis2gtfs.netex.schema import FAST_SCHEMA
+from cis2gtfs.reference.schema import FAST_SCHEMA
 from cis2gtfs.settings import Settings
 
 FORMAT = 1

@@ -12,10 +12,10 @@ from cis2gtfs.czptt.sources import list_sources
 from cis2gtfs.errors import ConversionError, reason
 from cis2gtfs.findings import Code, Findings
 from cis2gtfs.inputs import download_folder as folder
-from cis2gtfs.netex.schema import schema_file
 from cis2gtfs.reference.load import load_reference
 from cis2gtfs.reference.mappings import Mappings
 from cis2gtfs.reference.register import Register
+from cis2gtfs.reference.schema import schema_file
 from cis2gtfs.report.record import Record
 from cis2gtfs.timetable.changes import Schedule, apply_changes
 

@@ -1,4 +1,4 @@
-"""The EPIP schema. Its licence does not allow shipping it, so `fetch` downloads it."""
+"""An XML schema, compiled once in each process."""
 
 from functools import cache
 from pathlib import Path
@@ -6,20 +6,6 @@ from pathlib import Path
 from lxml import etree
 
 from cis2gtfs.errors import ConversionError, reason
-
-# The product's own checks stand in for the identity constraints, which cost a second per MB.
-FAST_SCHEMA = "NeTEx_publication_EPIP-NoConstraint.xsd"
-
-
-def schema_file(given: Path) -> Path:
-    """A folder means its fast schema. Any other schema can be named by its file."""
-    path = given / FAST_SCHEMA if given.is_dir() else given
-    if not path.is_file():
-        raise ConversionError(
-            f"{path}: no such file. Give --netex-schema the folder that holds the EPIP schema; "
-            "`cis2gtfs fetch DIR --reference-only` gets it."
-        )
-    return path.resolve()
 
 
 @cache

@@ -12,7 +12,7 @@ from cis2gtfs.netex.calendars import service_calendar
 from cis2gtfs.netex.facilities import notice
 from cis2gtfs.netex.markup import CODESPACE, PREFIX, entity, group, text
 
-_OFFER = "EU_PI_LINE_OFFER"
+_PROFILE = "EU_PI_LINE_OFFER"
 
 
 class _Entry(NamedTuple):
@@ -80,7 +80,7 @@ class _LineFile:
             f"<ParticipantRef>{CODESPACE}</ParticipantRef>{text('Description', '; '.join(about))}\n"
             f'<dataObjects><CompositeFrame id="{PREFIX}:CompositeFrame:{self._route.id}" '
             f'version="1"><ValidBetween><FromDate>{timetable.days.first}T00:00:00</FromDate>'
-            f"<ToDate>{timetable.days.last}T23:59:59</ToDate></ValidBetween>{_frame_type(_OFFER)}"
+            f"<ToDate>{timetable.days.last}T23:59:59</ToDate></ValidBetween>{_frame_type(_PROFILE)}"
             f'<codespaces><Codespace id="{CODESPACE}"><Xmlns>{CODESPACE}</Xmlns></Codespace>'
             f'</codespaces><FrameDefaults><DefaultCodespaceRef ref="{CODESPACE}"/>'
             f"<DefaultLocale><TimeZone>{TIME_ZONE}</TimeZone>"

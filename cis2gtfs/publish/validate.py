@@ -11,8 +11,8 @@ from cis2gtfs.errors import ARCHIVE_ERRORS, ConversionError, reason
 from cis2gtfs.gtfs.services import trips_per_day
 from cis2gtfs.gtfs.validate import check_rules
 from cis2gtfs.netex.files import documents
-from cis2gtfs.netex.schema import schema_file
 from cis2gtfs.netex.validate import validate_netex
+from cis2gtfs.reference.schema import schema_file
 
 _GTFS_TABLES = {"agency.txt", "stops.txt", "routes.txt", "trips.txt", "stop_times.txt"}
 

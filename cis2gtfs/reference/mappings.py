@@ -167,7 +167,7 @@ def _kind(row: Cells) -> Kind | None:
 
 
 def _line(code: str, table: dict[str, Cells], user: dict[str, Cells]) -> Line:
-    """A code that is `same_as` another is that line, unless the user gave it its own look."""
+    """A code that is `same_as` another is that line, unless the user gave it a row of its own."""
     own = user.get(code, {})
     other = table[code].get("same_as", "")
     if other in table and (not own or "same_as" in own):

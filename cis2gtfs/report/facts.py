@@ -4,10 +4,10 @@ from collections import Counter
 from itertools import groupby, pairwise
 from typing import Any
 
-from cis2gtfs.base.checks import Check
+from cis2gtfs.base.checks import Check, Severity
 from cis2gtfs.base.days import count_per_day
 from cis2gtfs.base.text import clean
-from cis2gtfs.findings import Code, Findings, Severity
+from cis2gtfs.findings import Code, Findings
 from cis2gtfs.model import Mode, Timetable
 from cis2gtfs.report.record import Record
 from cis2gtfs.version import __version__

@@ -11,7 +11,7 @@ from cis2gtfs.timetable.stations import Stations
 
 
 def runs_to_the_end(stopping: StoppingPattern, calls: Calls, closed: Sequence[Section]) -> bool:
-    """Whether passengers may stay aboard from the run's last call to the path's last point."""
+    """Whether passengers may stay aboard from the journey's last call to the path's last point."""
     last = calls[-1]
     return all(p.mode for p in stopping.rules[last:-1]) and all(b <= last for _, b in closed)
 

@@ -1,7 +1,7 @@
 """A path's journeys: its hops cut into legs, with times, notes and days.
 
-Paths repeat a few thousand itineraries, so all that does not depend on times and days is worked out
-once for each itinerary.
+Paths repeat a few thousand itineraries, so all that does not depend on times and days is worked
+out once for each itinerary.
 """
 
 from collections.abc import Sequence

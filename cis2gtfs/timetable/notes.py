@@ -118,7 +118,7 @@ def by_days(
 
 
 def features(located: list[LocatedAnnotation], calls: Calls, mode: Mode, whole: Calls) -> Features:
-    """What one leg variants. `calls` are its points, and `whole` those of its whole journey."""
+    """What one leg has. `calls` are its points, and `whole` those of its whole journey."""
     if not located:
         return NO_FEATURES
     notes, zones = set(), set()
@@ -134,13 +134,13 @@ def features(located: list[LocatedAnnotation], calls: Calls, mode: Mode, whole: 
             if first < last or start == end:
                 notes.add(Note(annotation.code, meaning.text, meaning.facilities, first, last))
             hops[meaning.property] = hops.get(meaning.property, 0) | (1 << last) - (1 << first)
-    whole = (1 << len(calls) - 1) - 1
+    every_hop = (1 << len(calls) - 1) - 1
     banned = hops.get("no_bicycles", 0)
-    bicycles = True if not banned and hops.get("bicycles") == whole else None
+    bicycles = True if not banned and hops.get("bicycles") == every_hop else None
     return Features(
-        wheelchair=hops.get("wheelchair") == whole or None,
-        bicycles=False if banned == whole else bicycles,
-        cars=hops.get("cars") == whole or None,
+        wheelchair=hops.get("wheelchair") == every_hop or None,
+        bicycles=False if banned == every_hop else bicycles,
+        cars=hops.get("cars") == every_hop or None,
         notes=tuple(sorted(notes)),
         zones=tuple(sorted(zones)),
     )

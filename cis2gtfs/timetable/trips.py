@@ -1,4 +1,4 @@
-"""Merged path_journeys to the model's journeys, with their routes and directions."""
+"""Merged journeys of paths to the model's journeys, with their routes and directions."""
 
 from collections.abc import Sequence
 
