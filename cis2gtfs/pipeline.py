@@ -17,7 +17,7 @@ from cis2gtfs.findings import Code
 from cis2gtfs.inputs.load import load
 from cis2gtfs.publish import guards
 from cis2gtfs.publish import write as feeds
-from cis2gtfs.report.record import Record
+from cis2gtfs.report.conversion import Record
 from cis2gtfs.report.write import publish_report, stage_report
 from cis2gtfs.settings import PathLike, Settings, check_names
 from cis2gtfs.timetable.build import Builder

@@ -12,7 +12,7 @@ from cis2gtfs.errors import ConversionError
 from cis2gtfs.gtfs.clock import night_copies
 from cis2gtfs.inputs.load import Loaded
 from cis2gtfs.model import Journey
-from cis2gtfs.report.record import Record
+from cis2gtfs.report.conversion import Record
 from cis2gtfs.timetable.build import Builder
 from cis2gtfs.timetable.changes import Schedule
 from cis2gtfs.timetable.journeys import PathJourney

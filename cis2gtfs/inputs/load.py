@@ -16,7 +16,7 @@ from cis2gtfs.reference.load import load_reference
 from cis2gtfs.reference.mappings import Mappings
 from cis2gtfs.reference.register import Register
 from cis2gtfs.reference.schema import schema_file
-from cis2gtfs.report.record import Record
+from cis2gtfs.report.conversion import Record
 from cis2gtfs.timetable.changes import Schedule, apply_changes
 
 

@@ -14,7 +14,7 @@ from cis2gtfs.netex import validate as netex
 from cis2gtfs.netex.checks import OWN_CHECKS
 from cis2gtfs.netex.write import write_netex
 from cis2gtfs.reference.schema import schema_file
-from cis2gtfs.report.record import Record
+from cis2gtfs.report.conversion import Record
 from cis2gtfs.settings import Settings
 
 GTFS, NETEX = "gtfs.zip", "netex.zip"

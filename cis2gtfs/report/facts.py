@@ -9,7 +9,7 @@ from cis2gtfs.base.days import count_per_day
 from cis2gtfs.base.text import clean
 from cis2gtfs.findings import Code, Findings
 from cis2gtfs.model import Mode, Timetable
-from cis2gtfs.report.record import Record
+from cis2gtfs.report.conversion import Record
 from cis2gtfs.version import __version__
 
 FORMAT = 1

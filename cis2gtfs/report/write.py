@@ -4,9 +4,9 @@ import json
 from pathlib import Path
 
 from cis2gtfs.base.staging import put_in_place
+from cis2gtfs.report.conversion import Record
 from cis2gtfs.report.facts import Json, facts
 from cis2gtfs.report.page import render
-from cis2gtfs.report.record import Record
 from cis2gtfs.report.unplaced import free_name, write_unplaced
 
 JSON, HTML = "report.json", "report.html"

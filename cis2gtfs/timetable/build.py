@@ -12,7 +12,7 @@ from cis2gtfs.reference import bundled
 from cis2gtfs.reference.mappings import Mappings, unknown_zone
 from cis2gtfs.reference.register import Register
 from cis2gtfs.settings import Settings
-from cis2gtfs.timetable import coverage
+from cis2gtfs.timetable import accounting
 from cis2gtfs.timetable.calls import StoppingPattern, StoppingPatterns, without
 from cis2gtfs.timetable.changes import Schedule
 from cis2gtfs.timetable.filters import Filter
@@ -167,8 +167,8 @@ class Builder:
         self._ledger.calls = sum(
             len(calls) for _, stopping in wanted for calls in stopping.journeys
         )
-        coverage.account_for_stops(wanted, placement, names, self._ledger, self._findings)
-        coverage.refuse_if_too_few(self._ledger, self._settings.max_unplaced_percent)
+        accounting.account_for_stops(wanted, placement, names, self._ledger, self._findings)
+        accounting.refuse_if_too_few(self._ledger, self._settings.max_unplaced_percent)
 
     def _is_wanted(self, schedule: Schedule) -> bool:
         """Whether the filters take the path, or would if its stops were placed."""
