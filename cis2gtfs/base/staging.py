@@ -13,7 +13,7 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from cis2gtfs.errors import ConversionError
+from cis2gtfs.errors import ConversionError, reason
 
 _PREFIX = ".cis2gtfs-"
 
@@ -51,3 +51,10 @@ def put_in_place(staged: Path, final: Path) -> None:
     with staged.open("r+b") as file:
         os.fsync(file.fileno())
     os.replace(staged, final)
+
+
+def unwritable(folder: Path, error: OSError) -> ConversionError:
+    cause = "it is not a folder" if isinstance(error, FileExistsError) else reason(error)
+    return ConversionError(
+        f"{folder}: cannot write the output: {cause}. Free some space, or choose another folder."
+    )

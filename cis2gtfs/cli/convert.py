@@ -44,15 +44,15 @@ def convert(inputs: tuple[Path, ...], quiet: bool, **options: Any) -> None:
     Writes gtfs.zip, netex.zip, report.html and report.json. Earlier feeds are replaced only by
     valid ones. Exit status: 0 published, 1 nothing published, 2 wrong usage.
     """
-    from cis2gtfs.pipeline import new_record, run
+    from cis2gtfs.pipeline import run
     from cis2gtfs.settings import Settings
 
     values = given_settings(options)
     if (output := values.pop("output", None)) is None:
         raise click.UsageError("Missing option '-o' / '--output'.")
-    record = new_record(inputs, Settings(**values))
+    settings = Settings(**values)
     with show_progress(quiet) as progress:
-        report = run(record, output, progress)
+        report = run(inputs, settings, output, progress)
     if not quiet and report["paths"]["total"]:
         _show_counts(report)
     _show_findings(report["findings"], quiet)
@@ -64,8 +64,8 @@ def convert(inputs: tuple[Path, ...], quiet: bool, **options: Any) -> None:
         for feed in report["feeds"]:
             say(f"Published {output / feed['file']} ({_size(feed['bytes'])})", "good")
         say(f"Report    {output / 'report.html'}")
-    if record.error:
-        raise ConversionError(record.error)
+    if report["error"]:
+        raise ConversionError(report["error"])
 
 
 def _size(size: int) -> str:

@@ -20,26 +20,25 @@ def explain(inputs: tuple[Path, ...], train: str, day: date | None, **options: A
 
     Every date is the day on which the train leaves its first call.
     """
-    from cis2gtfs.base.workers import Workers, usable_cores
+    from cis2gtfs.base.collector import without_collector
     from cis2gtfs.explain.stories import tell
     from cis2gtfs.explain.text import lines
     from cis2gtfs.findings import Code
-    from cis2gtfs.inputs.load import load
-    from cis2gtfs.pipeline import new_record, without_collector
+    from cis2gtfs.inputs.job import resolve
+    from cis2gtfs.inputs.load import load, refuse_if_empty
     from cis2gtfs.settings import Settings
 
     values = given_settings(options)
     values.pop("output", None)
-    record = new_record(inputs, Settings(**values))
-    with (
-        show_progress(quiet=not sys.stderr.isatty()) as progress,
-        Workers(record.settings.jobs or usable_cores()) as workers,
-        without_collector(),
-    ):
-        loaded = load(record, [], workers, progress)
+    job = resolve(inputs, Settings(**values), date.today())
+    with show_progress(quiet=not sys.stderr.isatty()) as progress, without_collector():
+        intake = load(job, progress)
+        refuse_if_empty(job, intake.receipt)
+        told = tell(train, intake, job.settings)
+    findings = intake.receipt.findings + told.findings
     for code in Code.MESSAGE_SKIPPED, Code.DOWNLOAD_INCOMPLETE, Code.SECTION_NOT_FOUND:
-        if count := record.findings.count(code):
-            first = record.findings.examples[code.name][0]
+        if count := findings.count(code):
+            first = findings.examples[code.name][0]
             say(f"Warning: {code.slug} ({count:,}): {first.file}: {first.detail}", "warning", True)
-    for line in lines(tell(train, loaded, record), day):
+    for line in lines(told, day):
         say(line)

@@ -131,4 +131,6 @@ class Messages:
     @property
     def newest(self) -> datetime:
         times = [path.created for path in self.paths]
-        return max(times + [c.created for c in self.cancellations if c.created])
+        return max(
+            times + [c.created for c in self.cancellations if c.created], default=datetime.min
+        )

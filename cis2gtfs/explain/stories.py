@@ -9,15 +9,17 @@ from cis2gtfs.base.days import Days
 from cis2gtfs.base.geo import Position
 from cis2gtfs.base.text import nearest
 from cis2gtfs.errors import ConversionError
+from cis2gtfs.findings import Findings
 from cis2gtfs.gtfs.clock import night_copies
-from cis2gtfs.inputs.load import Loaded
+from cis2gtfs.inputs.load import Intake
 from cis2gtfs.model import Journey
-from cis2gtfs.report.conversion import Record
-from cis2gtfs.timetable.build import Builder
-from cis2gtfs.timetable.changes import Schedule
-from cis2gtfs.timetable.journeys import PathJourney
-from cis2gtfs.timetable.ledger import Ledger
+from cis2gtfs.settings import Settings
+from cis2gtfs.timetable.changes import Schedule, apply_changes
+from cis2gtfs.timetable.journeys import PathJourney, journeys_of
+from cis2gtfs.timetable.merging import merge
 from cis2gtfs.timetable.numbers import public_number
+from cis2gtfs.timetable.placing import locate
+from cis2gtfs.timetable.running import Running, find_running
 from cis2gtfs.timetable.stations import Stations
 from cis2gtfs.timetable.trips import make_journeys
 
@@ -43,6 +45,7 @@ class Stories(NamedTuple):
     stations: Stations
     # The codes of stops that the station files given do not place.
     unplaced: set[str]
+    findings: Findings
 
 
 def gtfs_copy(journey: Journey, day: date) -> Journey:
@@ -69,31 +72,36 @@ def _select(schedules: list[Schedule], train: str) -> list[Schedule]:
     return [schedule for schedule, number in numbers.items() if number in wanted]
 
 
-def tell(train: str, loaded: Loaded, record: Record) -> Stories:
-    chosen = _select(loaded.schedules, train)
-    ledger = Ledger()
-    builder = Builder(loaded.mappings, record.settings, ledger, record.findings)
-    unchanged = builder.running([replace(s, days=s.path.days, changes=[]) for s in chosen])
-    names, called, placement = builder.locate(unchanged, loaded.register)
+def tell(train: str, intake: Intake, settings: Settings) -> Stories:
+    findings, mappings = Findings(), intake.mappings
+    chosen = _select(apply_changes(intake.messages, findings), train)
+    as_planned = [replace(s, days=s.path.days, changes=[]) for s in chosen]
+    unchanged, left_out = find_running(as_planned, mappings, findings)
+    placement = locate(unchanged, intake.register, mappings, findings)
+    names, called = placement.names, placement.called
     # A story needs no positions, so a stop without one stays in it.
     unplaced = called - placement.positions.keys()
     positions = placement.positions | dict.fromkeys(unplaced, Position(0, 0))
-    stations = Stations(names, positions, placement.estimated | unplaced, called, record.findings)
+    stations = Stations(names, positions, placement.estimated | unplaced, called, findings)
 
-    def journeys(groups: list[list[PathJourney]]) -> list[tuple[Journey, PathJourney]]:
-        made = make_journeys(groups, stations, loaded.mappings, record.settings.route_by)
+    def journeys(running: list[Running]) -> list[tuple[Journey, PathJourney]]:
+        of_paths, rejected = journeys_of(running, stations, mappings, settings.tracks, findings)
+        left_out.extend(rejected)
+        groups = merge(of_paths, findings)
+        made = make_journeys(groups, stations, mappings, settings.route_by)
         return [
             (journey, path_journey)
             for journey, group in zip(made, groups, strict=True)
             for path_journey in group
         ]
 
-    planned = journeys(builder.groups(unchanged, stations))
-    published = journeys(builder.groups(builder.running(chosen), stations))
+    planned = journeys(unchanged)
+    published = journeys(find_running(chosen, mappings, findings)[0])
+    causes = {path.id: cause for path, _, cause in left_out}
     stories = []
     for schedule in sorted(chosen, key=lambda s: (s.path.created, s.path.id)):
         own = {d.journey_pattern.calls: (j, d) for j, d in planned if d.path is schedule.path}
-        path_journeys = [own[run] for run in sorted(own)]
+        path_journeys = [own[calls] for calls in sorted(own)]
         stories.append(
             Story(
                 schedule,
@@ -105,7 +113,7 @@ def tell(train: str, loaded: Loaded, record: Record) -> Stories:
                     if path_journey.path is schedule.path
                 ],
                 path_journeys[0][1].shift if path_journeys else 0,
-                ledger.causes.get(schedule.path.id, ""),
+                causes.get(schedule.path.id, ""),
             )
         )
-    return Stories(stories, stations, unplaced if record.settings.stations else set())
+    return Stories(stories, stations, unplaced if settings.stations else set(), findings)

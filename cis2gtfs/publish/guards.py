@@ -6,12 +6,32 @@ from pathlib import Path
 from statistics import median
 from typing import NamedTuple
 
+from cis2gtfs.base.days import count_per_day
 from cis2gtfs.errors import ARCHIVE_ERRORS, ConversionError, reason
 from cis2gtfs.findings import Code, Findings
+from cis2gtfs.inputs.job import Job
+from cis2gtfs.model import Timetable
+from cis2gtfs.publish.write import FILES
 from cis2gtfs.settings import Settings
 
 # A day with less than this share of the usual trips holds only stragglers.
 _THIN_DAY = 0.1
+
+
+class Verdict(NamedTuple):
+    findings: Findings
+
+
+def judge(timetable: Timetable, previous: "PreviousFeed | None", job: Job, output: Path) -> Verdict:
+    findings, settings = Findings(), job.settings
+    trips = count_per_day(j.days for j in timetable.journeys for _ in j.trips)
+    check_end(trips, job.today, settings, findings)
+    if previous:
+        check_against_previous(trips, previous, job.today, settings, findings)
+    for name in FILES["all"]:
+        if name not in FILES[settings.format] and (output / name).is_file():
+            findings.add(Code.PREVIOUS_FEED_IGNORED, "left from an earlier run", str(output / name))
+    return Verdict(findings)
 
 
 def check_end(
@@ -32,7 +52,10 @@ class PreviousFeed(NamedTuple):
     fault: str = ""
 
 
-def read_previous(path: Path) -> PreviousFeed:
+def read_previous(output: Path) -> PreviousFeed | None:
+    path = next((output / name for name in FILES["all"] if (output / name).is_file()), None)
+    if path is None:
+        return None
     if path.stem == "gtfs":
         from cis2gtfs.gtfs.services import trips_per_day
     else:

@@ -2,11 +2,13 @@
 
 from concurrent.futures import Future
 from pathlib import Path
+from typing import NamedTuple
 
 from cis2gtfs.base.checks import Check
 from cis2gtfs.base.progress import Progress
 from cis2gtfs.base.workers import Workers
 from cis2gtfs.errors import ConversionError
+from cis2gtfs.findings import Findings
 from cis2gtfs.gtfs import validate as gtfs
 from cis2gtfs.gtfs.write import write_gtfs
 from cis2gtfs.model import Timetable
@@ -14,12 +16,18 @@ from cis2gtfs.netex import validate as netex
 from cis2gtfs.netex.checks import OWN_CHECKS
 from cis2gtfs.netex.write import write_netex
 from cis2gtfs.reference.schema import schema_file
-from cis2gtfs.report.conversion import Record
 from cis2gtfs.settings import Settings
 
 GTFS, NETEX = "gtfs.zip", "netex.zip"
 FILES = {"gtfs": (GTFS,), "netex": (NETEX,), "all": (GTFS, NETEX)}
 _CHECKS = {GTFS: (gtfs.RULES, gtfs.READ_BACK), NETEX: (OWN_CHECKS, netex.SCHEMA)}
+
+
+class Written(NamedTuple):
+    # By file name.
+    sizes: dict[str, int]
+    checks: list[Check]
+    findings: Findings
 
 
 def prepare_checks(settings: Settings, workers: Workers) -> None:
@@ -29,15 +37,15 @@ def prepare_checks(settings: Settings, workers: Workers) -> None:
 
 
 def write_and_check(
-    timetable: Timetable, work: Path, record: Record, workers: Workers, progress: Progress
-) -> None:
+    timetable: Timetable, work: Path, settings: Settings, workers: Workers, progress: Progress
+) -> Written:
     """The workers check the GTFS feed while the NeTEx feed is written."""
-    settings, names = record.settings, FILES[record.settings.format]
+    findings, names = Findings(), FILES[settings.format]
     pending: list[Future[Check]] = []
     if GTFS in names:
         progress("Writing GTFS", 0, 0)
         extended = settings.route_types == "extended"
-        expected = write_gtfs(timetable, work / GTFS, extended, record.findings)
+        expected = write_gtfs(timetable, work / GTFS, extended, findings)
         if settings.validate:
             progress("Validating GTFS", 0, 0)
             # The first task usually goes to the worker that is prepared for it.
@@ -45,16 +53,19 @@ def write_and_check(
             pending = [workers.submit(gtfs.check_rules, work / GTFS, min(expected)), read_back]
     if NETEX in names:
         write_netex(timetable, work / NETEX, progress)
+    sizes = {name: (work / name).stat().st_size for name in names}
     if not settings.validate:
-        for name in names:
-            record.checks += [Check(Path(name).stem, c, "--no-validate") for c in _CHECKS[name]]
-        return
+        skipped = [Check(Path(n).stem, c, "--no-validate") for n in names for c in _CHECKS[n]]
+        return Written(sizes, skipped, findings)
     later = []
     if NETEX in names:
         schema = schema_file(Path(settings.netex_schema)) if settings.netex_schema else None
         later = netex.validate_netex(work / NETEX, schema, workers, progress)
-    record.checks += [future.result() for future in pending] + later
-    for check in record.checks:
+    return Written(sizes, [future.result() for future in pending] + later, findings)
+
+
+def refuse_if_invalid(written: Written) -> None:
+    for check in written.checks:
         if check.errors:
             first = check.errors[0]
             raise ConversionError(

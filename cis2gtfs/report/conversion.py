@@ -1,25 +1,34 @@
-"""What one conversion has found out so far. The report is made from it, even after a failure."""
+"""What the stages of one conversion returned. The report is made from it, even after a failure."""
 
-from dataclasses import dataclass, field
+from collections.abc import Sequence
 from datetime import date
 from pathlib import Path
+from typing import NamedTuple, TypeVar
 
-from cis2gtfs.base.checks import Check
-from cis2gtfs.findings import Findings
-from cis2gtfs.model import Timetable
-from cis2gtfs.settings import Settings
-from cis2gtfs.timetable.ledger import Ledger
+from cis2gtfs.findings import Code, Findings
+from cis2gtfs.inputs.load import Receipt
+from cis2gtfs.publish.guards import Verdict
+from cis2gtfs.publish.write import Written
+from cis2gtfs.timetable.build import Built
+
+Returned = Receipt | Built | Verdict | Written
+T = TypeVar("T")
 
 
-@dataclass
-class Record:
-    inputs: list[Path]
-    settings: Settings
+class Conversion(NamedTuple):
+    inputs: Sequence[Path]
     today: date
-    findings: Findings = field(default_factory=Findings)
-    ledger: Ledger = field(default_factory=Ledger)
-    timetable: Timetable | None = None
-    checks: list[Check] = field(default_factory=list)
-    # The size of each published feed, by file name.
-    feeds: dict[str, int] = field(default_factory=dict)
-    error: str = ""
+    # Of the stages that ran, in order.
+    returned: Sequence[Returned]
+    # Why nothing was published; empty if the feeds were.
+    error: str
+
+    def of(self, kind: type[T]) -> T | None:
+        return next((value for value in self.returned if isinstance(value, kind)), None)
+
+    @property
+    def findings(self) -> Findings:
+        findings = sum((value.findings for value in self.returned), Findings())
+        if self.error:
+            findings.add(Code.CONVERSION_FAILED, self.error)
+        return findings

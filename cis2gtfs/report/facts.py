@@ -8,38 +8,46 @@ from cis2gtfs.base.checks import Check, Severity
 from cis2gtfs.base.days import count_per_day
 from cis2gtfs.base.text import clean
 from cis2gtfs.findings import Code, Findings
+from cis2gtfs.inputs.load import Receipt
 from cis2gtfs.model import Mode, Timetable
-from cis2gtfs.report.conversion import Record
+from cis2gtfs.publish.write import Written
+from cis2gtfs.report.conversion import Conversion
+from cis2gtfs.timetable.build import Built
+from cis2gtfs.timetable.ledger import Ledger
 from cis2gtfs.version import __version__
 
 FORMAT = 1
 Json = dict[str, Any]
 
 
-def facts(record: Record, unplaced_file: str | None) -> Json:
-    ledger, findings, timetable = record.ledger, record.findings, record.timetable
+def facts(conversion: Conversion, unplaced_file: str | None) -> Json:
+    findings = conversion.findings
+    receipt = conversion.of(Receipt) or Receipt(0, 0, findings)
+    built, written = conversion.of(Built), conversion.of(Written)
+    ledger, timetable = (built.ledger, built.timetable) if built else (Ledger({}), None)
+    feeds = written.sizes if written and not conversion.error else {}
     skipped = findings.count(Code.MESSAGE_SKIPPED)
     warned = any(code.severity is Severity.WARNING for code in findings.codes())
     verdict = "published_with_warnings" if warned else "published"
     return {
         "format": FORMAT,
         "version": __version__,
-        "verdict": "failed" if record.error else verdict,
-        "error": clean(record.error) or None,
-        "checked_on": record.today.isoformat(),
-        "inputs": [clean(str(path)) for path in record.inputs],
-        "feeds": [{"file": name, "bytes": size} for name, size in record.feeds.items()],
+        "verdict": "failed" if conversion.error else verdict,
+        "error": clean(conversion.error) or None,
+        "checked_on": conversion.today.isoformat(),
+        "inputs": [clean(str(path)) for path in conversion.inputs],
+        "feeds": [{"file": name, "bytes": size} for name, size in feeds.items()],
         "messages": {
-            "total": ledger.timetables + ledger.cancellations + skipped,
-            "timetables": ledger.timetables,
-            "cancellations": ledger.cancellations,
+            "total": receipt.timetables + receipt.cancellations + skipped,
+            "timetables": receipt.timetables,
+            "cancellations": receipt.cancellations,
             "skipped": skipped,
             "superseded": findings.count(Code.COPY_SUPERSEDED),
         },
-        "paths": {"total": len(ledger.outcomes), **ledger.counts},
+        "paths": {"total": sum(ledger.outcomes.values()), **ledger.counts},
         "timetable": _overview(timetable) if timetable else None,
         "findings": _findings(findings),
-        "checks": [check_facts(check) for check in record.checks],
+        "checks": [check_facts(check) for check in (written.checks if written else ())],
         "unplaced_stops": [stop._asdict() for stop in ledger.unplaced],
         "unplaced_stops_file": unplaced_file,
         "days": _days(timetable) if timetable else [],

@@ -4,19 +4,21 @@ import json
 from pathlib import Path
 
 from cis2gtfs.base.staging import put_in_place
-from cis2gtfs.report.conversion import Record
+from cis2gtfs.report.conversion import Conversion
 from cis2gtfs.report.facts import Json, facts
 from cis2gtfs.report.page import render
 from cis2gtfs.report.unplaced import free_name, write_unplaced
+from cis2gtfs.timetable.build import Built
 
 JSON, HTML = "report.json", "report.html"
 
 
-def stage_report(record: Record, work: Path, output: Path) -> Json:
-    unplaced_file = free_name(output) if record.ledger.unplaced else None
+def stage_report(conversion: Conversion, work: Path, output: Path) -> Json:
+    unplaced = built.ledger.unplaced if (built := conversion.of(Built)) else ()
+    unplaced_file = free_name(output) if unplaced else None
     if unplaced_file:
-        write_unplaced(record.ledger.unplaced, work / unplaced_file)
-    report = facts(record, unplaced_file)
+        write_unplaced(unplaced, work / unplaced_file)
+    report = facts(conversion, unplaced_file)
     (work / JSON).write_bytes(_as_json(report).encode())
     (work / HTML).write_bytes(render(report).encode())
     return report

@@ -1,47 +1,100 @@
-"""Stops without an exact position are reported, and too many unplaced calls stop the run."""
+"""What became of each path and each stop, worked out from what the rules returned."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
 from cis2gtfs.czptt.messages import Path
-from cis2gtfs.errors import ConversionError
 from cis2gtfs.findings import Code, Findings
-from cis2gtfs.timetable.calls import StoppingPattern
-from cis2gtfs.timetable.ledger import Ledger, UnplacedStop
+from cis2gtfs.reference.mappings import Mappings
+from cis2gtfs.timetable.calls import without
+from cis2gtfs.timetable.changes import Schedule
+from cis2gtfs.timetable.filters import Filter
+from cis2gtfs.timetable.journeys import PathJourney
+from cis2gtfs.timetable.ledger import Ledger, Outcome, UnplacedStop
 from cis2gtfs.timetable.placing import Placement
+from cis2gtfs.timetable.running import LeftOut, Running
 
 
-def account_for_stops(
-    wanted: Iterable[tuple[Path, StoppingPattern]],
+def outcomes(
+    schedules: Iterable[Schedule],
+    running: Iterable[Running],
+    left_out: Iterable[LeftOut],
+    of_paths: Iterable[PathJourney],
+    sources: Sequence[Sequence[PathJourney]],
+) -> dict[str, Outcome]:
+    """By PA. Each step overrides the last for the paths that came further.
+
+    `sources` has, for each published journey, the equal journeys that it was merged from.
+    """
+    found = {schedule.path.id: _removed(schedule) for schedule in schedules}
+    with_journeys = {journey.path.id for journey in of_paths}
+    for schedule, stopping in running:
+        if schedule.path.id in with_journeys:
+            found[schedule.path.id] = Outcome.FILTERED_OUT
+        elif any(without(stopping.journeys, closed) for closed in schedule.variants()):
+            found[schedule.path.id] = Outcome.REJECTED  # Its stops are unplaced.
+    for path, code, _ in left_out:
+        found[path.id] = (
+            Outcome.REJECTED if code is Code.PATH_REJECTED else Outcome.NO_PASSENGER_SERVICE
+        )
+    found |= {journey.path.id: Outcome.MERGED for equal in sources for journey in equal[1:]}
+    return found | {equal[0].path.id: Outcome.PUBLISHED for equal in sources}
+
+
+def _removed(schedule: Schedule) -> Outcome:
+    replaced = any(c.is_reroute and c.days & schedule.path.days for c in schedule.changes)
+    return Outcome.REPLACED if replaced else Outcome.CANCELLED
+
+
+def account(
+    outcomes: Mapping[str, Outcome],
+    running: Iterable[Running],
     placement: Placement,
-    names: Mapping[str, str],
-    ledger: Ledger,
+    filters: Filter,
+    mappings: Mappings,
     findings: Findings,
-) -> None:
-    """`wanted` are the paths that the filters let through."""
+) -> Ledger:
+    """Reports the stops without an exact position, of the paths that the filters let through."""
+    counts = Counter(outcomes.values())
+    if not placement.estimated and placement.called <= placement.positions.keys():
+        return Ledger(counts)
+    total = 0
     calls: Counter[str] = Counter()
     examples: dict[str, Path] = {}
-    for path, stopping in wanted:
-        for journey in stopping.journeys:
-            for point in journey:
-                code = stopping.locations[point].code
+    for schedule, stopping in running:
+        outcome = outcomes[schedule.path.id]
+        if outcome in (Outcome.PUBLISHED, Outcome.MERGED) or (
+            outcome is Outcome.REJECTED and filters.would_take(schedule, mappings)
+        ):
+            for code in (stopping.locations[p].code for own in stopping.journeys for p in own):
+                total += 1
                 if code not in placement.positions or code in placement.estimated:
                     calls[code] += 1
-                    examples.setdefault(code, path)
+                    examples.setdefault(code, schedule.path)
+    unplaced = []
     for code in sorted(calls, key=lambda code: (-calls[code], code)):
-        estimated, path = code in placement.estimated, examples[code]
+        estimated, path, name = code in placement.estimated, examples[code], placement.names[code]
         finding = Code.STOP_ESTIMATED if estimated else Code.STOP_UNPLACED
-        findings.add(finding, f"{code} {names[code]}", path.file, path.number)
+        findings.add(finding, f"{code} {name}", path.file, path.number)
         if not estimated:
-            ledger.unplaced.append(UnplacedStop(code, names[code], calls[code]))
+            unplaced.append(UnplacedStop(code, name, calls[code]))
+    return Ledger(counts, total, tuple(unplaced))
 
 
-def refuse_if_too_few(ledger: Ledger, max_percent: float) -> None:
+def refusal(ledger: Ledger, any_journey: bool, max_percent: float) -> str:
+    """Why too little is left to publish; empty if enough is."""
     lost = sum(stop.calls for stop in ledger.unplaced)
     if lost * 100 > max_percent * ledger.calls:
-        raise ConversionError(
+        return (
             f"{lost:,} of {ledger.calls:,} calls ({lost / ledger.calls:.1%}) are at stops with no "
             f"known position, such as {ledger.unplaced[0].name}; --max-unplaced-percent allows "
             f"{max_percent:g}%. Get the SR70 register with `cis2gtfs fetch DIR --reference-only` "
             "and pass DIR/reference/SR70.xlsx to --stations, or fill in unplaced-stops.csv."
         )
+    if any_journey:
+        return ""
+    counts = (f"{n} {o.replace('_', ' ')}" for o, n in ledger.counts.items() if n)
+    return (
+        f"No path has a journey to publish: {', '.join(counts)}. "
+        "See the findings in the report, and add the annual archive if it is missing."
+    )

@@ -10,16 +10,26 @@ from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
 
-from cis2gtfs.czptt.messages import Attributes, Itinerary, Location
-from cis2gtfs.findings import Code
+from cis2gtfs.czptt.messages import Attributes, Itinerary, Location, Path
+from cis2gtfs.findings import Code, Findings
 from cis2gtfs.model import Access, Mode
 from cis2gtfs.reference.mappings import Mappings
 from cis2gtfs.timetable.changes import Section
 
+# A finding about an itinerary, which does not know its path yet.
 Remark = tuple[Code, str]
 _CALLING = {"call", "pickup_only", "dropoff_only", "request"}
 # What a path is taken to be when none of its points says.
 _STOPPING_TRAIN = "11"
+
+
+# These are reported once for each code. Others are for the first path of an itinerary.
+_ONCE = (Code.UNKNOWN_CODE, Code.UNKNOWN_LINE, Code.UNKNOWN_OPERATOR, Code.UNKNOWN_TRAFFIC_TYPE)
+
+
+def report(remarks: Sequence[Remark], path: Path, findings: Findings) -> None:
+    for code, detail in remarks:
+        (findings.add_once if code in _ONCE else findings.add)(code, detail, path.file, path.number)
 
 
 class StopRule(NamedTuple):

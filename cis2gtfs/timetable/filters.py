@@ -7,10 +7,13 @@ from itertools import groupby
 from cis2gtfs.base import limits
 from cis2gtfs.base.days import Days, union
 from cis2gtfs.base.text import key, number_code
-from cis2gtfs.errors import ConversionError
 from cis2gtfs.findings import Code, Findings
 from cis2gtfs.model import Journey, Operator, Trip, Zone
+from cis2gtfs.reference.mappings import Mappings, unknown_zone
 from cis2gtfs.settings import Settings
+from cis2gtfs.timetable.changes import Schedule
+from cis2gtfs.timetable.journeys import PathJourney
+from cis2gtfs.timetable.trips import source_ids
 
 
 class Filter:
@@ -34,7 +37,30 @@ class Filter:
     def takes_zones(self, zones: Iterable[Zone]) -> bool:
         return not self._systems or any(self._systems & _zone_keys(zone) for zone in zones)
 
-    def parts(self, trips: tuple[Trip, ...]) -> list[tuple[Trip, ...]]:
+    def would_take(self, schedule: Schedule, mappings: Mappings) -> bool:
+        """Whether a path could pass, to judge by its message alone."""
+        path = schedule.path
+        systems = {annotation.code for annotation in path.annotations if annotation.is_system}
+        operators = {attributes.operator for attributes in path.itinerary.attributes}
+        return (
+            bool(self.days(schedule.days))
+            and self.takes_zones(mappings.zones.get(code) or unknown_zone(code) for code in systems)
+            and any(self.takes_operator(mappings.operator(code)) for code in operators)
+        )
+
+    def apply(
+        self, everything: Sequence[Journey], merged: Sequence[list[PathJourney]]
+    ) -> tuple[list[Journey], list[list[PathJourney]]]:
+        """The journeys that pass, and the journeys of paths behind them."""
+        journeys, sources = [], []
+        for journey, equal in zip(everything, merged, strict=True):
+            if (days := self.days(journey.days)) and (parts := self._parts(journey.trips)):
+                sources.append(own := [source for source in equal if self.days(source.days)])
+                ids = journey[2:] if len(own) == len(equal) else source_ids(own)
+                journeys += [Journey(days, trips, *ids) for trips in parts]
+        return journeys, sources
+
+    def _parts(self, trips: tuple[Trip, ...]) -> list[tuple[Trip, ...]]:
         """The unbroken stretches of trips that pass."""
         if not (self._operators or self._systems):
             return [trips]
@@ -44,17 +70,17 @@ class Filter:
         zones = (section.zone for section in trip.features.zones)
         return self.takes_operator(trip.route.operator) and self.takes_zones(zones)
 
-    def check(self, everything: Sequence[Journey], kept: bool, findings: Findings) -> None:
-        """Say what the input does cover, when a filter or one of its values matches nothing."""
+    def check(self, everything: Sequence[Journey], kept: bool, findings: Findings) -> str:
+        """Reports a value that matches nothing. If no trip is left, returns the refusal."""
         if kept and not (self._operators or self._systems):
-            return
+            return ""
         trips = [trip for journey in everything for trip in journey.trips]
         operators = sorted({trip.route.operator for trip in trips})
         zones = {section.zone for trip in trips for section in trip.features.zones}
         if not kept:
             days = union(journey.days for journey in everything)
             systems = sorted({system for zone in zones for system in zone.systems})
-            raise ConversionError(
+            return (
                 f"The filters leave no trip. The input covers {days.first} to {days.last}; "
                 f"operators {', '.join(f'{o.id} ({o.name})' for o in operators)}; "
                 f"integrated systems {', '.join(systems) or 'none'}. Change or drop a filter."
@@ -65,6 +91,7 @@ class Filter:
         for value in self._settings.ids:
             if not any(key(value) in _zone_keys(zone) for zone in zones):
                 findings.add(Code.FILTER_UNMATCHED, f"--ids {value}")
+        return ""
 
 
 def _operator_key(value: str) -> str:

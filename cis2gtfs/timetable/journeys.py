@@ -4,7 +4,7 @@ Paths repeat a few thousand itineraries, so all that does not depend on times an
 out once for each itinerary.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -15,17 +15,15 @@ from cis2gtfs.findings import Code, Findings
 from cis2gtfs.model import Features, Pattern
 from cis2gtfs.reference.mappings import Mappings
 from cis2gtfs.timetable import notes
-from cis2gtfs.timetable.calls import Calls, Remark, StoppingPattern, placed_calls, without
+from cis2gtfs.timetable.calls import Calls, Remark, StoppingPattern, placed_calls, report, without
 from cis2gtfs.timetable.changes import Schedule, Section
 from cis2gtfs.timetable.headsigns import headsign, runs_to_the_end
 from cis2gtfs.timetable.legs import Cutter, Leg
 from cis2gtfs.timetable.numbers import public_number
 from cis2gtfs.timetable.patterns import Patterns
+from cis2gtfs.timetable.running import LeftOut, Running, leave_out
 from cis2gtfs.timetable.stations import Stations
-from cis2gtfs.timetable.times import Timing
-
-# These are reported once for each code. Others are for the first path of an itinerary.
-_ONCE = (Code.UNKNOWN_CODE, Code.UNKNOWN_LINE, Code.UNKNOWN_OPERATOR, Code.UNKNOWN_TRAFFIC_TYPE)
+from cis2gtfs.timetable.times import BackwardTimes, Timing
 
 
 @dataclass(slots=True, eq=False)
@@ -64,12 +62,25 @@ class PathJourney(NamedTuple):
         return f"{slug(self.path.id)}_{ordinal}{self.id_suffix}"
 
 
-def report(remarks: Sequence[Remark], path: Path, findings: Findings) -> None:
-    for code, detail in remarks:
-        (findings.add_once if code in _ONCE else findings.add)(code, detail, path.file, path.number)
+def journeys_of(
+    running: Iterable[Running],
+    stations: Stations,
+    mappings: Mappings,
+    tracks: bool,
+    findings: Findings,
+) -> tuple[list[PathJourney], list[LeftOut]]:
+    """The journeys of all paths, and the paths whose times cannot be right."""
+    maker = _PathJourneys(stations, mappings, tracks, findings)
+    journeys, rejected = [], []
+    for schedule, stopping in running:
+        try:
+            journeys += maker.of(schedule, stopping)
+        except BackwardTimes as error:
+            rejected.append(leave_out(schedule.path, Code.PATH_REJECTED, str(error), findings))
+    return journeys, rejected
 
 
-class PathJourneys:
+class _PathJourneys:
     def __init__(
         self, stations: Stations, mappings: Mappings, tracks: bool, findings: Findings
     ) -> None:

@@ -1,7 +1,6 @@
-"""What became of every message and path. The counts add up exactly."""
+"""What became of every path. The counts add up exactly."""
 
-from collections import Counter
-from dataclasses import dataclass, field
+from collections.abc import Mapping
 from enum import StrEnum
 from typing import NamedTuple
 
@@ -22,18 +21,12 @@ class UnplacedStop(NamedTuple):
     calls: int
 
 
-@dataclass
-class Ledger:
-    timetables: int = 0
-    cancellations: int = 0
-    outcomes: dict[str, Outcome] = field(default_factory=dict)
-    # Why a path is rejected or has no passenger service.
-    causes: dict[str, str] = field(default_factory=dict)
+class Ledger(NamedTuple):
+    outcomes: Mapping[Outcome, int]
     # Counted only when some stops are not placed.
     calls: int = 0
-    unplaced: list[UnplacedStop] = field(default_factory=list)
+    unplaced: tuple[UnplacedStop, ...] = ()
 
     @property
     def counts(self) -> dict[str, int]:
-        counts = Counter(self.outcomes.values())
-        return {outcome.value: counts[outcome] for outcome in Outcome}
+        return {outcome.value: self.outcomes.get(outcome, 0) for outcome in Outcome}

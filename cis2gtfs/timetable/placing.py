@@ -13,7 +13,10 @@ from cis2gtfs.base.geo import Position, metres
 from cis2gtfs.czptt.messages import Path
 from cis2gtfs.findings import Code, Findings
 from cis2gtfs.reference import bundled
-from cis2gtfs.timetable.stations import TWIN_METRES
+from cis2gtfs.reference.mappings import Mappings
+from cis2gtfs.reference.register import Register
+from cis2gtfs.timetable.running import Running
+from cis2gtfs.timetable.stations import TWIN_METRES, public_names
 
 # No train covers more ground in a straight line. The slack allows for rounded times, and for
 # the length of a station.
@@ -25,19 +28,40 @@ _Links = dict[tuple[str, str], int]
 
 
 class Placement(NamedTuple):
+    names: dict[str, str]
+    # The codes that have calls.
+    called: set[str]
     positions: dict[str, Position]
     estimated: set[str]
     credited: set[str]
 
 
-def place(
+def locate(
+    running: Sequence[Running], register: Register, mappings: Mappings, findings: Findings
+) -> Placement:
+    """The name and the position of each location."""
+    by_age = sorted(running, key=lambda r: (r.schedule.path.created, r.schedule.path.id))
+    newest = {r.schedule.path.itinerary: r for r in by_age}
+    paths = sorted((r.schedule.path for r in newest.values()), key=lambda p: (p.created, p.id))
+    written: dict[str, str] = {}  # Stations are renamed: the newest message knows best.
+    called: set[str] = set()
+    for path in paths:
+        stopping = newest[path.itinerary].stopping
+        for code, name, _, _ in stopping.locations:
+            written[code] = name or written.get(code, "")
+        called.update([stopping.locations[p].code for calls in stopping.journeys for p in calls])
+    names = public_names(written, register.names, mappings.station_names)
+    return _place(paths, names, called, register.positions, findings)
+
+
+def _place(
     paths: Sequence[Path],
-    names: Mapping[str, str],
-    called: Collection[str],
+    names: dict[str, str],
+    called: set[str],
     register: Mapping[str, Position],
     findings: Findings,
 ) -> Placement:
-    """`paths` holds one path of each itinerary, and `called` the codes that have calls."""
+    """`paths` holds one path of each itinerary."""
     table = bundled.by_code()
     positions = {code: register[code] for code in names if code in register}
     coded = [code for code in names if code in table and code not in positions]
@@ -54,7 +78,7 @@ def place(
             del positions[code]
     estimates = _estimates(paths, set(called) - positions.keys(), positions)
     credited = {code for code in coded if table[code].credited} | named.keys()
-    return Placement(positions | estimates, set(estimates), credited)
+    return Placement(names, called, positions | estimates, set(estimates), credited)
 
 
 def _links(paths: Iterable[Path], known: Collection[str]) -> _Links:

@@ -1,0 +1,41 @@
+"""What a run was asked to do, with all that was left open settled."""
+
+from collections.abc import Iterable, Sequence
+from datetime import date
+from pathlib import Path
+from typing import NamedTuple
+
+from cis2gtfs.base.workers import usable_cores
+from cis2gtfs.errors import ConversionError, SettingsError, reason
+from cis2gtfs.inputs import download_folder
+from cis2gtfs.settings import PathLike, Settings
+
+
+class Job(NamedTuple):
+    inputs: Sequence[Path]
+    # With the reference data that was found among the inputs. They do not change after this.
+    settings: Settings
+    today: date
+    processes: int
+    # Folders within the inputs that hold no messages.
+    ignored: Sequence[Path]
+
+
+def input_paths(inputs: Iterable[PathLike]) -> list[Path]:
+    if paths := [Path(path) for path in inputs]:
+        return paths
+    raise SettingsError("No input was given. Name a file, an archive or a folder.")
+
+
+def resolve(
+    inputs: Sequence[Path], settings: Settings, today: date, output: Path | None = None
+) -> Job:
+    try:
+        references = download_folder.reference_folders(inputs)
+        settings = download_folder.with_reference(settings, references)
+    except OSError as error:
+        raise ConversionError(
+            f"{error.filename}: {reason(error)}. Check its permissions."
+        ) from None
+    ignored = [*references, *filter(None, [output])]
+    return Job(inputs, settings, today, settings.jobs or usable_cores(), ignored)

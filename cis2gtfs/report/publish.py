@@ -1,0 +1,40 @@
+"""The end of every run: the feeds, if they are fit, and the report go into the output folder."""
+
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from datetime import date
+from pathlib import Path
+
+from cis2gtfs.base.staging import put_in_place, unwritable
+from cis2gtfs.errors import ConversionError
+from cis2gtfs.publish.write import FILES
+from cis2gtfs.report.conversion import Conversion, Returned
+from cis2gtfs.report.facts import Json
+from cis2gtfs.report.write import publish_report, stage_report
+
+
+def collect(
+    stages: Iterable[Returned], inputs: Sequence[Path], today: date, output: Path
+) -> Conversion:
+    """Runs the stages, up to the first that fails."""
+    returned, error = [], ""
+    try:
+        for value in stages:
+            returned.append(value)
+    except ConversionError as refusal:
+        error = str(refusal)
+    except OSError as fault:
+        error = str(unwritable(output, fault))
+    return Conversion(inputs, today, returned, error)
+
+
+def publish(conversion: Conversion, work: Path, output: Path) -> Json:
+    if conversion.error:
+        for name in FILES["all"]:  # Makes room for the report on a full disk.
+            with suppress(OSError):
+                (work / name).unlink()
+    report = stage_report(conversion, work, output)
+    for feed in report["feeds"]:
+        put_in_place(work / feed["file"], output / feed["file"])
+    publish_report(report, work, output)
+    return report

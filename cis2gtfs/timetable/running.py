@@ -1,0 +1,58 @@
+"""Which paths have something to publish: a day, sound times and a public hop."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from cis2gtfs.czptt.messages import Itinerary, Path
+from cis2gtfs.findings import Code, Findings
+from cis2gtfs.reference.mappings import Mappings
+from cis2gtfs.timetable.calls import StoppingPattern, StoppingPatterns, report
+from cis2gtfs.timetable.changes import Schedule
+
+
+class Running(NamedTuple):
+    schedule: Schedule
+    stopping: StoppingPattern
+
+
+class LeftOut(NamedTuple):
+    """A path that is rejected, or carries no passengers."""
+
+    path: Path
+    code: Code
+    cause: str
+
+
+def leave_out(path: Path, code: Code, cause: str, findings: Findings) -> LeftOut:
+    findings.add(code, f"{path.id}: {cause}", path.file, path.number)
+    return LeftOut(path, code, cause)
+
+
+def find_running(
+    schedules: Iterable[Schedule], mappings: Mappings, findings: Findings
+) -> tuple[list[Running], list[LeftOut]]:
+    """A path that changes took every day from is in neither list."""
+    patterns = StoppingPatterns(mappings)
+    known: dict[Itinerary, StoppingPattern] = {}
+    running, left_out = [], []
+    for schedule in schedules:
+        path = schedule.path
+        if not path.days:
+            cause = "its calendar is empty"
+            left_out.append(leave_out(path, Code.NO_PASSENGER_SERVICE, cause, findings))
+        if not schedule.days:
+            continue
+        if (stopping := known.get(path.itinerary)) is None:
+            stopping = known[path.itinerary] = patterns.of(path.itinerary)
+            report(stopping.remarks, path, findings)
+        if stopping.fault:
+            left_out.append(leave_out(path, Code.PATH_REJECTED, stopping.fault, findings))
+        elif not stopping.journeys:
+            cause = "it has no public hop"
+            left_out.append(leave_out(path, Code.NO_PASSENGER_SERVICE, cause, findings))
+        else:
+            running.append(Running(schedule, stopping))
+            report([(Code.UNKNOWN_CODE, name) for name in path.unknown], path, findings)
+            for detail in path.unreadable_annotations:
+                findings.add(Code.NOTE_DROPPED, detail, path.file, path.number)
+    return running, left_out
