@@ -1,0 +1,1 @@
+<soap:Envelope xmlns:soap="http://schemas.xmlsoap.org/soap/envelope/"><soap:Body><Response xmlns="http://provoz.szdc.cz/kadr"><IDS Kod="999" Zkratka="X" Nazev="X"/></Response></soap:Body></soap:Envelope>

@@ -1,0 +1,1 @@
+<soap:Envelope xmlns:soap="http://schemas.xmlsoap.org/soap/envelope/"><soap:Body><Response xmlns="http://provoz.szdc.cz/kadr"><KomercniDruhVlaku KodTAF="999" Kod="X"/></Response></soap:Body></soap:Envelope>

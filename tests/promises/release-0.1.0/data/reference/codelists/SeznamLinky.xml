@@ -1,0 +1,1 @@
+<soap:Envelope xmlns:soap="http://schemas.xmlsoap.org/soap/envelope/"><soap:Body><Response xmlns="http://provoz.szdc.cz/kadr"><Linky Kod="9999" Znacka="S99" Nazev="A - C"/></Response></soap:Body></soap:Envelope>

@@ -1,0 +1,1 @@
+<soap:Envelope xmlns:soap="http://schemas.xmlsoap.org/soap/envelope/"><soap:Body><Response xmlns="http://provoz.szdc.cz/kadr"><Spolecnost EvCisloEU="9876" ObchodNazev="Lokálka"/></Response></soap:Body></soap:Envelope>

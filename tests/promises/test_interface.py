@@ -1,0 +1,96 @@
+"""A program written against a release keeps working."""
+
+import inspect
+from dataclasses import fields
+
+import pytest
+
+import cis2gtfs
+from cis2gtfs.cli import cli
+from cis2gtfs.findings import Code
+from tests.promises.conftest import INTERFACE
+from tests.support.messages import at, cancellation, path
+from tests.support.running import command
+
+
+@pytest.mark.parametrize("name", INTERFACE["options"])
+def test_every_option_is_there_and_takes_a_value_as_before(name):
+    options = {
+        spelling: getattr(parameter, "is_flag", False)
+        for parameter in cli.commands[name].params
+        for spelling in parameter.opts + parameter.secondary_opts
+    }
+    assert INTERFACE["options"][name].items() <= options.items()
+
+
+def test_python_names():
+    assert all(hasattr(cis2gtfs, name) and name in cis2gtfs.__all__ for name in INTERFACE["names"])
+    assert issubclass(cis2gtfs.SettingsError, cis2gtfs.ConversionError)
+    assert str(cis2gtfs.ConversionError("cause")) == "cause"
+    assert list(inspect.signature(cis2gtfs.convert).parameters) == [
+        "inputs",
+        "output",
+        "settings",
+        "options",
+    ]
+    assert cis2gtfs.Result(gtfs=None, netex=None, report={}).report == {}
+    defaults = {f.name: [] if f.default == () else f.default for f in fields(cis2gtfs.Settings)}
+    assert {name: defaults[name] for name in INTERFACE["settings"]} == INTERFACE["settings"]
+
+
+def test_exit_statuses(stored, tmp_path, write):
+    data, feed, empty = stored / "data", tmp_path / "feed", write()
+    assert command("convert", data, "-o", feed).exit_code == 0
+    assert command("convert", empty, "-o", feed).exit_code == 1
+    assert command("convert", data, "-o", feed, "--format", "pdf").exit_code == 2
+    assert command("validate", feed / "gtfs.zip").exit_code == 0
+    assert command("validate", feed / "report.json").exit_code == 1
+    assert command("validate").exit_code == 2
+    assert command("explain", data, "--train", "5001").exit_code == 0
+    assert command("explain", data, "--train", "9").exit_code == 1
+    assert command("explain", data).exit_code == 2
+    assert command("fetch", data, "--reference-only", "--timetable-only").exit_code == 2
+
+
+def types(value, prefix=""):
+    if isinstance(value, list):
+        return {key: kind for item in value for key, kind in types(item, prefix).items()}
+    found = {}
+    for key, item in value.items() if isinstance(value, dict) else ():
+        found |= {prefix + key: type(item).__name__} | types(item, f"{prefix}{key}.")
+    return found
+
+
+def test_the_report_keeps_its_keys_types_and_codes(convert, stored, write):
+    points = [at("A", "08:00"), at("B", "08:10"), at("Nowhere", "08:20", code="CZ99998")]
+    inputs = [stored / "data", write(path(points, core="LOST", number=7))]
+    report = convert(inputs=inputs, max_unplaced_percent=50, today="2026-02-02").report
+    assert report["format"] == 1
+    assert INTERFACE["report"].items() <= types(report).items()
+    assert set(INTERFACE["findings"]) <= {code.slug for code in Code}
+
+
+def test_the_shape_of_ids(convert):
+    with_bus = [at("A", "08:00", track="2"), at("B", "08:10", bus=1), at("C", "08:30")]
+    result = convert(
+        path(with_bus, line=1),
+        path("A 09:00, B 09:10, C 09:20", core="CUT", number=3),
+        cancellation(core="CUT", section=("B", "C")),
+        path("D 01:30, E 03:30", "2026-03-29", "NIGHT", number=5),
+        tracks=True,
+    )
+    feed = result.gtfs
+    assert feed.trips.keys() == {
+        "0054_PATH1_00_2026_1",
+        "0054_PATH1_00_2026_2",
+        "0054_CUT_00_2026_1_x1-2",
+        "0054_NIGHT_00_2026_1_20260329",
+    }
+    assert {"L1_1154_rail", "L1_1154_bus", "Os-CZ90001-CZ90002_1154_rail"} <= feed.routes.keys()
+    stops = {"CZ90001", "CZ90001_train", "CZ90001_train_2", "CZ90002_train_handover", "CZ90002_bus"}
+    assert stops <= feed.stops.keys()
+    for trip in result.trips:
+        assert len(bytes.fromhex(trip["service_id"] + trip["shape_id"])) == 12
+    ids = result.netex.find("//@id")
+    for key in "ServiceJourney:0054_PATH1_00_2026_1", "Line:L1_1154_rail", "Quay:CZ90002_bus":
+        assert f"CZ:cis2gtfs:{key}" in ids
