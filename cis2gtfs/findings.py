@@ -134,6 +134,11 @@ class Code(_Definition, Enum):
         "A message lacks a value, and the nearest evidence was used.",
         "Check the train with `cis2gtfs explain`.",
     )
+    REROUTE_CYCLE = (
+        Severity.WARNING,
+        "Reroutes replace one another in a circle. The older ones were not let replace the newer.",
+        "Check the train with `cis2gtfs explain`, and tell Správa železnic.",
+    )
     UNKNOWN_OPERATOR = (
         Severity.WARNING,
         "An operator has no known name, so passengers see its code.",

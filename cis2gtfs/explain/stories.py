@@ -17,7 +17,6 @@ from cis2gtfs.settings import Settings
 from cis2gtfs.timetable.changes import Schedule, apply_changes
 from cis2gtfs.timetable.journeys import PathJourney, journeys_of
 from cis2gtfs.timetable.merging import merge
-from cis2gtfs.timetable.numbers import public_number
 from cis2gtfs.timetable.placing import locate
 from cis2gtfs.timetable.running import Running, find_running
 from cis2gtfs.timetable.stations import Stations
@@ -55,7 +54,7 @@ def gtfs_copy(journey: Journey, day: date) -> Journey:
 
 def _select(schedules: list[Schedule], train: str) -> list[Schedule]:
     """By public or operational number, or by a part of the PA identifier."""
-    numbers = {schedule: public_number(schedule) for schedule in schedules}
+    numbers = {schedule: schedule.number for schedule in schedules}
     if match := re.fullmatch(r"[A-Za-z]{0,3} ?0*(\d{1,9})(?: \D*)?", train.strip()):
         wanted = {
             number
@@ -105,7 +104,7 @@ def tell(train: str, intake: Intake, settings: Settings) -> Stories:
         stories.append(
             Story(
                 schedule,
-                public_number(schedule),
+                schedule.number,
                 [journey for journey, _ in path_journeys],
                 [
                     (j, path_journey)

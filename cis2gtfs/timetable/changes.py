@@ -12,6 +12,8 @@ from typing import NamedTuple
 from cis2gtfs.base.days import Days
 from cis2gtfs.czptt.messages import Cancellation, Messages, Path
 from cis2gtfs.findings import Code, Findings
+from cis2gtfs.timetable.chains import without_cycles
+from cis2gtfs.timetable.numbers import public_number
 
 # From one point of a path to a later one, by index.
 Section = tuple[int, int]
@@ -38,6 +40,13 @@ class Schedule:
     days: Days
     changes: list[Change] = field(default_factory=list)
     replaces: "Schedule | None" = None
+    # When its oldest copy was made.
+    first_made: datetime = datetime.min
+    # How many reroutes lead to it, and the path at the head of that chain if it is another.
+    depth: int = 0
+    root: "Schedule | None" = None
+    # The train number that passengers know.
+    number: str = ""
 
     def variants(self) -> dict[tuple[Section, ...], Days]:
         """Its days, by the sections that are closed on them."""
@@ -57,14 +66,21 @@ def apply_changes(messages: Messages, findings: Findings) -> list[Schedule]:
     """A schedule for each path, ordered by identifier."""
     newest = _newest_copies(messages.paths, findings)
     schedules = {key: Schedule(newest[key], newest[key].days) for key in sorted(newest)}
+    for path in sorted(messages.paths, key=lambda path: path.created, reverse=True):
+        schedules[path.id].first_made = path.created
     for cancellation in messages.cancellations:
         if schedule := schedules.get(cancellation.path_id):
             _remove(schedule, cancellation.days, cancellation.section, cancellation, findings)
         else:
             findings.add(Code.CANCELLED_PATH_ABSENT, cancellation.path_id, cancellation.file)
-    for schedule in schedules.values():
+    originals = without_cycles(newest, findings)
+    for path_id, replaced in originals.items():
+        schedule = schedules[path_id]
         if schedule.path.reroute:
-            _replace(schedule, schedules, findings)
+            _replace(schedule, [schedules[key] for key in replaced], findings)
+        schedule.number = public_number(
+            schedule.path, schedule.replaces.number if schedule.replaces else ""
+        )
     return list(schedules.values())
 
 
@@ -82,7 +98,7 @@ def _newest_copies(paths: list[Path], findings: Findings) -> dict[str, Path]:
     return newest
 
 
-def _replace(schedule: Schedule, schedules: dict[str, Schedule], findings: Findings) -> None:
+def _replace(schedule: Schedule, originals: list[Schedule], findings: Findings) -> None:
     path, reroute = schedule.path, schedule.path.reroute
     assert reroute
     days = reroute.original_days
@@ -90,13 +106,13 @@ def _replace(schedule: Schedule, schedules: dict[str, Schedule], findings: Findi
         days = path.days
         detail = "a reroute has no original calendar, so its own was used"
         findings.add(Code.VALUE_GUESSED, detail, path.file, path.number)
-    for path_id in reroute.replaces:
-        if original := schedules.get(path_id):
-            schedule.replaces = schedule.replaces or original
-            ends = _diverted_section(path, original.path) if reroute.operational else None
-            _remove(original, days, ends, path, findings)
-        else:
-            findings.add(Code.REPLACED_PATH_ABSENT, path_id, path.file, path.number)
+    schedule.depth = 1
+    if originals:
+        first = schedule.replaces = originals[0]
+        schedule.depth, schedule.root = first.depth + 1, first.root or first
+    for original in originals:
+        ends = _diverted_section(path, original.path) if reroute.operational else None
+        _remove(original, days, ends, path, findings)
 
 
 def _codes(path: Path) -> list[str]:

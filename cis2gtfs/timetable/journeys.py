@@ -19,7 +19,6 @@ from cis2gtfs.timetable.calls import Calls, Remark, StoppingPattern, placed_call
 from cis2gtfs.timetable.changes import Schedule, Section
 from cis2gtfs.timetable.headsigns import headsign, runs_to_the_end
 from cis2gtfs.timetable.legs import Cutter, Leg
-from cis2gtfs.timetable.numbers import public_number
 from cis2gtfs.timetable.patterns import Patterns
 from cis2gtfs.timetable.running import LeftOut, Running, leave_out
 from cis2gtfs.timetable.stations import Stations
@@ -101,7 +100,7 @@ class _PathJourneys:
     def of(self, schedule: Schedule, stopping: StoppingPattern) -> list[PathJourney]:
         """Raises BackwardTimes."""
         path, journeys, lowered = schedule.path, [], 0
-        number = public_number(schedule)
+        number = schedule.number
         for closed, days in schedule.variants().items():
             variant = "".join(f"_x{first}-{last}" for first, last in closed)
             for pattern in self._patterns_of(path, stopping, closed):

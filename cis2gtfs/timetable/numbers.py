@@ -5,16 +5,14 @@ keeps the number of the path that it replaces, through any chain of reroutes. Wh
 absent, the lowest number modulo 100,000 is the best evidence. An ordinary path uses its first.
 """
 
-from cis2gtfs.timetable.changes import Schedule
+from cis2gtfs.czptt.messages import Path
+
+# Higher digits mark a diversion or a replacement bus.
+MODULUS = 100_000
 
 
-def public_number(schedule: Schedule) -> str:
-    chain = [schedule]
-    while (original := chain[-1].replaces) and original not in chain:
-        chain.append(original)
-    for link in reversed(chain):
-        if not link.path.reroute and (number := link.path.number):
-            return number
-        if numbers := {number % 100_000 for number in set(link.path.numbers)} - {0}:
-            return str(min(numbers))
-    return ""
+def public_number(path: Path, inherited: str) -> str:
+    """`inherited` is the public number of the path that it replaces, if there is one."""
+    if inherited or not path.reroute:
+        return inherited or path.number
+    return str(min({number % MODULUS for number in set(path.numbers)} - {0}, default=""))

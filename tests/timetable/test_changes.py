@@ -124,3 +124,19 @@ def test_several_years_make_one_feed(convert):
 def test_nothing_left_to_run_is_an_error(convert):
     with pytest.raises(ConversionError, match="No path has a journey to publish: 1 cancelled"):
         convert(path(), cancellation())
+
+
+def test_in_a_cycle_of_reroutes_the_newest_runs(convert):
+    result = convert(
+        path("A 08:00, B 08:10", core="X", replaces="Z", created="2026-01-01T10:00:00"),
+        path("A 08:01, B 08:10", core="Y", replaces="X", created="2026-01-02T10:00:00"),
+        path("A 08:02, B 08:10", core="Z", replaces="Y", created="2026-01-03T10:00:00"),
+    )
+    assert result.on("2026-06-01") == ["A 08:02, B 08:10"]
+    assert result.counts["reroute_cycle"] == 1
+
+
+def test_a_chain_deeper_than_the_stack_keeps_its_number(convert):
+    chain = [path(core=f"R{n + 1}", replaces=f"R{n}", number=90_000 + n) for n in range(1100)]
+    result = convert(path(core="R0", number=7), *chain, validate=False)
+    assert result.gtfs.column("trips", "trip_short_name") == ["Os 7"]

@@ -1,0 +1,48 @@
+"""Reroutes in the order of their chains. In a cycle, a path does not replace a newer one."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from graphlib import CycleError, TopologicalSorter
+
+from cis2gtfs.czptt.messages import Path
+from cis2gtfs.findings import Code, Findings
+
+
+def without_cycles(paths: Mapping[str, Path], findings: Findings) -> dict[str, list[str]]:
+    """For each path, those of the input that it replaces. Originals come before their reroutes."""
+    originals: dict[str, list[str]] = {}
+    for key in sorted(paths):
+        path = paths[key]
+        named = path.reroute.replaces if path.reroute else ()
+        originals[key] = [other for other in named if other in paths]
+        for absent in (other for other in named if other not in paths):
+            findings.add(Code.REPLACED_PATH_ABSENT, absent, path.file, path.number)
+    order = _sorted(originals)
+    if len(order) < len(originals):
+        # What cannot be sorted from either end lies on a cycle.
+        stuck = originals.keys() - set(order)
+        reroutes: dict[str, list[str]] = {key: [] for key in stuck}
+        for key in stuck:
+            for other in stuck.intersection(originals[key]):
+                reroutes[other].append(key)
+        cyclic = stuck - set(_sorted(reroutes))
+        for key in sorted(cyclic):
+            path = paths[key]
+            for other in sorted(cyclic.intersection(originals[key])):
+                if (paths[other].created, other) > (path.created, key):
+                    originals[key] = [kept for kept in originals[key] if kept != other]
+                    detail = f"{key} names {other}, which is newer"
+                    findings.add(Code.REROUTE_CYCLE, detail, path.file, path.number)
+        order = _sorted(originals)
+    return {key: originals[key] for key in order}
+
+
+def _sorted(before: Mapping[str, list[str]]) -> list[str]:
+    """As far as cycles allow."""
+    sorter, order = TopologicalSorter(before), list[str]()
+    with suppress(CycleError):
+        sorter.prepare()
+    while ready := sorter.get_ready():
+        order += ready
+        sorter.done(*ready)
+    return order
