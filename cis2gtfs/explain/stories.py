@@ -15,6 +15,7 @@ from cis2gtfs.inputs.load import Intake
 from cis2gtfs.model import Journey
 from cis2gtfs.settings import Settings
 from cis2gtfs.timetable.changes import Schedule, apply_changes
+from cis2gtfs.timetable.inheritance import inherit
 from cis2gtfs.timetable.journeys import PathJourney, journeys_of
 from cis2gtfs.timetable.merging import merge
 from cis2gtfs.timetable.placing import locate
@@ -73,7 +74,7 @@ def _select(schedules: list[Schedule], train: str) -> list[Schedule]:
 
 def tell(train: str, intake: Intake, settings: Settings) -> Stories:
     findings, mappings = Findings(), intake.mappings
-    chosen = _select(apply_changes(intake.messages, findings), train)
+    chosen = inherit(_select(apply_changes(intake.messages, findings), train))
     as_planned = [replace(s, days=s.path.days, changes=[]) for s in chosen]
     unchanged, left_out = find_running(as_planned, mappings, findings)
     placement = locate(unchanged, intake.register, mappings, findings)

@@ -12,6 +12,7 @@ from cis2gtfs.settings import Settings
 from cis2gtfs.timetable import accounting
 from cis2gtfs.timetable.changes import apply_changes
 from cis2gtfs.timetable.filters import Filter
+from cis2gtfs.timetable.inheritance import inherit
 from cis2gtfs.timetable.journeys import journeys_of
 from cis2gtfs.timetable.ledger import Ledger
 from cis2gtfs.timetable.merging import merge
@@ -35,7 +36,7 @@ def build(intake: Intake, settings: Settings) -> Built:
     findings, mappings, filters = Findings(), intake.mappings, Filter(settings)
 
     schedules = apply_changes(intake.messages, findings)
-    running, left_out = find_running(schedules, mappings, findings)
+    running, left_out = find_running(inherit(schedules), mappings, findings)
     placement = locate(running, intake.register, mappings, findings)
     stations = Stations(
         placement.names, placement.positions, placement.estimated, placement.called, findings

@@ -14,6 +14,7 @@ from cis2gtfs.findings import Code
 from cis2gtfs.model import Features, Mode, Note, Zone, ZoneSection
 from cis2gtfs.reference.mappings import Mappings, NoteMeaning, unknown_note, unknown_zone
 from cis2gtfs.timetable.calls import Calls, Remark, StoppingPattern
+from cis2gtfs.timetable.changes import Section
 
 NO_FEATURES = Features(None, None, None, (), ())
 
@@ -34,26 +35,30 @@ def locate(
     remarks: list[Remark],
 ) -> list[LocatedAnnotation]:
     codes = [location.code for location in stopping.locations]
-    located = []
-    for annotation in annotations:
-        first = _occurrence(codes, annotation.start, annotation.start_occurrence)
-        last = _occurrence(codes, annotation.end, annotation.end_occurrence)
-        if first is None or last is None:
-            if first is None and last is None and _lies_abroad(annotation, codes[0], codes[-1]):
-                continue
-            for code, index in (annotation.start, first), (annotation.end, last):
-                if index is None and code.startswith(HOME):
-                    detail = f"a note names {code}, which is not on the path; its end was used"
-                    remarks.append((Code.VALUE_GUESSED, detail))
-            first, last = first or 0, len(codes) - 1 if last is None else last
-        elif first > last:
-            # A loop's second visit, or ends that were written the wrong way round.
-            later = annotation.end in codes[first:]
-            first, last = (first, codes.index(annotation.end, first)) if later else (last, first)
-        located.append(
-            LocatedAnnotation(first, last, _meaning(annotation, mappings, remarks), annotation)
-        )
-    return located
+    return [
+        LocatedAnnotation(*section, _meaning(annotation, mappings, remarks), annotation)
+        for annotation in annotations
+        if (section := section_of(annotation, codes, remarks))
+    ]
+
+
+def section_of(annotation: Annotation, codes: list[str], remarks: list[Remark]) -> Section | None:
+    """None if it lies wholly beyond the path."""
+    first = _occurrence(codes, annotation.start, annotation.start_occurrence)
+    last = _occurrence(codes, annotation.end, annotation.end_occurrence)
+    if first is None or last is None:
+        if first is None and last is None and _lies_abroad(annotation, codes[0], codes[-1]):
+            return None
+        for code, index in (annotation.start, first), (annotation.end, last):
+            if index is None and code.startswith(HOME):
+                detail = f"a note names {code}, which is not on the path; its end was used"
+                remarks.append((Code.VALUE_GUESSED, detail))
+        return first or 0, len(codes) - 1 if last is None else last
+    if first > last:
+        # A loop's second visit, or ends that were written the wrong way round.
+        later = annotation.end in codes[first:]
+        return (first, codes.index(annotation.end, first)) if later else (last, first)
+    return first, last
 
 
 def _occurrence(codes: list[str], code: str, occurrence: int) -> int | None:

@@ -1,0 +1,58 @@
+from tests.support.messages import MONDAY, WEEK, at, note, note_calendar, path, system
+
+ORIGINAL = path(days=WEEK, line=1001, name="Vltava", parameters=[system(11), note(17)])
+
+
+def on_monday(result):
+    feed = result.gtfs
+    return [
+        (
+            feed.route(trip)["route_short_name"],
+            trip["trip_short_name"],
+            trip["wheelchair_accessible"],
+        )
+        for trip in result.trips
+        if MONDAY in feed.days(trip)
+    ]
+
+
+def test_line_name_and_system_come_down_a_chain_but_no_equipment(convert):
+    result = convert(
+        ORIGINAL,
+        path("A 08:05, B 08:15, C 08:25", core="FIRST", replaces="PATH1"),
+        path("A 08:07, X 08:15, C 08:30", core="SECOND", replaces="FIRST"),
+        ids=["PID"],
+    )
+    assert result.on(MONDAY) == ["A 08:07, X 08:15, C 08:30"]
+    assert on_monday(result) == [("S1", "Os 5001 Vltava", "0")]
+    assert "11:1-3" in result.netex.find(
+        "//n:ServiceJourney[contains(@id, 'SECOND')]//n:Value/text()"
+    )
+
+
+def test_what_a_reroute_states_stands(convert):
+    own = path(core="R", replaces="PATH1", line=1002, name="Labe", parameters=[system(80)])
+    assert on_monday(convert(ORIGINAL, own)) == [("S2", "Os 5001 Labe", "0")]
+    assert convert(ORIGINAL, own, ids=["PID"]).on(MONDAY) == []
+
+
+def test_each_location_keeps_its_own_line(convert):
+    points = [at("A", "08:00", line=1001), at("B", "08:10", line=1002), at("C", "08:20")]
+    result = convert(path(points, WEEK), path("B 08:15, C 08:25", core="R", replaces="PATH1"))
+    assert on_monday(result) == [("S2", "Os 5001", "0")]
+
+
+def test_a_train_cut_back_to_outside_the_system_leaves_it(convert):
+    original = path("A 08:00, B 08:10, C 08:20, D 08:30", WEEK, parameters=[system(11, "A", "B")])
+    result = convert(original, path("C 08:20, D 08:30", core="R", replaces="PATH1"), ids=["PID"])
+    assert result.on(MONDAY) == []
+
+
+def test_a_system_keeps_its_days(convert):
+    dated = [
+        system(11, calendar="1"),
+        *note_calendar(1, "2026-06-02..2026-06-07", "CZCalendarIPTS"),
+    ]
+    reroute = path("A 09:00, C 09:20", "2026-06-01..2026-06-02", "R", replaces="PATH1")
+    result = convert(path(days=WEEK, parameters=dated), reroute, ids=["PID"])
+    assert (result.on(MONDAY), result.on("2026-06-02")) == ([], ["A 09:00, C 09:20"])
