@@ -6,6 +6,7 @@ from datetime import datetime
 from operator import attrgetter
 from typing import NamedTuple
 
+from cis2gtfs.base import limits
 from cis2gtfs.base.days import Days
 
 HOME = "CZ"
@@ -99,6 +100,12 @@ class Path:
     unknown: tuple[str, ...]
     unreadable_annotations: tuple[str, ...]
     file: str = ""
+
+    @property
+    def year(self) -> int:
+        """The timetable year that its PA names."""
+        year = self.id[-4:]
+        return int(year) if year.isdecimal() and int(year) in limits.YEARS else self.created.year
 
     @property
     def number(self) -> str:

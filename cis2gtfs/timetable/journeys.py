@@ -45,7 +45,7 @@ class JourneyPattern:
 class PathJourney(NamedTuple):
     """A journey of one path, before duplicates are merged and routes are named."""
 
-    path: Path
+    schedule: Schedule
     # The days of its first departure: the path's calendar days, plus `shift`.
     days: Days
     shift: int
@@ -55,6 +55,10 @@ class PathJourney(NamedTuple):
     number: str
     headsign: str
     features: tuple[Features, ...]
+
+    @property
+    def path(self) -> Path:
+        return self.schedule.path
 
     def trip_id(self, leg: int) -> str:
         ordinal = self.journey_pattern.legs_before + leg + 1
@@ -114,7 +118,7 @@ class _PathJourneys:
                         suffix = variant + suffix
                         journeys.append(
                             PathJourney(
-                                path,
+                                schedule,
                                 running,
                                 shift,
                                 suffix,

@@ -140,3 +140,18 @@ def test_a_chain_deeper_than_the_stack_keeps_its_number(convert):
     chain = [path(core=f"R{n + 1}", replaces=f"R{n}", number=90_000 + n) for n in range(1100)]
     result = convert(path(core="R0", number=7), *chain, validate=False)
     assert result.gtfs.column("trips", "trip_short_name") == ["Os 7"]
+
+
+@pytest.mark.parametrize(
+    "later",
+    [
+        {"core": "A", "replaces": "KT1"},
+        {"core": "A", "created": "2026-05-01T10:00:00"},
+        {"core": "--KADR1", "created": "2025-11-30T10:00:00"},
+    ],
+)
+def test_a_later_path_that_merges_does_not_rename_the_trip(convert, later):
+    original = path(days="2026-06-01..2026-06-07", core="KT1", created="2025-11-10T10:00:00")
+    result = convert(original, path(days="2026-06-02", **later))
+    assert list(result.gtfs.trips) == ["0054_KT1_00_2026_1"]
+    assert len(result.gtfs.days(result.trips[0])) == 7
