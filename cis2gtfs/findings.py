@@ -199,7 +199,8 @@ class Code(_Definition, Enum):
     )
     PATHS_OVERLAP = (
         Severity.INFO,
-        "Two different paths of one train run on the same day. Both are published.",
+        "Two paths of one train, by its TR or by its number and hops, run on the same day. Both "
+        "are published.",
         "Check the train with `cis2gtfs explain`: a cancellation may be missing.",
     )
     STOP_PLACED_BY_NAME = (

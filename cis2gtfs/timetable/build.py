@@ -16,6 +16,7 @@ from cis2gtfs.timetable.inheritance import inherit
 from cis2gtfs.timetable.journeys import journeys_of
 from cis2gtfs.timetable.ledger import Ledger
 from cis2gtfs.timetable.merging import merge
+from cis2gtfs.timetable.overlaps import report_overlaps
 from cis2gtfs.timetable.placing import Placement, locate
 from cis2gtfs.timetable.running import find_running
 from cis2gtfs.timetable.stations import Stations
@@ -43,6 +44,7 @@ def build(intake: Intake, settings: Settings) -> Built:
     )
     of_paths, rejected = journeys_of(running, stations, mappings, settings.tracks, findings)
     merged = merge(of_paths, findings)
+    report_overlaps(merged, findings)
     everything = make_journeys(merged, stations, mappings, settings.route_by)
     journeys, sources = filters.apply(everything, merged)
 

@@ -1,12 +1,8 @@
-"""Journeys that passengers cannot tell apart become one, with the union of their days (§5.1).
-
-Other paths of one train that run on the same day both stay, and are reported.
-"""
+"""Journeys that passengers cannot tell apart become one, on the days of all (§5.1)."""
 
 from collections.abc import Iterable
 from datetime import datetime, time
 
-from cis2gtfs.base.days import NO_DAYS, Days
 from cis2gtfs.base.years import first_day
 from cis2gtfs.findings import Code, Findings
 from cis2gtfs.timetable.changes import Schedule
@@ -36,7 +32,6 @@ def merge(journeys: Iterable[PathJourney], findings: Findings) -> list[list[Path
                 detail = f"{journey.path.id} into {group[0].path.id}"
                 findings.add(Code.JOURNEY_MERGED, detail, journey.path.file, journey.number)
     groups.sort(key=lambda group: group[0].path.id)
-    _report_overlaps(groups, findings)
     return groups
 
 
@@ -49,24 +44,3 @@ def _seniority(schedule: Schedule) -> tuple[int, datetime, bool, str]:
     path = schedule.path
     made = max(schedule.first_made, datetime.combine(first_day(path.year), time()))
     return schedule.depth, made, _AD_HOC in path.id, path.id
-
-
-def _report_overlaps(groups: list[list[PathJourney]], findings: Findings) -> None:
-    taken: dict[str, Days] = {}
-    earlier: dict[str, list[tuple[PathJourney, Days, list[PathJourney]]]] = {}
-    for group in groups:
-        for journey in group:
-            if not (train := journey.path.train_id):
-                continue
-            days = journey.days.shifted(-journey.shift)
-            if taken.get(train, NO_DAYS) & days:
-                for other, other_days, other_group in earlier[train]:
-                    both = days & other_days
-                    if both and other.path is not journey.path and other_group is not group:
-                        detail = f"{other.path.id} and {journey.path.id}, first on {both.first}"
-                        findings.add_once(
-                            Code.PATHS_OVERLAP, detail, journey.path.file, journey.number
-                        )
-                        break
-            taken[train] = taken.get(train, NO_DAYS) | days
-            earlier.setdefault(train, []).append((journey, days, group))

@@ -155,3 +155,10 @@ def test_a_later_path_that_merges_does_not_rename_the_trip(convert, later):
     result = convert(original, path(days="2026-06-02", **later))
     assert list(result.gtfs.trips) == ["0054_KT1_00_2026_1"]
     assert len(result.gtfs.days(result.trips[0])) == 7
+
+
+def test_one_number_over_the_same_hop_is_reported_whatever_its_tr(convert):
+    twice = convert(path(), path("A 08:01, B 08:10, C 08:20", core="OTHER"))
+    assert (twice.counts["paths_overlap"], len(twice.trips)) == (1, 2)
+    onward = convert(path(), path("C 08:30, D 08:40", core="OTHER", train="PATH1"))
+    assert "paths_overlap" not in onward.counts
