@@ -192,6 +192,17 @@ class Code(_Definition, Enum):
         "departure is shown later than in the source.",
         "None.",
     )
+    CALL_ADDED = (
+        Severity.INFO,
+        "A train and its replacement bus meet at a point that is no call. Passengers change there, "
+        "so it is published as one.",
+        "None.",
+    )
+    HOP_PARTLY_BUS = (
+        Severity.INFO,
+        "The mode changes at a point that cannot be a call, so the whole hop is shown as a bus.",
+        "None.",
+    )
     JOURNEY_MERGED = (
         Severity.INFO,
         "Passengers cannot tell two journeys apart, so they are published as one.",

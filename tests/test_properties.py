@@ -115,10 +115,32 @@ def as_messages(trains, cancellations):
     ]
 
 
+def by_bus(train, a, b):
+    return any(p.bus for p in train.points if a.name <= p.name < b.name)
+
+
+def naive_calls(train):
+    """The points with a calling activity, and those where passengers must change vehicles."""
+    calls = [point for point in train.points if RULES[point.activity]]
+    for a, b in pairwise(calls[:]):
+        changes = [
+            p
+            for before, p in pairwise(train.points)
+            if a.name < p.name < b.name
+            and (p.empty or p.bus, p.empty) != (before.empty or before.bus, before.empty)
+            and (p.activity or p.arrival < p.departure)
+        ]
+        for point, onward in pairwise([*changes, b]):
+            public = not any(p.empty for p in train.points if a.name <= p.name < onward.name)
+            if public and by_bus(train, a, point) != by_bus(train, point, onward):
+                calls.append(a := point)
+    return sorted(calls, key=lambda point: point.name)
+
+
 def naive_hops(trains, cancellations):
     hops = set()
     for train in trains:
-        calls = [point for point in train.points if RULES[point.activity]]
+        calls = naive_calls(train)
         for day in train.days:
             closed = [s for core, days, s in cancellations if core == train.core and day in days]
             replaced = any(t.replaces == train.core and day in t.original_days for t in trains)
@@ -131,7 +153,8 @@ def naive_hops(trains, cancellations):
                     continue
                 midnight = datetime.combine(day, time())
                 times = (midnight + timedelta(minutes=m) for m in (a.departure, b.arrival))
-                rules = "bus" if a.bus else "rail", RULES[a.activity][0], RULES[b.activity][1]
+                pickup, dropoff = (RULES[p.activity] or (0, 0) for p in (a, b))
+                rules = "bus" if by_bus(train, a, b) else "rail", pickup[0], dropoff[1]
                 hops.add((CODES[a.name], CODES[b.name], *times, *rules))
     return hops
 

@@ -39,6 +39,8 @@ class Attributes(NamedTuple):
     replacement_bus: bool
     steps_back: bool
     unknown: tuple[str, ...]
+    # Whether it has a dwell, though no activity. Noted only where the vehicle may change.
+    stands: bool = False
 
 
 @dataclass(slots=True, eq=False)

@@ -4,6 +4,7 @@ import re
 from array import array
 from collections.abc import Sequence
 from itertools import chain
+from operator import attrgetter
 from typing import cast
 
 from cis2gtfs.base import limits
@@ -162,7 +163,23 @@ def join_columns(columns: Columns) -> tuple[Itinerary, "array[int]", "array[int]
     if len(locations) < 2:
         raise BadMessage("it has fewer than two locations")
     times = array("i", list(chain.from_iterable(cast(Sequence[Timing], timings))))
-    return Itinerary(tuple(locations), tuple(attributes), untimed), times, array("i", numbers)
+    itinerary = Itinerary(tuple(locations), _with_dwells(attributes, times), untimed)
+    return itinerary, times, array("i", numbers)
+
+
+_vehicle = attrgetter("replacement_bus", "traffic_type")
+
+
+def _with_dwells(attributes: Sequence[Attributes], times: Sequence[int]) -> tuple[Attributes, ...]:
+    vehicles = list(map(_vehicle, attributes))
+    if vehicles.count(vehicles[0]) == len(vehicles):
+        return tuple(attributes)
+    marked = list(attributes)
+    for point, own in enumerate(attributes[1:], 1):
+        changes = vehicles[point] != vehicles[point - 1]
+        if changes and not own.activities and times[2 * point] < times[2 * point + 1]:
+            marked[point] = own._replace(stands=True)
+    return tuple(marked)
 
 
 def _settle_untimed(columns: Columns) -> tuple[Columns, tuple[int, ...]]:

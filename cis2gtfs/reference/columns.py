@@ -53,7 +53,14 @@ def _facilities(value: str) -> str:
 _kind = _one_of(*Kind)
 _yes_no = _one_of("yes", "no", ano="yes", ne="no", true="yes", false="no")
 _effect = _one_of(
-    "call", "no_call", "pickup_only", "dropoff_only", "request", "leave_early", "none"
+    "call",
+    "no_call",
+    "operational",
+    "pickup_only",
+    "dropoff_only",
+    "request",
+    "leave_early",
+    "none",
 )
 
 TABLES: dict[str, dict[str, Check]] = {

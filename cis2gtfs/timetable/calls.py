@@ -36,6 +36,8 @@ class StopRule(NamedTuple):
     """What a point's codes mean."""
 
     calls: bool
+    # Whether passengers can change vehicles here, even if it is no call.
+    may_change: bool
     pickup: Access
     dropoff: Access
     leaves_early: bool
@@ -81,10 +83,48 @@ class StoppingPatterns:
                     remarks.append((Code.CALL_WITHOUT_TIME, detail))
                 else:
                     fault = fault or detail
+        if len({rule.mode for rule in rules} - {None}) > 1:
+            calls, rules = _with_changes_of_vehicle(points, calls, rules, remarks)
         private = [(i, i + 1) for i, point in enumerate(rules[:-1]) if point.mode is None]
         return StoppingPattern(
             locations, attributes, rules, without([tuple(calls)], private), remarks, fault
         )
+
+
+def _with_changes_of_vehicle(
+    points: Itinerary, calls: list[int], rules: tuple[StopRule, ...], remarks: list[Remark]
+) -> tuple[list[int], tuple[StopRule, ...]]:
+    """Where the mode changes between calls, a point at which the train stands becomes a call.
+
+    A hop that is still partly a bus is a bus.
+    """
+
+    def mode(first: int, last: int) -> Mode | None:
+        modes = {rule.mode for rule in rules[first:last]}
+        return None if None in modes else Mode.BUS if Mode.BUS in modes else rules[first].mode
+
+    found = calls[:1]
+    for first, last in pairwise(calls):
+        changes = [
+            point
+            for point in range(first + 1, last)
+            if rules[point].may_change
+            and point not in points.untimed
+            and rules[point].mode is not rules[point - 1].mode
+        ]
+        for point, onward in pairwise([*changes, last]):
+            before, after = mode(found[-1], point), mode(point, onward)
+            if before and after and before is not after:
+                found.append(point)
+                remarks.append((Code.CALL_ADDED, points.locations[point].name))
+        found.append(last)
+    settled = list(rules)
+    for first, last in pairwise(found):
+        if mode(first, last) is Mode.BUS and any(r.mode is not Mode.BUS for r in rules[first:last]):
+            settled[first] = rules[first]._replace(mode=Mode.BUS)
+            hop = " – ".join(points.locations[point].name for point in (first, last))
+            remarks.append((Code.HOP_PARTLY_BUS, hop))
+    return found, tuple(settled)
 
 
 def _rule(attributes: Attributes, mappings: Mappings) -> StopRule:
@@ -100,7 +140,8 @@ def _rule(attributes: Attributes, mappings: Mappings) -> StopRule:
         else:
             remarks.append((Code.UNKNOWN_TRAFFIC_TYPE, f"traffic type {attributes.traffic_type}"))
     return StopRule(
-        calls=bool(effects & _CALLING) and "no_call" not in effects,
+        calls=bool(effects & _CALLING) and effects.isdisjoint(("no_call", "operational")),
+        may_change=(bool(effects) or attributes.stands) and "no_call" not in effects,
         pickup=Access.NONE if only == {"dropoff_only"} else allowed,
         dropoff=Access.NONE if only == {"pickup_only"} else allowed,
         leaves_early="leave_early" in effects,

@@ -88,3 +88,33 @@ def test_a_link_across_midnight_stays_on_one_service_day(convert):
     result = convert(path(points))
     assert len({trip["service_id"] for trip in result.trips}) == 1
     assert result.gtfs.column("stop_times", "departure_time")[2] == "24:12:00"
+
+
+def vehicles(result):
+    return [result.gtfs.mode(trip) for trip in result.trips]
+
+
+@pytest.mark.parametrize(
+    ("times", "activity"), [("08:10", "0027"), ("08:10", "0002"), ("08:10/08:12", "")]
+)
+@pytest.mark.parametrize("modes", [["bus", "rail"], ["rail", "bus"]])
+def test_a_point_where_the_vehicle_changes_is_a_call(convert, times, activity, modes):
+    first, second = (1 if mode == "bus" else None for mode in modes)
+    points = [at("A", "08:00", bus=first), at("B", times, activity, bus=second), at("C", "08:30")]
+    result = convert(path(points))
+    assert result.on("2026-06-01") == ["A 08:00, B 08:10", f"B {times[-5:]}, C 08:30"]
+    assert vehicles(result) == modes
+    assert "1" in result.gtfs.column("transfers", "transfer_type")
+    assert result.netex.hops.days == result.gtfs.hops.days
+    assert result.details("call_added") == ["B"]
+
+
+@pytest.mark.parametrize(
+    ("times", "activity"), [("08:10/08:12", "0001 CZ13"), ("08:10/08:12", "CZ01"), ("08:10", "")]
+)
+@pytest.mark.parametrize(("first", "second"), [(1, None), (None, 1)])
+def test_a_hop_that_is_partly_a_bus_is_a_bus(convert, times, activity, first, second):
+    points = [at("A", "08:00", bus=first), at("B", times, activity, bus=second), at("C", "08:30")]
+    result = convert(path(points))
+    assert (result.on("2026-06-01"), vehicles(result)) == (["A 08:00, C 08:30"], ["bus"])
+    assert result.details("hop_partly_bus") == ["A – C"]
