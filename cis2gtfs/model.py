@@ -176,6 +176,8 @@ class Trip(NamedTuple):
     # The arrival and the departure of each call in turn: station-clock seconds from the
     # midnight that begins the journey's day.
     times: tuple[int, ...]
+    # The code of its line; empty if it has none.
+    line: str
     category: str
     number: str
     name: str
@@ -199,8 +201,18 @@ class Journey(NamedTuple):
 
 
 def stays_seated(before: Trip, after: Trip) -> bool:
-    """Whether consecutive trips of a journey are one vehicle. If not, the second one waits."""
+    """Whether consecutive or linked trips are one vehicle. If not, the second one waits."""
     return before.route.mode is after.route.mode
+
+
+class Link(NamedTuple):
+    """The last trip of one journey goes on as the first of another. Trips are given by id."""
+
+    before: str
+    after: str
+    # The days of the first journey, and how many days later the second one's are.
+    days: Days
+    offset: int
 
 
 class Credit(NamedTuple):
@@ -221,6 +233,7 @@ class Publisher(NamedTuple):
 @dataclass(frozen=True, slots=True)
 class Timetable:
     journeys: tuple[Journey, ...]
+    links: tuple[Link, ...]
     routes: tuple[Route, ...]
     stations: dict[str, Station]
     stops: dict[str, Stop]

@@ -1,27 +1,27 @@
-"""transfers.txt: links between the trips of a journey, and walks between stations."""
+"""transfers.txt: links between trips, and walks between stations."""
 
 from collections.abc import Iterator, Sequence
-from itertools import pairwise, product
+from itertools import product
 
-from cis2gtfs.model import TRANSFER_SECONDS, Journey, Timetable, stays_seated
+from cis2gtfs.gtfs.links import TripLink
+from cis2gtfs.model import TRANSFER_SECONDS, Timetable, stays_seated
 
 HEADER = "from_stop_id,to_stop_id,from_trip_id,to_trip_id,transfer_type,min_transfer_time"
 _TIMED, _MINIMUM_TIME, _IN_SEAT = 1, 2, 4
 
 
-def transfers(timetable: Timetable, journeys: Sequence[Journey]) -> Iterator[str]:
+def transfers(timetable: Timetable, links: Sequence[TripLink]) -> Iterator[str]:
     # MOTIS reads no timed transfer. It goes by rules between stops, and never allows less than
     # either stop does for a change within itself.
     waits: dict[tuple[str, str], int] = {}
-    for journey in journeys:
-        for before, after in pairwise(journey.trips):
-            pair = before.pattern.stops[-1], after.pattern.stops[0]
-            kind = _IN_SEAT if stays_seated(before, after) else _TIMED
-            yield f"{pair[0]},{pair[1]},{before.id},{after.id},{kind},\n"
-            if kind == _TIMED:
-                waits[pair] = TRANSFER_SECONDS
-                if any(timetable.stops[stop].for_handover for stop in pair):
-                    waits |= {pair: 0, (pair[0], pair[0]): 0, (pair[1], pair[1]): 0}
+    for before, after, _ in links:
+        pair = before.pattern.stops[-1], after.pattern.stops[0]
+        kind = _IN_SEAT if stays_seated(before, after) else _TIMED
+        yield f"{pair[0]},{pair[1]},{before.id},{after.id},{kind},\n"
+        if kind == _TIMED:
+            waits.setdefault(pair, TRANSFER_SECONDS)
+            if any(timetable.stops[stop].for_handover for stop in pair):
+                waits |= {pair: 0, (pair[0], pair[0]): 0, (pair[1], pair[1]): 0}
     for (from_stop, to_stop), seconds in sorted(waits.items()):
         yield f"{from_stop},{to_stop},,,{_MINIMUM_TIME},{seconds}\n"
     for walk in timetable.walks:

@@ -1,10 +1,10 @@
 """trips.txt, stop_times.txt and shapes.txt, the bulk of a feed. Ids never need quoting."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 
 from cis2gtfs.gtfs.rows import quoted
-from cis2gtfs.model import Journey, Pattern, stays_seated
+from cis2gtfs.model import Journey, Pattern
 
 TRIPS = (
     "route_id,service_id,trip_id,trip_headsign,trip_short_name,direction_id,block_id,shape_id,"
@@ -18,21 +18,12 @@ SHAPES = "shape_id,shape_pt_lat,shape_pt_lon,shape_pt_sequence,shape_dist_travel
 _FLAGS = {None: 0, True: 1, False: 2}
 
 
-def _blocks(journey: Journey) -> list[str]:
-    """Trips of one vehicle share the id of the first. A trip that stands alone has no block."""
-    trips = journey.trips
-    blocks = [""] * len(trips)
-    for index in range(1, len(trips)):
-        if stays_seated(trips[index - 1], trips[index]):
-            blocks[index] = blocks[index - 1] = blocks[index - 1] or trips[index - 1].id
-    return blocks
-
-
-def trips(journeys: Sequence[Journey]) -> Iterator[str]:
+def trips(journeys: Sequence[Journey], blocks: Mapping[str, str]) -> Iterator[str]:
     service_id = cache(lambda days: days.id)
     for journey in journeys:
         service = service_id(journey.days)
-        for trip, block in zip(journey.trips, _blocks(journey), strict=True):
+        for trip in journey.trips:
+            block = blocks.get(trip.id, "")
             wheelchair, bicycles, cars, _, _ = trip.features
             yield (
                 f"{trip.route.id},{service},{trip.id},{quoted(trip.headsign)},"

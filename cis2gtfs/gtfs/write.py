@@ -11,6 +11,7 @@ from cis2gtfs.findings import Findings
 from cis2gtfs.gtfs import network, transfers, trips
 from cis2gtfs.gtfs.calendars import WEEKDAYS, calendar_rows
 from cis2gtfs.gtfs.clock import on_service_days
+from cis2gtfs.gtfs.links import blocks, trip_links
 from cis2gtfs.model import Timetable
 
 _LINES_AT_ONCE = 1000
@@ -21,6 +22,7 @@ def write_gtfs(
 ) -> dict[date, int]:
     """Returns the trips that a consumer must find on each service day."""
     journeys = on_service_days(timetable.journeys, findings)
+    links = trip_links(timetable, journeys)
     services = {journey.days for journey in journeys}
     weekly, dates = calendar_rows(services)
     with FeedZip(path) as feed:
@@ -29,18 +31,18 @@ def write_gtfs(
             """A table without rows is left out."""
             rest = iter(lines)
             if first := next(rest, ""):
-                blocks = iter(lambda: "".join(islice(rest, _LINES_AT_ONCE)), "")
-                feed.add(f"{name}.txt", chain([f"{header}\n{first}"], blocks))
+                batches = iter(lambda: "".join(islice(rest, _LINES_AT_ONCE)), "")
+                feed.add(f"{name}.txt", chain([f"{header}\n{first}"], batches))
 
         table("agency", network.AGENCY, network.agencies(timetable))
         table("stops", network.STOPS, network.stops(timetable))
         table("routes", network.ROUTES, network.routes(timetable, extended_types))
-        table("trips", trips.TRIPS, trips.trips(journeys))
+        table("trips", trips.TRIPS, trips.trips(journeys, blocks(links, journeys)))
         table("stop_times", trips.STOP_TIMES, trips.stop_times(journeys))
         table("calendar", f"service_id,{','.join(WEEKDAYS)},start_date,end_date", weekly)
         table("calendar_dates", "service_id,date,exception_type", dates)
         table("shapes", trips.SHAPES, trips.shapes(journeys))
-        table("transfers", transfers.HEADER, transfers.transfers(timetable, journeys))
+        table("transfers", transfers.HEADER, transfers.transfers(timetable, links))
         table("attributions", network.ATTRIBUTIONS, network.attributions(timetable))
         info = network.feed_info(timetable, union(services), feed.checksum())
         table("feed_info", network.FEED_INFO, info)

@@ -62,12 +62,12 @@ def train_number(number: str) -> str:
     return entity("TrainNumber", number, text("ForAdvertisement", number))
 
 
-def interchange(before: Trip, after: Trip, stops_here: Collection[str]) -> str:
+def interchange(before: Trip, after: Trip, ordinal: int, stops_here: Collection[str]) -> str:
     """It stands in the file of the first trip. MOTIS reads an absent StaySeated as true."""
     stops, onward = before.pattern.stops, after.pattern.stops[0]
     return entity(
         "ServiceJourneyInterchange",
-        before.id,
+        before.id if ordinal == 1 else f"{before.id}-{ordinal}",
         text("StaySeated", "true" if stays_seated(before, after) else "false")
         + ref("ScheduledStopPoint", stops[-1], "FromPointRef")
         + text("FromVisitNumber", stops.count(stops[-1]))

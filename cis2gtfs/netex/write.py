@@ -18,13 +18,19 @@ _PROFILE = "EU_PI_LINE_OFFER"
 class _Entry(NamedTuple):
     trip: Trip
     journey: Journey
-    onward: Trip | None
+    # The trips that it goes on as.
+    onward: Sequence[Trip]
 
 
 def write_netex(timetable: Timetable, path: Path, progress: Progress) -> None:
     by_route: dict[str, list[_Entry]] = {}
+    first_trips = {journey.trips[0].id: journey.trips[0] for journey in timetable.journeys}
+    linked: dict[str, list[Trip]] = {}
+    for link in timetable.links:
+        linked.setdefault(link.before, []).append(first_trips[link.after])
     for journey in timetable.journeys:
-        for trip, onward in zip(journey.trips, (*journey.trips[1:], None), strict=True):
+        for leg, trip in enumerate(journey.trips, 1):
+            onward = journey.trips[leg : leg + 1] or linked.get(trip.id, ())
             by_route.setdefault(trip.route.id, []).append(_Entry(trip, journey, onward))
     with FeedZip(path) as feed:
         for done, route in enumerate(timetable.routes, 1):
@@ -122,9 +128,9 @@ class _LineFile:
         )
         numbers = sorted({trip.number for trip in self._trips} - {""})
         interchanges = (
-            journeys.interchange(trip, onward, self._stop_ids)
+            journeys.interchange(trip, after, ordinal, self._stop_ids)
             for trip, _, onward in self._entries
-            if onward
+            for ordinal, after in enumerate(onward, 1)
         )
         return (
             group("vehicleJourneys", service_journeys)

@@ -6,15 +6,18 @@ from typing import NamedTuple
 from cis2gtfs.base.days import union
 from cis2gtfs.findings import Findings
 from cis2gtfs.inputs.load import Intake
-from cis2gtfs.model import PORTAL, Credit, Journey, Publisher, Timetable
+from cis2gtfs.model import PORTAL, Credit, Journey, Link, Publisher, Timetable
 from cis2gtfs.reference import bundled
 from cis2gtfs.settings import Settings
 from cis2gtfs.timetable import accounting
 from cis2gtfs.timetable.changes import apply_changes
 from cis2gtfs.timetable.filters import Filter
+from cis2gtfs.timetable.handovers import with_handovers
+from cis2gtfs.timetable.headsigns import through_links
 from cis2gtfs.timetable.inheritance import inherit
 from cis2gtfs.timetable.journeys import journeys_of
 from cis2gtfs.timetable.ledger import Ledger
+from cis2gtfs.timetable.links import find_links
 from cis2gtfs.timetable.merging import merge
 from cis2gtfs.timetable.overlaps import report_overlaps
 from cis2gtfs.timetable.placing import Placement, locate
@@ -46,18 +49,24 @@ def build(intake: Intake, settings: Settings) -> Built:
     merged = merge(of_paths, findings)
     report_overlaps(merged, findings)
     everything = make_journeys(merged, stations, mappings, settings.route_by)
-    journeys, sources = filters.apply(everything, merged)
+    journeys, sources = filters.in_window(everything, merged)
+    links = find_links(journeys, stations.stops)
+    journeys = with_handovers(through_links(journeys, links), links, stations)
+    journeys, sources = filters.select(journeys, sources)
 
     outcomes = accounting.outcomes(schedules, running, left_out + rejected, of_paths, sources)
     ledger = accounting.account(outcomes, running, placement, filters, mappings, findings)
     refusal = accounting.refusal(ledger, bool(everything), settings.max_unplaced_percent)
     if refusal := refusal or filters.check(everything, bool(journeys), findings):
         return Built(None, refusal, ledger, findings)
-    return Built(_timetable(journeys, stations, placement, intake, settings), "", ledger, findings)
+    return Built(
+        _timetable(journeys, links, stations, placement, intake, settings), "", ledger, findings
+    )
 
 
 def _timetable(
     journeys: Sequence[Journey],
+    links: Sequence[Link],
     stations: Stations,
     placement: Placement,
     intake: Intake,
@@ -65,8 +74,10 @@ def _timetable(
 ) -> Timetable:
     served = stations.stations(journeys)
     routes = {trip.route.id: trip.route for journey in journeys for trip in journey.trips}
+    trips = {trip.id for journey in journeys for trip in journey.trips}
     return Timetable(
         journeys=tuple(journeys),
+        links=tuple(link for link in links if link.before in trips and link.after in trips),
         routes=tuple(routes[route_id] for route_id in sorted(routes)),
         stations=served,
         stops={stop.id: stop for station in served.values() for stop in station.stops},

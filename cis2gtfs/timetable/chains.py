@@ -17,7 +17,7 @@ def without_cycles(paths: Mapping[str, Path], findings: Findings) -> dict[str, l
         originals[key] = [other for other in named if other in paths]
         for absent in (other for other in named if other not in paths):
             findings.add(Code.REPLACED_PATH_ABSENT, absent, path.file, path.number)
-    order = _sorted(originals)
+    order = topological(originals)
     if len(order) < len(originals):
         # What cannot be sorted from either end lies on a cycle.
         stuck = originals.keys() - set(order)
@@ -25,7 +25,7 @@ def without_cycles(paths: Mapping[str, Path], findings: Findings) -> dict[str, l
         for key in stuck:
             for other in stuck.intersection(originals[key]):
                 reroutes[other].append(key)
-        cyclic = stuck - set(_sorted(reroutes))
+        cyclic = stuck - set(topological(reroutes))
         for key in sorted(cyclic):
             path = paths[key]
             for other in sorted(cyclic.intersection(originals[key])):
@@ -33,12 +33,12 @@ def without_cycles(paths: Mapping[str, Path], findings: Findings) -> dict[str, l
                     originals[key] = [kept for kept in originals[key] if kept != other]
                     detail = f"{key} names {other}, which is newer"
                     findings.add(Code.REROUTE_CYCLE, detail, path.file, path.number)
-        order = _sorted(originals)
+        order = topological(originals)
     return {key: originals[key] for key in order}
 
 
-def _sorted(before: Mapping[str, list[str]]) -> list[str]:
-    """As far as cycles allow."""
+def topological(before: Mapping[str, list[str]]) -> list[str]:
+    """Each key after those that it lists, as far as cycles allow."""
     sorter, order = TopologicalSorter(before), list[str]()
     with suppress(CycleError):
         sorter.prepare()

@@ -48,17 +48,28 @@ class Filter:
             and any(self.takes_operator(mappings.operator(code)) for code in operators)
         )
 
-    def apply(
+    def in_window(
         self, everything: Sequence[Journey], merged: Sequence[list[PathJourney]]
     ) -> tuple[list[Journey], list[list[PathJourney]]]:
-        """The journeys that pass, and the journeys of paths behind them."""
+        """The journeys on the days from --from to --to, and for each the ones merged into it."""
         journeys, sources = [], []
         for journey, equal in zip(everything, merged, strict=True):
-            if (days := self.days(journey.days)) and (parts := self._parts(journey.trips)):
+            if days := self.days(journey.days):
                 sources.append(own := [source for source in equal if self.days(source.days)])
                 ids = journey[2:] if len(own) == len(equal) else source_ids(own)
-                journeys += [Journey(days, trips, *ids) for trips in parts]
+                journeys.append(Journey(days, journey.trips, *ids))
         return journeys, sources
+
+    def select(
+        self, journeys: Sequence[Journey], sources: Sequence[list[PathJourney]]
+    ) -> tuple[list[Journey], list[list[PathJourney]]]:
+        """What --operator and --ids leave of both."""
+        kept, behind = [], []
+        for journey, equal in zip(journeys, sources, strict=True):
+            if parts := self._parts(journey.trips):
+                kept += [journey._replace(trips=trips) for trips in parts]
+                behind.append(equal)
+        return kept, behind
 
     def _parts(self, trips: tuple[Trip, ...]) -> list[tuple[Trip, ...]]:
         """The unbroken stretches of trips that pass."""

@@ -4,28 +4,42 @@ MOTIS finds such a change only if both stops allow transfers in no time. Saying 
 station's ordinary stop would offer impossible changes between all its trains, all year.
 """
 
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from functools import cache
+from functools import cache, reduce
+from itertools import pairwise
 
-from cis2gtfs.model import TRANSFER_SECONDS, Mode, Pattern, Trip, stays_seated
+from cis2gtfs.base.days import DAY
+from cis2gtfs.model import TRANSFER_SECONDS, Journey, Link, Mode, Pattern, Trip, stays_seated
 from cis2gtfs.timetable.stations import Stations
 
 
-class Handovers:
-    def __init__(self, stations: Stations) -> None:
-        self._stations = stations
-        self._moved = cache(self._move)
+def with_handovers(
+    journeys: Sequence[Journey], links: Iterable[Link], stations: Stations
+) -> list[Journey]:
+    trips = {trip.id: trip for journey in journeys for trip in journey.trips}
+    meetings = [(*pair, 0) for journey in journeys for pair in pairwise(journey.trips)]
+    meetings += [(trips[link.before], trips[link.after], link.offset) for link in links]
+    calls: dict[str, set[int]] = {}
+    for before, after, offset in meetings:
+        wait = after.times[0] + offset * DAY - before.times[-1]
+        if not stays_seated(before, after) and wait < TRANSFER_SECONDS:
+            for trip, call in (before, -1), (after, 0):
+                if trip.route.mode is Mode.RAIL:
+                    calls.setdefault(trip.id, set()).add(call)
 
-    def apply(self, trips: list[Trip]) -> None:
-        for index in range(1, len(trips)):
-            before, after = trips[index - 1], trips[index]
-            if stays_seated(before, after) or after.times[0] - before.times[-1] >= TRANSFER_SECONDS:
-                continue
-            for position, call in (index - 1, -1), (index, 0):
-                if (trip := trips[position]).route.mode is Mode.RAIL:
-                    trips[position] = trip._replace(pattern=self._moved(trip.pattern, call))
-
-    def _move(self, pattern: Pattern, call: int) -> Pattern:
+    @cache
+    def moved(pattern: Pattern, call: int) -> Pattern:
         stops = list(pattern.stops)
-        stops[call] = self._stations.handover_stop(stops[call])
+        stops[call] = stations.handover_stop(stops[call])
         return replace(pattern, stops=tuple(stops))
+
+    def changed(trip: Trip) -> Trip:
+        return trip._replace(pattern=reduce(moved, sorted(calls.get(trip.id, ())), trip.pattern))
+
+    return [
+        journey._replace(trips=tuple(map(changed, journey.trips)))
+        if any(trip.id in calls for trip in journey.trips)
+        else journey
+        for journey in journeys
+    ]

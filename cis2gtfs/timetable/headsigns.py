@@ -1,11 +1,14 @@
 """A headsign is the journey's last call, or the destination abroad if the train goes on there."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
+from cis2gtfs.base.days import union
 from cis2gtfs.czptt.messages import Location
+from cis2gtfs.model import Journey, Link
 from cis2gtfs.reference.mappings import Mappings
 from cis2gtfs.reference.names import without_mark
 from cis2gtfs.timetable.calls import Calls, StoppingPattern
+from cis2gtfs.timetable.chains import topological
 from cis2gtfs.timetable.changes import Section
 from cis2gtfs.timetable.stations import Stations
 
@@ -30,3 +33,28 @@ def headsign(
         if name := name or without_mark(abroad.name):
             return name
     return mappings.headsigns.get(code) or stations.name(code)
+
+
+def through_links(journeys: Sequence[Journey], links: Iterable[Link]) -> list[Journey]:
+    """A journey that goes on to one destination on every day shows that destination."""
+    by_first = {journey.trips[0].id: journey for journey in journeys}
+    onward: dict[str, list[Link]] = {}
+    for link in links:
+        onward.setdefault(link.before, []).append(link)
+    # By the id of a journey's last trip.
+    follows = {
+        journey.trips[-1].id: [by_first[link.after].trips[-1] for link in own]
+        for journey in journeys
+        if (own := onward.get(journey.trips[-1].id))
+        and union(link.days for link in own) == journey.days
+    }
+    signs: dict[str, str] = {}
+    for last in topological({key: [trip.id for trip in trips] for key, trips in follows.items()}):
+        if len(found := {signs.get(trip.id, trip.headsign) for trip in follows.get(last, ())}) == 1:
+            signs[last] = found.pop()
+    return [
+        journey._replace(trips=tuple(trip._replace(headsign=sign) for trip in journey.trips))
+        if (sign := signs.get(journey.trips[-1].id))
+        else journey
+        for journey in journeys
+    ]

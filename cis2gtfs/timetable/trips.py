@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from cis2gtfs.base.days import union
 from cis2gtfs.model import Journey, Trip
 from cis2gtfs.reference.mappings import Mappings
-from cis2gtfs.timetable.handovers import Handovers
 from cis2gtfs.timetable.journeys import PathJourney
 from cis2gtfs.timetable.routes import Routes, kind_of
 from cis2gtfs.timetable.stations import Stations
@@ -15,7 +14,7 @@ def make_journeys(
     groups: Sequence[list[PathJourney]], stations: Stations, mappings: Mappings, route_by: str
 ) -> list[Journey]:
     """One journey for each group, in order."""
-    naming, handovers = Routes(stations, mappings, route_by == "train"), Handovers(stations)
+    naming = Routes(stations, mappings, route_by == "train")
     all_days = [union(d.days for d in group) if group[1:] else group[0].days for group in groups]
     route_ids = [
         [
@@ -42,6 +41,7 @@ def make_journeys(
                     route=route,
                     pattern=pattern,
                     times=(inner[0], *inner, inner[-1]),
+                    line=line.code if line else "",
                     category=category.label,
                     number=path_journey.number,
                     name=path_journey.path.name,
@@ -51,7 +51,6 @@ def make_journeys(
                     features=features,
                 )
             )
-        handovers.apply(trips)
         journeys.append(Journey(days, tuple(trips), *source_ids(group)))
     return journeys
 

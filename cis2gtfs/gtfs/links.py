@@ -1,0 +1,60 @@
+"""Which trip goes on as which, on the nights when the clocks change too, and their blocks."""
+
+from collections.abc import Iterator, Sequence
+from datetime import timedelta
+from itertools import pairwise, product
+from typing import NamedTuple
+
+from cis2gtfs.base.days import Days
+from cis2gtfs.gtfs.clock import night_copies
+from cis2gtfs.model import Journey, Timetable, Trip, stays_seated
+
+
+class TripLink(NamedTuple):
+    before: Trip
+    after: Trip
+    same_service_day: bool
+
+
+def trip_links(timetable: Timetable, journeys: Sequence[Journey]) -> list[TripLink]:
+    """`journeys` are the timetable's on their service days."""
+    within = [TripLink(*pair, True) for journey in journeys for pair in pairwise(journey.trips)]
+    return within + list(_between_journeys(timetable))
+
+
+def _between_journeys(timetable: Timetable) -> Iterator[TripLink]:
+    journey_of = {j.trips[end].id: j for j in timetable.journeys for end in (0, -1)}
+    for link in timetable.links:
+        before, after = journey_of[link.before], journey_of[link.after]
+        first, second, later = night_copies(before), night_copies(after), timedelta(link.offset)
+        ordinary = link.days
+        for day in sorted(first.keys() | {day - later for day in second}):
+            if day in link.days:
+                ordinary -= Days.only(day)
+                a = first.get(day) or before._replace(days=Days.only(day))
+                b = second.get(day + later) or after._replace(days=Days.only(day + later))
+                yield TripLink(a.trips[-1], b.trips[0], a.days == b.days)
+        if ordinary:
+            yield TripLink(before.trips[-1], after.trips[0], not link.offset)
+
+
+def blocks(links: Sequence[TripLink], journeys: Sequence[Journey]) -> dict[str, str]:
+    """By trip id. Trips of one vehicle share the id of the first; one that stands alone has none.
+
+    A block is the trips of one service day in turn, so no two of them may run at once.
+    """
+    days = {trip.id: journey.days for journey in journeys for trip in journey.trips}
+    block_of: dict[str, list[Trip]] = {}
+
+    def clash(a: Trip, b: Trip) -> bool:
+        return (
+            a.times[0] < b.times[-1] and b.times[0] < a.times[-1] and bool(days[a.id] & days[b.id])
+        )
+
+    for before, after, same_service_day in links:
+        if same_service_day and stays_seated(before, after):
+            head, tail = (block_of.get(trip.id, [trip]) for trip in (before, after))
+            if head is not tail and not any(clash(*pair) for pair in product(head, tail)):
+                head += tail
+                block_of |= {trip.id: head for trip in (before, *tail)}
+    return {trip_id: block[0].id for trip_id, block in block_of.items()}

@@ -1,0 +1,124 @@
+"""One train in two paths, and a bus with a path of its own."""
+
+import pytest
+
+from tests.support.messages import MONDAY, WEEK, at, cancellation, path, system
+from tests.support.routing import Planner
+
+FIRST = "A 08:00, B 08:10"
+
+
+def links(result):
+    """In both feeds, as the cores of two paths and whether passengers stay seated."""
+
+    def core(trip_id):
+        return trip_id.split("_")[1]
+
+    gtfs = sorted(
+        (core(row["from_trip_id"]), core(row["to_trip_id"]), row["transfer_type"] == "4")
+        for row in result.gtfs.tables["transfers"]
+        if row["from_trip_id"]
+    )
+    netex = [
+        (core(link[-2].get("ref")), core(link[-1].get("ref")), link[0].text == "true")
+        for link in result.netex.find("//n:ServiceJourneyInterchange")
+    ]
+    assert set(gtfs) == set(netex)
+    return gtfs
+
+
+def arrival(result, feed, day=MONDAY, clock="07:00"):
+    planner = Planner(result.folder / feed, "2026-05-31", "2026-06-09")
+    return planner.earliest("CZ90001", "CZ90003", f"{day} {clock}")
+
+
+def test_one_train_in_two_paths(convert):
+    result = convert(path(FIRST, core="1"), path("B 08:10, C 08:20", core="2", number=105001))
+    assert links(result) == [("1", "2", True)]
+    assert result.gtfs.column("trips", "block_id") == ["0054_1_00_2026_1"] * 2
+    assert result.gtfs.column("trips", "trip_headsign") == ["C", "C"]
+    assert arrival(result, "gtfs.zip") == arrival(result, "netex.zip") == (f"{MONDAY} 08:20", 0)
+
+
+@pytest.mark.parametrize(
+    ("second", "traits", "linked"),
+    [
+        ("B 09:10, C 09:20", {}, True),
+        ("B 09:11, C 09:20", {}, False),
+        ("B 08:09, C 08:20", {}, False),
+        ("B 08:15, C 08:25", {"number": 5003, "line": 1}, False),
+        ("B 08:15, C 08:25", {"days": "2026-06-02"}, False),
+        ("B 08:15, A 08:25", {}, False),
+        ("B 08:15, C 08:25", {"bus": 1, "number": 305001}, True),
+        ("B 08:20, C 08:30", {"bus": 1, "number": 7, "line": 1}, True),
+        ("B 08:21, C 08:30", {"bus": 1, "number": 7, "line": 1}, False),
+        ("B 08:15, C 08:30", {"bus": 1, "number": 7, "line": 2}, False),
+        ("B 08:15, A 08:30", {"bus": 1, "number": 7, "line": 1}, False),
+        ("B 08:15, Q 08:45", {"bus": 1, "number": 7, "line": 1}, False),
+    ],
+)
+def test_what_is_linked(convert, second, traits, linked):
+    result = convert(path(FIRST, core="1", line=1), path(second, core="2", **traits))
+    assert links(result) == [("1", "2", "bus" not in traits)] * linked
+
+
+def test_no_link_leads_back_to_a_point_that_was_passed(convert):
+    express = [at("A", "08:00"), at("B", "08:05", ""), at("C", "08:10")]
+    assert links(convert(path(express), path("C 08:20, B 08:30", core="2"))) == []
+
+
+@pytest.mark.parametrize("bus_first", [False, True])
+def test_a_bus_of_its_own_is_caught_with_a_minute_between(convert, bus_first):
+    bus, train = {"bus": 1, "number": 305001}, {}
+    first, second = (bus, train) if bus_first else (train, bus)
+    result = convert(path(FIRST, core="1", **first), path("B 08:11, C 08:30", core="2", **second))
+    assert links(result) == [("1", "2", False)]
+    assert "Os 305001" in result.gtfs.column("trips", "trip_short_name")
+    assert arrival(result, "gtfs.zip") == (f"{MONDAY} 08:30", 1)
+
+
+def test_each_day_has_its_own_onward_trip(convert):
+    result = convert(
+        path(FIRST, WEEK, "1"),
+        path("B 08:10, C 08:20", "2026-06-01..2026-06-05", "2"),
+        path("B 08:10, C 08:25", "2026-06-06..2026-06-07", "3"),
+    )
+    assert links(result) == [("1", "2", True), ("1", "3", True)]
+    assert len(set(result.gtfs.column("trips", "block_id"))) == 1
+    assert result.trips[0]["trip_headsign"] == "C"
+    for feed in "gtfs.zip", "netex.zip":
+        assert arrival(result, feed, "2026-06-06") == ("2026-06-06 08:25", 0)
+
+
+def test_the_headsign_does_not_promise_what_fails_on_one_day(convert):
+    onward = path("B 08:10, C 08:20", WEEK, "2")
+    result = convert(path(FIRST, WEEK, "1"), onward, cancellation("2026-06-03", "2"))
+    assert result.gtfs.column("trips", "trip_headsign") == ["B", "C"]
+
+
+def test_the_number_wins_over_the_line(convert):
+    other = path("B 08:12, X 08:30", core="2", bus=1, number=7, line=1)
+    own = path("B 08:18, C 08:30", core="3", bus=1, number=305001)
+    assert links(convert(path(FIRST, core="1", line=1), other, own)) == [("1", "3", False)]
+
+
+def test_a_link_across_midnight(convert):
+    result = convert(
+        path("A 23:40, B 23:59", core="1"), path("B 00:00, C 00:20", "2026-06-02", "2")
+    )
+    assert links(result) == [("1", "2", True)]
+    assert result.gtfs.column("trips", "block_id") == ["", ""]
+    assert arrival(result, "gtfs.zip", clock="23:00") == ("2026-06-02 00:20", 0)
+
+
+def test_the_copies_for_a_clock_change_are_linked(convert):
+    days = "2026-10-24..2026-10-25"
+    result = convert(path("A 00:30, B 01:00", days, "1"), path("B 01:00, C 01:20", days, "2"))
+    pairs = {(row["from_trip_id"], row["to_trip_id"]) for row in result.gtfs.tables["transfers"]}
+    assert pairs == {(f"0054_1_00_2026_1{s}", f"0054_2_00_2026_1{s}") for s in ("", "_20261025")}
+
+
+def test_a_filter_takes_the_link_with_the_trip(convert):
+    first = path(FIRST, core="1", parameters=[system(11, "A", "B")])
+    result = convert(first, path("B 08:10, C 08:20", core="2"), ids=["PID"])
+    assert (links(result), result.trips[0]["trip_headsign"]) == ([], "C")
