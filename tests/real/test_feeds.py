@@ -117,3 +117,18 @@ def test_a_planner_gives_the_same_arrivals_from_both_feeds(national):
     by_gtfs, by_netex = ([(p.earliest(*q) or [None])[0] for q in queries] for p in planners)
     assert by_gtfs == by_netex
     assert sum(map(bool, by_gtfs)) > 800
+
+
+def test_every_line_of_2026_has_a_label(national):
+    assert "unknown_line" not in national.counts
+    assert national.gtfs.routes["L1001_1154_rail"]["route_color"] == "251E62"
+
+
+def test_os_2703_goes_on_at_veseli(national):
+    feed = national.gtfs
+    assert any(
+        (link["from_stop_id"], link["transfer_type"]) == ("CZ36795_train", "4")
+        and feed.trips[link["to_trip_id"]]["trip_short_name"] == "Os 2703"
+        and link["from_trip_id"][:-2] != link["to_trip_id"][:-2]
+        for link in feed.tables["transfers"]
+    )
