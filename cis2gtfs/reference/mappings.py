@@ -111,6 +111,8 @@ def merge(codelists: CodeLists, user: Tables, day: date, findings: Findings) -> 
             listed = table.get(code, {})
             if name != "lines" or listed.get("label", "") in ("", cells.get("label")):
                 table[code] = listed | cells
+            if name == "lines" and listed.get("name"):
+                table[code]["name"] = listed["name"]
         _overlay(table, user.get(name, {}))
     return _typed(tables, user.get("lines", {}))
 

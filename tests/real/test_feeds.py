@@ -132,3 +132,16 @@ def test_os_2703_goes_on_at_veseli(national):
         and link["from_trip_id"][:-2] != link["to_trip_id"][:-2]
         for link in feed.tables["transfers"]
     )
+
+
+def test_a_route_names_no_czech_place_that_its_trips_miss(national):
+    feed, served = national.gtfs, {}
+    for key, trip in feed.trips.items():
+        names = served.setdefault(trip["route_id"].split("_")[0], set())
+        names.update(feed.stops[call["stop_id"]]["stop_name"] for call in feed.calls[key])
+    everywhere = {station["stop_name"] for key, station in feed.stations.items() if key[:2] == "CZ"}
+    for key, route in feed.routes.items():
+        places = {place.strip(" ()") for place in re.split("[–/]", route["route_long_name"])}
+        for place in places & everywhere:
+            assert any(name.startswith(place) for name in served[key.split("_")[0]]), route
+    assert "Týnec" not in feed.routes["L1010_1154_rail"]["route_long_name"]

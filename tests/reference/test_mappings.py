@@ -90,3 +90,10 @@ def test_kadr_names_the_passenger_carrier_but_yields_to_the_bundled_name(convert
         ("České dráhy", "https://www.cd.cz"),
         ("Lokálka", "https://www.lokalka.example"),
     ]
+
+
+def test_kadr_renames_a_bundled_line(convert, write):
+    codelists = write(
+        files={"lines.xml": kadr_reply('<Linky Kod="1001" Znacka="S1" Nazev="A - H"/>')}
+    )
+    assert look(convert(path(line=1001), codelists=codelists)) == ("S1", "A – H", "251E62")
