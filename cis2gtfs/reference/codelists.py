@@ -19,7 +19,8 @@ _ROWS = {
     "Spolecnost": ("operators", "EvCisloEU", {"name": "ObchodNazev", "url": "WWW"}),
     "IDS": ("integrated_systems", "Kod", {"system": "Zkratka", "name": "Nazev"}),
     "KomercniDruhVlaku": ("categories", "KodTAF", {"label": "Kod"}),
-    "PoznamkyKJR": ("notes", "Kod", {"text": "Nazev"}),
+    # Its Nazev is a nickname, such as "dvojka", and no text for passengers.
+    "PoznamkyKJR": ("notes", "Kod", {}),
 }
 
 

@@ -149,7 +149,7 @@ def _typed(tables: Tables, user_lines: dict[str, Cells]) -> Mappings:
             for mode, row in modes.items()
         },
         zones={code: _zone(code, row) for code, row in tables["integrated_systems"].items()},
-        notes={code: _note(code, row) for code, row in tables["notes"].items()},
+        notes={code: _note(code, row) for code, row in tables["notes"].items() if row},
         station_names=_by_location(tables["station_names"], "name"),
         headsigns=_by_location(tables["destinations"], "headsign"),
     )

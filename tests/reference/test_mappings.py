@@ -3,7 +3,7 @@
 import pytest
 
 from cis2gtfs import ConversionError
-from tests.support.messages import MONDAY, at, path
+from tests.support.messages import MONDAY, at, note, path
 from tests.support.packing import workbook
 from tests.support.portal import kadr_reply
 
@@ -97,3 +97,10 @@ def test_kadr_renames_a_bundled_line(convert, write):
         files={"lines.xml": kadr_reply('<Linky Kod="1001" Znacka="S1" Nazev="A - H"/>')}
     )
     assert look(convert(path(line=1001), codelists=codelists)) == ("S1", "A – H", "251E62")
+
+
+def test_a_nickname_of_a_note_is_not_shown(convert, write):
+    codelists = write(files={"notes.xml": kadr_reply('<PoznamkyKJR Kod="999" Nazev="kolo"/>')})
+    result = convert(path(parameters=[note(999)]), codelists=codelists)
+    assert result.netex.find("//n:Notice/n:Text/text()") == ["Poznámka 999"]
+    assert result.details("unknown_code") == ["note 999"]
