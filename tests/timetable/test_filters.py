@@ -41,6 +41,10 @@ def test_a_filter_applies_to_both_feeds_and_leaves_no_orphan(convert, options, n
     assert_no_orphans(result.gtfs)
 
 
+def test_system_9_is_pid(convert):
+    assert len(convert(path(parameters=[system(9)]), ids=["PID"]).trips) == 1
+
+
 def test_dates_cut_the_calendar(convert):
     result = convert(*MESSAGES, from_date="2026-06-07", to_date="2026-06-08")
     days = sorted(result.gtfs.days(trip) for trip in result.trips)
