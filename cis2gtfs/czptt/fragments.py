@@ -14,7 +14,7 @@ from cis2gtfs.base.xmlfile import Element, parse_utf8
 from cis2gtfs.czptt import parse, points
 from cis2gtfs.czptt.calendars import read_days
 from cis2gtfs.czptt.elements import Children, canonical, children, inside, parameters
-from cis2gtfs.czptt.messages import Attributes, Location
+from cis2gtfs.czptt.messages import Attributes, Header, Location
 
 K = TypeVar("K", bytes, tuple[bytes, bytes])
 V = TypeVar("V")
@@ -70,10 +70,10 @@ def _only(fragment: bytes, *names: str) -> Children:
 
 
 @_Memo
-def headers(fragment: bytes) -> Location | None:
-    """From the creation time to the first location. Gives the foreign destination."""
+def headers(fragment: bytes) -> Header:
+    """From the creation time to the first location."""
     header = before(b"<CZPTTInformation>", fragment)
-    return parse.read_destination(inside(_only(header, "CZPTTHeader"), "CZPTTHeader"))
+    return parse.read_header(inside(_only(header, "CZPTTHeader"), "CZPTTHeader"))
 
 
 @_Memo

@@ -84,6 +84,13 @@ class Reroute(NamedTuple):
     operational: bool
 
 
+class Header(NamedTuple):
+    """Where a train starts and ends abroad, beyond its path."""
+
+    origin: Location | None
+    destination: Location | None
+
+
 @dataclass(slots=True, eq=False)
 class Path:
     id: str  # The whole PA identifier: 0054_KT----57832A_00_2026.
@@ -96,7 +103,7 @@ class Path:
     times: "array[int]"
     numbers: "array[int]"  # For each point; 0 if it has none.
     name: str
-    destination: Location | None
+    header: Header
     annotations: tuple[Annotation, ...]
     reroute: Reroute | None
     unknown: tuple[str, ...]

@@ -15,7 +15,7 @@ from cis2gtfs.czptt.messages import (
     Annotation,
     BadMessage,
     Cancellation,
-    Location,
+    Header,
     Path,
     Reroute,
 )
@@ -74,7 +74,7 @@ def read_message(root: Element, file: str) -> Path | Cancellation:
         Identity(*_own_identifiers(identifiers), tuple(i for kind, i in related if kind == "PA")),
         _timestamp(text(top, "CZPTTCreation"), "CZPTTCreation"),
         read_calendar(information),
-        read_destination(inside(top, "CZPTTHeader")),
+        read_header(inside(top, "CZPTTHeader")),
         read_columns(information.get("CZPTTLocation", ())),
         read_details(parameters(top), top.keys() - _KNOWN_ELEMENTS),
         file,
@@ -96,7 +96,7 @@ def make_path(
     identity: Identity,
     created: datetime,
     days: Days,
-    destination: Location | None,
+    header: Header,
     columns: Columns,
     details: Details,
     file: str,
@@ -111,7 +111,7 @@ def make_path(
         times=times,
         numbers=numbers,
         name=details.name,
-        destination=destination,
+        header=header,
         annotations=details.annotations,
         reroute=_reroute(identity, details),
         unknown=details.unknown,
@@ -179,9 +179,15 @@ def read_calendar(parent: Children) -> Days:
     )
 
 
-def read_destination(header: Children) -> Location | None:
-    fields = inside(header, "CZForeignDestinationLocation")
-    return read_location(fields) if fields else None
+def read_header(header: Children) -> Header:
+    origin, destination = (
+        inside(header, f"CZForeign{end}Location") for end in ("Origin", "Destination")
+    )
+    try:
+        start = read_location(origin)
+    except BadMessage:  # It only helps to name a route.
+        start = None
+    return Header(start, read_location(destination) if destination else None)
 
 
 def _reroute(identity: Identity, details: Details) -> Reroute | None:

@@ -13,10 +13,30 @@ from cis2gtfs.timetable.changes import Section
 from cis2gtfs.timetable.stations import Stations
 
 
+def runs_from_the_start(stopping: StoppingPattern, calls: Calls, closed: Sequence[Section]) -> bool:
+    return all(p.mode for p in stopping.rules[: calls[0]]) and all(a >= calls[0] for a, _ in closed)
+
+
 def runs_to_the_end(stopping: StoppingPattern, calls: Calls, closed: Sequence[Section]) -> bool:
     """Whether passengers may stay aboard from the journey's last call to the path's last point."""
     last = calls[-1]
     return all(p.mode for p in stopping.rules[last:-1]) and all(b <= last for _, b in closed)
+
+
+def _end_name(
+    stopping: StoppingPattern,
+    point: int,
+    abroad: Location | None,
+    stations: Stations,
+    mappings: Mappings,
+) -> str:
+    """`abroad` is that end in the header, if passengers can ride all the way."""
+    if abroad and abroad.abroad:
+        name = mappings.headsigns.get(abroad.code) or stations.name(abroad.code)
+        if name := name or without_mark(abroad.name):
+            return name
+    code = stopping.locations[point].code
+    return mappings.headsigns.get(code) or stations.name(code)
 
 
 def headsign(
@@ -26,13 +46,19 @@ def headsign(
     stations: Stations,
     mappings: Mappings,
 ) -> str:
-    """`abroad` is the header's destination, for a journey that runs to its path's end."""
-    code = stopping.locations[last].code
-    if abroad and abroad.abroad and all(abroad.code != p.code for p in stopping.locations[:last]):
-        name = mappings.headsigns.get(abroad.code) or stations.name(abroad.code)
-        if name := name or without_mark(abroad.name):
-            return name
-    return mappings.headsigns.get(code) or stations.name(code)
+    passed = abroad and any(abroad.code == p.code for p in stopping.locations[:last])
+    return _end_name(stopping, last, None if passed else abroad, stations, mappings)
+
+
+def origin(
+    stopping: StoppingPattern,
+    first: int,
+    abroad: Location | None,
+    stations: Stations,
+    mappings: Mappings,
+) -> str:
+    ahead = abroad and any(abroad.code == p.code for p in stopping.locations[first + 1 :])
+    return _end_name(stopping, first, None if ahead else abroad, stations, mappings)
 
 
 def through_links(journeys: Sequence[Journey], links: Iterable[Link]) -> list[Journey]:

@@ -10,14 +10,14 @@ from typing import NamedTuple
 
 from cis2gtfs.base.days import DAY, Days
 from cis2gtfs.base.text import digest, slug
-from cis2gtfs.czptt.messages import Annotation, Itinerary, Location, Path
+from cis2gtfs.czptt.messages import Annotation, Header, Itinerary, Path
 from cis2gtfs.findings import Code, Findings
 from cis2gtfs.model import Features, Pattern
 from cis2gtfs.reference.mappings import Mappings
 from cis2gtfs.timetable import notes
 from cis2gtfs.timetable.calls import Calls, Remark, StoppingPattern, placed_calls, report, without
 from cis2gtfs.timetable.changes import Schedule, Section
-from cis2gtfs.timetable.headsigns import headsign, runs_to_the_end
+from cis2gtfs.timetable.headsigns import headsign, origin, runs_from_the_start, runs_to_the_end
 from cis2gtfs.timetable.legs import Cutter, Leg
 from cis2gtfs.timetable.patterns import Patterns
 from cis2gtfs.timetable.running import LeftOut, Running, leave_out
@@ -37,6 +37,8 @@ class JourneyPattern:
     legs_before: int
     timing: Timing
     terminus: int
+    # Whether passengers can ride from the start of the path, and to its end.
+    from_start: bool
     reaches_end: bool
     # Equal for those that passengers cannot tell apart.
     merge_key: int
@@ -53,6 +55,7 @@ class PathJourney(NamedTuple):
     journey_pattern: JourneyPattern
     times: tuple[int, ...]
     number: str
+    origin: str
     headsign: str
     features: tuple[Features, ...]
 
@@ -99,7 +102,7 @@ class _PathJourneys:
         self._features: dict[
             tuple[JourneyPattern, tuple[Annotation, ...]], tuple[Features, ...]
         ] = {}
-        self._headsigns: dict[tuple[JourneyPattern, Location | None], str] = {}
+        self._ends: dict[tuple[JourneyPattern, Header], tuple[str, str]] = {}
 
     def of(self, schedule: Schedule, stopping: StoppingPattern) -> list[PathJourney]:
         """Raises BackwardTimes."""
@@ -112,7 +115,7 @@ class _PathJourneys:
                 lowered = max(lowered, seconds)
                 shift = times[0] // DAY
                 since_midnight = tuple([t - shift * DAY for t in times] if shift else times)
-                sign = self._headsign(path, stopping, pattern)
+                ends = self._end_names(path, stopping, pattern)
                 for suffix, part, features in self._features_by_days(path, stopping, pattern):
                     if running := (days & part).shifted(shift):
                         suffix = variant + suffix
@@ -125,7 +128,7 @@ class _PathJourneys:
                                 pattern,
                                 since_midnight,
                                 number,
-                                sign,
+                                *ends,
                                 features,
                             )
                         )
@@ -142,6 +145,7 @@ class _PathJourneys:
             patterns = self._journey_patterns[path.itinerary, closed] = []
             remarks: list[Remark] = []
             for whole in without(stopping.journeys, closed):
+                from_start = runs_from_the_start(stopping, whole, closed)
                 reaches_end = runs_to_the_end(stopping, whole, closed)
                 for calls in placed_calls(stopping, whole, self._stations.positions):
                     before = sum(len(pattern.legs) for pattern in patterns)
@@ -151,7 +155,15 @@ class _PathJourneys:
                     key = self._merge_key(legs, own)
                     patterns.append(
                         JourneyPattern(
-                            calls, legs, own, before, timing, whole[-1], reaches_end, key
+                            calls,
+                            legs,
+                            own,
+                            before,
+                            timing,
+                            whole[-1],
+                            from_start,
+                            reaches_end,
+                            key,
                         )
                     )
             report(remarks, path, self._findings)
@@ -175,12 +187,18 @@ class _PathJourneys:
         )
         return self._merge_keys.setdefault(seen, len(self._merge_keys))
 
-    def _headsign(self, path: Path, stopping: StoppingPattern, pattern: JourneyPattern) -> str:
-        key = pattern, path.destination if pattern.reaches_end else None
-        if key not in self._headsigns:
-            sign = headsign(stopping, pattern.terminus, key[1], self._stations, self._mappings)
-            self._headsigns[key] = sign
-        return self._headsigns[key]
+    def _end_names(
+        self, path: Path, stopping: StoppingPattern, pattern: JourneyPattern
+    ) -> tuple[str, str]:
+        key = pattern, path.header
+        if key not in self._ends:
+            start = path.header.origin if pattern.from_start else None
+            end = path.header.destination if pattern.reaches_end else None
+            self._ends[key] = (
+                origin(stopping, pattern.calls[0], start, self._stations, self._mappings),
+                headsign(stopping, pattern.terminus, end, self._stations, self._mappings),
+            )
+        return self._ends[key]
 
     def _features_by_days(
         self, path: Path, stopping: StoppingPattern, pattern: JourneyPattern

@@ -10,9 +10,10 @@ from dataclasses import dataclass, field
 from typing import TypeVar
 
 from cis2gtfs.base.text import slug
-from cis2gtfs.model import Kind, Pattern, Route, Shape
+from cis2gtfs.model import Kind, Route, Shape
 from cis2gtfs.reference.mappings import Category, Line, Mappings
 from cis2gtfs.timetable.directions import directions
+from cis2gtfs.timetable.journeys import PathJourney
 from cis2gtfs.timetable.legs import Leg
 from cis2gtfs.timetable.stations import Stations
 
@@ -40,8 +41,10 @@ class Routes:
         self._by_train = by_train
         self._tallies: dict[str, _Tally] = {}
 
-    def add(self, leg: Leg, pattern: Pattern, number: str, days: int) -> str:
-        """The id of the leg's route."""
+    def add(self, journey: PathJourney, index: int, days: int) -> str:
+        """The id of the route of that leg."""
+        legs, number = journey.journey_pattern.legs, journey.number
+        leg, pattern = legs[index], journey.journey_pattern.patterns[index]
         line, category, operator = leg.branding
         stops = self._stations.stops
         ends = stops[pattern.stops[0]].station_id, stops[pattern.stops[-1]].station_id
@@ -56,8 +59,12 @@ class Routes:
             route_id, _Tally(leg, number)
         )
         odd = bool(number) and int(number) % 2
+        names = (
+            self._stations.name(ends[0]) if index else journey.origin,
+            journey.headsign if index == len(legs) - 1 else self._stations.name(ends[1]),
+        )
         # Odd trains run the way that a line is named.
-        tally.ends[ends if odd or self._by_train else (ends[1], ends[0])] += days
+        tally.ends[names if odd or self._by_train else (names[1], names[0])] += days
         tally.categories[category] += days
         tally.odd_lead[pattern.shape] += days if odd else -days
         return route_id
@@ -72,7 +79,7 @@ class Routes:
     def _route(self, route_id: str, tally: _Tally) -> Route:
         mode, (line, _, operator) = tally.leg.mode, tally.leg.branding
         line, category = line or Line(""), _commonest(tally.categories)
-        long_name = " – ".join(map(self._stations.name, _commonest(tally.ends)))
+        long_name = " – ".join(_commonest(tally.ends))
         if self._by_train:
             short_name = f"{category.label} {tally.number}".strip()
         else:

@@ -17,12 +17,7 @@ def make_journeys(
     naming = Routes(stations, mappings, route_by == "train")
     all_days = [union(d.days for d in group) if group[1:] else group[0].days for group in groups]
     route_ids = [
-        [
-            naming.add(leg, pattern, group[0].number, len(days))
-            for leg, pattern in zip(
-                group[0].journey_pattern.legs, group[0].journey_pattern.patterns, strict=True
-            )
-        ]
+        [naming.add(group[0], leg, len(days)) for leg in range(len(group[0].journey_pattern.legs))]
         for group, days in zip(groups, all_days, strict=True)
     ]
     routes = naming.routes()

@@ -145,3 +145,9 @@ def test_a_route_names_no_czech_place_that_its_trips_miss(national):
         for place in places & everywhere:
             assert any(name.startswith(place) for name in served[key.split("_")[0]]), route
     assert "Týnec" not in feed.routes["L1010_1154_rail"]["route_long_name"]
+
+
+def test_no_headsign_or_route_names_the_car_terminal(national):
+    feed = national.gtfs
+    names = feed.column("trips", "trip_headsign") + feed.column("routes", "route_long_name")
+    assert not [name for name in names if "autovlak" in name]

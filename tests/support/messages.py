@@ -171,6 +171,7 @@ def path(
     original_days=None,
     reroute=1,
     name=None,
+    origin=None,
     destination=None,
     parameters=(),
     company="0054",
@@ -195,7 +196,8 @@ def path(
             ("CZOriginalCalendarStartDate", f"{first}T00:00:00"),
             ("CZOriginalCalendarEndDate", f"{last}T00:00:00"),
         ]
-    header = [_element("CZForeignDestinationLocation", _place(*destination))] if destination else []
+    ends = {"Origin": origin, "Destination": destination}
+    header = [_element(f"CZForeign{end}Location", _place(*at)) for end, at in ends.items() if at]
     locations = [
         _location(point, _DEFAULTS | traits, index == 0, index == len(points) - 1)
         for index, point in enumerate(points)

@@ -154,3 +154,11 @@ def test_adding_a_message_changes_no_other_id(convert):
 def test_a_cancellation_keeps_the_trip_id(convert):
     before, after = convert(path(OUT, WEEK)), convert(path(OUT, WEEK), cancellation())
     assert list(before.gtfs.trips) == list(after.gtfs.trips) == ["0054_PATH1_00_2026_1"]
+
+
+def test_an_international_route_is_named_by_its_real_ends(convert):
+    berlin, budapest = ("Berlin Hbf (tief)", "DE10871"), ("Budapest-Nyugati", "HU10017")
+    result = convert(
+        path("Q 08:00, A 08:10, B 08:20", category=50, origin=berlin, destination=budapest)
+    )
+    assert names(result) == [("EC", "Berlin Hbf – Budapest-Nyugati")]
