@@ -89,7 +89,7 @@ def _story(story: Story, told: Stories) -> Iterator[str]:
 def _calls(journey: Journey, told: Stories) -> Iterator[str]:
     for trip in journey.trips:
         route, pattern = trip.route, trip.pattern
-        line = f", line {route.short_name}" if route.short_name != trip.category else ""
+        line = f", line {route.short_name}" if route.short_name not in ("", trip.category) else ""
         by = ", by replacement bus" if route.mode is Mode.BUS else ""
         yield f"  Calls     {trip.short_name} to {trip.headsign}{line}, {route.operator.name}{by}"
         for index, stop in enumerate(pattern.stops):

@@ -1,7 +1,7 @@
 """A route is a line, an operator and a mode.
 
 Without a line it is a category, an operator, a mode and two ends in either order. A line whose
-label is not known is named by its usual category and ends: a label is never invented. By train,
+label is not known is named by its ends, and its category if all trips have it. By train,
 a route is a category, a number, an operator and a mode.
 """
 
@@ -83,7 +83,8 @@ class Routes:
         if self._by_train:
             short_name = f"{category.label} {tally.number}".strip()
         else:
-            short_name, long_name = line.label or category.label, line.name or long_name
+            shared = category.label if len({c.label for c in tally.categories}) == 1 else ""
+            short_name, long_name = line.label or shared, line.name or long_name
         style = self._mappings.modes[mode]
         colour = style.colour or line.colour or category.colour or _PLAIN_COLOUR
         text_colour = line.text_colour if colour == line.colour else ""

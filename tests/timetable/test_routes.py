@@ -162,3 +162,10 @@ def test_an_international_route_is_named_by_its_real_ends(convert):
         path("Q 08:00, A 08:10, B 08:20", category=50, origin=berlin, destination=budapest)
     )
     assert names(result) == [("EC", "Berlin Hbf – Budapest-Nyugati")]
+
+
+def test_a_route_without_a_label_shows_no_category_that_a_trip_lacks(convert):
+    result = convert(
+        path(OUT, WEEK, line=987654), path(BACK, core="SP", line=987654, category=122, number=2)
+    )
+    assert names(result) == [("", "A – C")]
