@@ -181,6 +181,11 @@ class Code(_Definition, Enum):
         "A reroute replaces a path that is not in the input. Its public number is inferred.",
         "A few are normal. If there are many, add the annual archive and the earlier months.",
     )
+    SYSTEM_GUESSED = (
+        Severity.INFO,
+        "A trip states no integrated system. `--ids` kept it by its line or its stations.",
+        "Add the annual archive if it is missing. A line's system can be changed in lines.csv.",
+    )
     NO_PASSENGER_SERVICE = (
         Severity.INFO,
         "A path has no day, or no two calls between which passengers may ride.",

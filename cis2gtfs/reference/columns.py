@@ -75,6 +75,7 @@ TABLES: dict[str, dict[str, Check]] = {
         "colour": _colour,
         "text_colour": _colour,
         "same_as": number_code,
+        "system": str,
     },
     "modes": {"prefix": str, "colour": _colour},
     "integrated_systems": {"system": str, "zone": str, "name": str},

@@ -56,6 +56,8 @@ class Mappings:
     categories: dict[str, Category]
     operators: dict[str, Operator]
     lines: dict[str, Line]
+    # The integrated systems of a line, by its own code: `same_as` does not apply.
+    line_systems: dict[str, tuple[str, ...]]
     modes: dict[Mode, ModeStyle]
     zones: dict[str, Zone]
     notes: dict[str, NoteMeaning]
@@ -144,6 +146,11 @@ def _typed(tables: Tables, user_lines: dict[str, Cells]) -> Mappings:
             if row.get("name")
         },
         lines={code: _line(code, tables["lines"], user_lines) for code in tables["lines"]},
+        line_systems={
+            code: tuple(name.strip() for name in row["system"].split("+"))
+            for code, row in tables["lines"].items()
+            if row.get("system")
+        },
         modes={
             mode: ModeStyle(row.get("prefix", ""), row.get("colour", ""))
             for mode, row in modes.items()
@@ -170,7 +177,7 @@ def _kind(row: Cells) -> Kind | None:
 
 def _line(code: str, table: dict[str, Cells], user: dict[str, Cells]) -> Line:
     """A code that is `same_as` another is that line, unless the user gave it a row of its own."""
-    own = user.get(code, {})
+    own = user.get(code, {}).keys() - {"system"}
     other = table[code].get("same_as", "")
     if other in table and (not own or "same_as" in own):
         code = other

@@ -23,6 +23,7 @@ from cis2gtfs.timetable.overlaps import report_overlaps
 from cis2gtfs.timetable.placing import Placement, locate
 from cis2gtfs.timetable.running import find_running
 from cis2gtfs.timetable.stations import Stations
+from cis2gtfs.timetable.systems import SystemGuesser
 from cis2gtfs.timetable.trips import make_journeys
 
 _SOURCE = Credit("source", "Správa železnic, státní organizace", "https://www.spravazeleznic.cz")
@@ -52,7 +53,8 @@ def build(intake: Intake, settings: Settings) -> Built:
     journeys, sources = filters.in_window(everything, merged)
     links = find_links(journeys, stations.stops)
     journeys = with_handovers(through_links(journeys, links), links, stations)
-    journeys, sources = filters.select(journeys, sources)
+    guesser = SystemGuesser(running, mappings)
+    journeys, sources = filters.select(journeys, sources, guesser, findings)
 
     outcomes = accounting.outcomes(schedules, running, left_out + rejected, of_paths, sources)
     ledger = accounting.account(outcomes, running, placement, filters, mappings, findings)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from datetime import date
 from itertools import groupby
+from operator import itemgetter
 
 from cis2gtfs.base import limits
 from cis2gtfs.base.days import Days, union
@@ -13,6 +14,7 @@ from cis2gtfs.reference.mappings import Mappings, unknown_zone
 from cis2gtfs.settings import Settings
 from cis2gtfs.timetable.changes import Schedule
 from cis2gtfs.timetable.journeys import PathJourney
+from cis2gtfs.timetable.systems import SystemGuesser
 from cis2gtfs.timetable.trips import source_ids
 
 
@@ -21,6 +23,7 @@ class Filter:
         self._settings = settings
         self._operators = {_operator_key(value) for value in settings.operators}
         self._systems = {key(value) for value in settings.ids}
+        self._guessed: set[Zone] = set()
         self._window = None
         if settings.from_date or settings.to_date:
             self._window = Days.between(
@@ -61,25 +64,40 @@ class Filter:
         return journeys, sources
 
     def select(
-        self, journeys: Sequence[Journey], sources: Sequence[list[PathJourney]]
+        self,
+        journeys: Sequence[Journey],
+        sources: Sequence[list[PathJourney]],
+        guesser: SystemGuesser,
+        findings: Findings,
     ) -> tuple[list[Journey], list[list[PathJourney]]]:
         """What --operator and --ids leave of both."""
+        if not (self._operators or self._systems):
+            return list(journeys), list(sources)
+
+        def takes(trip: Trip, leg: int, equal: list[PathJourney]) -> bool:
+            if not self.takes_operator(trip.route.operator):
+                return False
+            if self.takes_zones(section.zone for section in trip.features.zones):
+                return True
+            for source in equal:
+                if self.takes_zones(zones := guesser.guess(source, leg, trip)):
+                    self._guessed |= zones
+                    names = sorted({name for zone in zones for name in zone.systems})
+                    detail = f"{trip.id} is taken to be in {', '.join(names)}"
+                    findings.add(Code.SYSTEM_GUESSED, detail, source.path.file, trip.number)
+                    return True
+            return False
+
         kept, behind = [], []
         for journey, equal in zip(journeys, sources, strict=True):
-            if parts := self._parts(journey.trips):
-                kept += [journey._replace(trips=trips) for trips in parts]
+            passing = [(t, takes(t, leg, equal)) for leg, t in enumerate(journey.trips)]
+            parts = [
+                tuple(t for t, _ in part) for ok, part in groupby(passing, itemgetter(1)) if ok
+            ]
+            kept += [journey._replace(trips=trips) for trips in parts]
+            if parts:
                 behind.append(equal)
         return kept, behind
-
-    def _parts(self, trips: tuple[Trip, ...]) -> list[tuple[Trip, ...]]:
-        """The unbroken stretches of trips that pass."""
-        if not (self._operators or self._systems):
-            return [trips]
-        return [tuple(part) for passes, part in groupby(trips, self._takes) if passes]
-
-    def _takes(self, trip: Trip) -> bool:
-        zones = (section.zone for section in trip.features.zones)
-        return self.takes_operator(trip.route.operator) and self.takes_zones(zones)
 
     def check(self, everything: Sequence[Journey], kept: bool, findings: Findings) -> str:
         """Reports a value that matches nothing. If no trip is left, returns the refusal."""
@@ -87,7 +105,7 @@ class Filter:
             return ""
         trips = [trip for journey in everything for trip in journey.trips]
         operators = sorted({trip.route.operator for trip in trips})
-        zones = {section.zone for trip in trips for section in trip.features.zones}
+        zones = {section.zone for trip in trips for section in trip.features.zones} | self._guessed
         if not kept:
             days = union(journey.days for journey in everything)
             systems = sorted({system for zone in zones for system in zone.systems})

@@ -1,5 +1,6 @@
 """Links between legs, and lasting identifiers, on published data."""
 
+import re
 from datetime import timedelta
 
 import pytest
@@ -66,3 +67,15 @@ def test_further_messages_change_no_id(december, tmp_path):
     assert before.trips.keys() != after.trips.keys()
     assert unrelated(before) == unrelated(after)
     assert (before.stops, before.routes) == (after.stops, after.routes)
+
+
+def test_prague_keeps_its_changed_s_trains_on_all_their_days(december, tmp_path):
+    options = {"stations": [shared(data.SR70_2022)], "format": "gtfs", "validate": False}
+    cis2gtfs.convert(shared(data.CHANGES), tmp_path, ids=["PID"], **options)
+    whole, regional = december.gtfs, Output(tmp_path).gtfs
+    prague = {
+        k: whole.days(t) for k, t in whole.trips.items() if re.match(r"L10\d\d_", t["route_id"])
+    }
+    assert len(prague) >= 88
+    assert prague == {key: regional.days(regional.trips[key]) for key in prague}
+    assert not any(key.startswith(("L60", "L80")) for key in regional.routes)

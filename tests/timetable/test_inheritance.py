@@ -1,3 +1,5 @@
+import pytest
+
 from tests.support.messages import MONDAY, WEEK, at, note, note_calendar, path, system
 
 ORIGINAL = path(days=WEEK, line=1001, name="Vltava", parameters=[system(11), note(17)])
@@ -56,3 +58,26 @@ def test_a_system_keeps_its_days(convert):
     reroute = path("A 09:00, C 09:20", "2026-06-01..2026-06-02", "R", replaces="PATH1")
     result = convert(path(days=WEEK, parameters=dated), reroute, ids=["PID"])
     assert (result.on(MONDAY), result.on("2026-06-02")) == ([], ["A 09:00, C 09:20"])
+
+
+@pytest.mark.parametrize(
+    ("points", "traits", "kept"),
+    [
+        ("G 09:00, H 09:10", {"line": 1002}, True),
+        ("G 09:00, H 09:10", {"line": 1109}, True),
+        ("G 09:00, H 09:10", {"line": 6002}, False),  # Brno has an S2 too.
+        ("G 09:00, H 09:10", {"line": 9999}, False),
+        ("C 09:00, D 09:10", {"line": 9999}, True),
+        ("C 09:00, D 09:10", {}, False),
+        ("B 09:00, C 09:10", {}, True),
+        ("B 09:00, C 09:10", {"category": 50}, False),
+        ("B 09:00, C 09:10", {"replaces": None}, False),
+        ("B 09:00, C 09:10", {"replaces": None, "bus": 1}, True),
+    ],
+)
+def test_without_its_original_a_reroute_is_judged_by_line_and_stations(
+    convert, points, traits, kept
+):
+    orphan = path(points, core="R", number=7, **{"replaces": "ABSENT"} | traits)
+    result = convert(path(line=9999, parameters=[system(11)]), orphan, ids=["PID"])
+    assert (len(result.trips), result.counts.get("system_guessed", 0)) == (1 + kept, kept)
