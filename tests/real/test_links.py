@@ -30,7 +30,10 @@ def rides(result, transfer_type):
             feed.calls[link["from_trip_id"]][-2:],
             feed.calls[link["to_trip_id"]][:2],
         )
-        days = sorted(feed.services[feed.trips[link["from_trip_id"]]["service_id"]] - odd_days)
+        first, second = (feed.trips[link[f"{side}_trip_id"]] for side in ("from", "to"))
+        days = sorted(
+            feed.services[first["service_id"]] & feed.services[second["service_id"]] - odd_days
+        )
         stations = [feed.stops[call["stop_id"]]["parent_station"] for call in (start, goal)]
         closed = "1" in (start["pickup_type"], goal["drop_off_type"])
         if days and not closed and stations[0] != stations[1]:
