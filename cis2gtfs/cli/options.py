@@ -43,7 +43,7 @@ def input_options(command: F) -> F:
 
 def given_settings(options: dict[str, Any]) -> dict[str, Any]:
     """The values of the configuration file, overridden by the options that were typed."""
-    from cis2gtfs.settings import read_config
+    from cis2gtfs.settings.config_file import read_config
 
     source = click.get_current_context().get_parameter_source
     typed = {name: v for name, v in options.items() if source(name) is not ParameterSource.DEFAULT}

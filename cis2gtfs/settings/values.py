@@ -1,0 +1,79 @@
+"""Checks of single values. Each returns the value in one form, or raises ValueError."""
+
+import os
+import re
+from collections.abc import Callable
+from datetime import date, datetime
+from pathlib import Path
+
+from cis2gtfs.base.days import parse_date
+from cis2gtfs.base.text import clean, nearest
+
+
+def any_text(value: object) -> str:
+    if isinstance(value, bool) or not isinstance(value, str | int):
+        raise ValueError(f"{value!r} is not text. Put it in quotes")
+    return clean(str(value))
+
+
+def filled(value: object) -> str:
+    if text := any_text(value):
+        return text
+    raise ValueError("it is empty. Give a value or leave it out")
+
+
+def matching(pattern: str, example: str) -> Callable[[object], str]:
+    def check(value: object) -> str:
+        text = any_text(value)
+        if text and not re.fullmatch(pattern, text):
+            raise ValueError(f"'{text}' should look like {example}")
+        return text
+
+    return check
+
+
+def choice(*choices: str) -> Callable[[object], str]:
+    def check(value: object) -> str:
+        text = any_text(value).lower()
+        if text not in choices:
+            raise ValueError(
+                f"'{value}' is not one of {', '.join(choices)}. "
+                f"Did you mean '{nearest(text, choices)}'?"
+            )
+        return text
+
+    return check
+
+
+def path(value: object) -> Path:
+    if not isinstance(value, str | os.PathLike):
+        raise ValueError(f"{value!r} is not a path. Put it in quotes")
+    return Path(value).expanduser()
+
+
+def day(value: object) -> date:
+    return parse_date(str(value.date() if isinstance(value, datetime) else value))
+
+
+def flag(value: object) -> bool:
+    if not isinstance(value, bool):
+        raise ValueError(f"{value!r} is neither true nor false")
+    return value
+
+
+def number(low: int, high: int, whole: bool = False) -> Callable[[object], float]:
+    def check(value: object) -> float:
+        with_point = str(value).replace(",", ".")
+        pattern = r"\d+" if whole else r"\d+(\.\d+)?"
+        if not re.fullmatch(pattern, with_point) or not low <= float(with_point) <= high:
+            raise ValueError(f"{value!r} is not a {'whole ' * whole}number from {low} to {high}")
+        return int(with_point) if whole else float(with_point)
+
+    return check
+
+
+def each(check: Callable[[object], object]) -> Callable[[object], tuple[object, ...]]:
+    return lambda value: tuple(map(check, value if isinstance(value, list | tuple) else [value]))
+
+
+url = matching(r"https?://[^\s/]+\S*", "https://example.org")
