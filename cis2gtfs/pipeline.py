@@ -33,7 +33,7 @@ def run(inputs: Sequence[Path], settings: Settings, output: Path, progress: Prog
             previous = workers.submit(guards.read_previous, output)
             prepare_checks(job.settings, workers)
             progress("Building the timetable", 0, 0)
-            yield (built := build(intake, job.settings))
+            yield (built := build(intake, job))
             del intake  # The messages make room for the writers.
             if built.timetable is None:
                 raise ConversionError(built.refusal)

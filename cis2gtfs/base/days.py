@@ -4,7 +4,8 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
+from typing import NamedTuple
 
 from cis2gtfs.base import limits
 from cis2gtfs.base.text import digest
@@ -30,6 +31,18 @@ def parse_date(text: str) -> date:
         return date(year, month, day)
     except ValueError:
         raise ValueError(f"'{text}' is an impossible date") from None
+
+
+def days_from_today(text: str) -> int | None:
+    """Of today, today-1 or today+90. None for any other text."""
+    match = re.fullmatch(r"today(?:([+-]\d{1,4})d?)?", "".join(text.lower().split()), re.ASCII)
+    return int(match[1] or 0) if match else None
+
+
+def day_as_of(written: date | str, today: date) -> date:
+    """A date, or one counted from today. Raises ValueError."""
+    offset = days_from_today(str(written))
+    return parse_date(str(written)) if offset is None else today + timedelta(offset)
 
 
 def clock_text(seconds: int) -> str:
@@ -136,6 +149,22 @@ class Days:
 
 
 NO_DAYS = Days()
+
+
+class Window(NamedTuple):
+    """The days from one to another. An end that is None is open."""
+
+    first: date | None = None
+    last: date | None = None
+
+    def cut(self, days: Days) -> Days:
+        if not days or not (self.first or self.last):
+            return days
+        start = max(days.start, self.first.toordinal()) if self.first else days.start
+        bits = days.bits >> start - days.start
+        if self.last and (length := self.last.toordinal() + 1 - start) < bits.bit_length():
+            bits &= (1 << max(length, 0)) - 1
+        return Days.from_bits(start, bits)
 
 
 def union(sets: Iterable[Days]) -> Days:

@@ -16,8 +16,8 @@ from cis2gtfs.errors import ConversionError
 @click.option("--format", metavar="gtfs|netex|all", help="Which feeds to write. Default: all.")
 @input_options
 @click.option("--netex-schema", metavar="DIR", help="Folder with the EPIP schema.")
-@click.option("--from", "from_date", metavar="DATE", help="First day: 2026-06-01 or 1.6.2026.")
-@click.option("--to", "to_date", metavar="DATE", help="Last day.")
+@click.option("--from", "from_date", metavar="DATE", help="First day: 2026-06-01 or today-1.")
+@click.option("--to", "to_date", metavar="DATE", help="Last day, such as today+90.")
 @click.option(
     "--operator", "operators", metavar="CODE", multiple=True, help="Only this operator. Repeatable."
 )
@@ -36,7 +36,7 @@ from cis2gtfs.errors import ConversionError
 @click.option(
     "--min-days-ahead", metavar="N", help="Days that the feed must have left. Default: 7."
 )
-@click.option("--today", metavar="DATE", help="Judge the feed as of this day.")
+@click.option("--today", metavar="DATE", help="Take this day for today.")
 @click.option("-q", "--quiet", is_flag=True, help="Show warnings and errors only.")
 def convert(inputs: tuple[Path, ...], quiet: bool, **options: Any) -> None:
     """Convert CZPTT files, archives or folders to GTFS and NeTEx.

@@ -5,10 +5,11 @@ from datetime import date
 from pathlib import Path
 from typing import NamedTuple
 
+from cis2gtfs.base.days import Window
 from cis2gtfs.base.workers import usable_cores
 from cis2gtfs.errors import ConversionError, SettingsError, reason
 from cis2gtfs.inputs import download_folder
-from cis2gtfs.settings import PathLike, Settings
+from cis2gtfs.settings import PathLike, Settings, window_of
 
 
 class Job(NamedTuple):
@@ -16,6 +17,7 @@ class Job(NamedTuple):
     # With the reference data that was found among the inputs. They do not change after this.
     settings: Settings
     today: date
+    window: Window
     processes: int
     # Folders within the inputs that hold no messages.
     ignored: Sequence[Path]
@@ -38,4 +40,11 @@ def resolve(
             f"{error.filename}: {reason(error)}. Check its permissions."
         ) from None
     ignored = [*references, *filter(None, [output])]
-    return Job(inputs, settings, today, settings.jobs or usable_cores(), ignored)
+    return Job(
+        inputs,
+        settings,
+        today,
+        window_of(settings, today),
+        settings.jobs or usable_cores(),
+        ignored,
+    )

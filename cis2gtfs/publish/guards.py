@@ -27,7 +27,7 @@ def judge(timetable: Timetable, previous: "PreviousFeed | None", job: Job, outpu
     trips = count_per_day(j.days for j in timetable.journeys for _ in j.trips)
     check_end(trips, job.today, settings, findings)
     if previous:
-        check_against_previous(trips, previous, job.today, settings, findings)
+        check_against_previous(trips, previous, job, findings)
     for name in FILES["all"]:
         if name not in FILES[settings.format] and (output / name).is_file():
             findings.add(Code.PREVIOUS_FEED_IGNORED, "left from an earlier run", str(output / name))
@@ -69,11 +69,11 @@ def read_previous(output: Path) -> PreviousFeed | None:
 def check_against_previous(
     trips: Mapping[date, int],
     feed: PreviousFeed,
-    today: date,
-    settings: Settings,
+    job: Job,
     findings: Findings,
 ) -> None:
     """Compares the days that both feeds span: those still to come, if there are any."""
+    today, settings = job.today, job.settings
     previous, before, fault = feed
     if fault:
         findings.add(Code.PREVIOUS_FEED_IGNORED, f"unreadable ({fault})", str(previous))
@@ -84,7 +84,7 @@ def check_against_previous(
     coming = [
         day
         for day in before
-        if max(today, settings.from_date or today) <= day <= (settings.to_date or date.max)
+        if max(today, job.window.first or today) <= day <= (job.window.last or date.max)
     ]
     days = coming or days
     old, new = sum(before[day] for day in days), sum(trips.get(day, 0) for day in days)

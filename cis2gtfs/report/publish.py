@@ -6,7 +6,7 @@ from datetime import date
 from pathlib import Path
 
 from cis2gtfs.base.staging import put_in_place, unwritable
-from cis2gtfs.errors import ConversionError
+from cis2gtfs.errors import ConversionError, SettingsError
 from cis2gtfs.publish.write import FILES
 from cis2gtfs.report.conversion import Conversion, Returned
 from cis2gtfs.report.facts import Json
@@ -21,6 +21,8 @@ def collect(
     try:
         for value in stages:
             returned.append(value)
+    except SettingsError:
+        raise
     except ConversionError as refusal:
         error = str(refusal)
     except OSError as fault:

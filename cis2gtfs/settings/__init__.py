@@ -7,6 +7,7 @@ from datetime import date
 from pathlib import Path
 from typing import Self
 
+from cis2gtfs.base.days import Window, day_as_of
 from cis2gtfs.base.text import nearest
 from cis2gtfs.errors import SettingsError
 from cis2gtfs.settings.config_file import read_config
@@ -27,8 +28,8 @@ class Settings:
     codelists: PathLike | None = None
     mappings: PathLike | None = None
     netex_schema: PathLike | None = None
-    from_date: date | None = None
-    to_date: date | None = None
+    from_date: date | str | None = None
+    to_date: date | str | None = None
     operators: Sequence[str] = ()
     ids: Sequence[str] = ()
     route_by: str = "line"
@@ -53,8 +54,8 @@ class Settings:
             value = getattr(self, field.name)
             if value is not None or field.default is not None:
                 object.__setattr__(self, field.name, check(field.name, value))
-        if self.from_date and self.to_date and self.from_date > self.to_date:
-            raise SettingsError(f"from ({self.from_date}) is after to ({self.to_date}). Swap them.")
+        if isinstance(self.from_date, date) and isinstance(self.to_date, date):
+            window_of(self, self.from_date)
 
     @classmethod
     def from_file(cls, path: PathLike) -> Self:
@@ -62,6 +63,14 @@ class Settings:
         values = read_config(Path(path))
         values.pop("output", None)
         return cls(**values)
+
+
+def window_of(settings: Settings, today: date) -> Window:
+    ends = (end and day_as_of(end, today) for end in (settings.from_date, settings.to_date))
+    window = Window(*(end or None for end in ends))
+    if window.first and window.last and window.first > window.last:
+        raise SettingsError(f"from ({window.first}) is after to ({window.last}). Swap them.")
+    return window
 
 
 def check_names(names: Iterable[str]) -> None:

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from datetime import date, datetime
 from pathlib import Path
 
-from cis2gtfs.base.days import parse_date
+from cis2gtfs.base.days import days_from_today, parse_date
 from cis2gtfs.base.text import clean, nearest
 
 
@@ -53,6 +53,16 @@ def path(value: object) -> Path:
 
 def day(value: object) -> date:
     return parse_date(str(value.date() if isinstance(value, datetime) else value))
+
+
+def rolling_day(value: object) -> date | str:
+    """One that is counted from today stays text until a run resolves it."""
+    if days_from_today(str(value)) is not None:
+        return str(value)
+    try:
+        return day(value)
+    except ValueError as error:
+        raise ValueError(f"{error}. today, today-1 and today+90 are understood too") from None
 
 
 def flag(value: object) -> bool:

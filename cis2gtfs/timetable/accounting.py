@@ -5,7 +5,6 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from cis2gtfs.czptt.messages import Path
 from cis2gtfs.findings import Code, Findings
-from cis2gtfs.reference.mappings import Mappings
 from cis2gtfs.timetable.calls import without
 from cis2gtfs.timetable.changes import Schedule
 from cis2gtfs.timetable.filters import Filter
@@ -51,7 +50,6 @@ def account(
     running: Iterable[Running],
     placement: Placement,
     filters: Filter,
-    mappings: Mappings,
     findings: Findings,
 ) -> Ledger:
     """Reports the stops without an exact position, of the paths that the filters let through."""
@@ -64,7 +62,7 @@ def account(
     for schedule, stopping in running:
         outcome = outcomes[schedule.path.id]
         if outcome in (Outcome.PUBLISHED, Outcome.MERGED) or (
-            outcome is Outcome.REJECTED and filters.would_take(schedule, mappings)
+            outcome is Outcome.REJECTED and filters.would_take(schedule)
         ):
             for code in (stopping.locations[p].code for own in stopping.journeys for p in own):
                 total += 1

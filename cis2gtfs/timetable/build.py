@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from cis2gtfs.base.days import union
 from cis2gtfs.findings import Findings
+from cis2gtfs.inputs.job import Job
 from cis2gtfs.inputs.load import Intake
 from cis2gtfs.model import PORTAL, Credit, Journey, Link, Publisher, Timetable
 from cis2gtfs.reference import bundled
@@ -37,8 +38,9 @@ class Built(NamedTuple):
     findings: Findings
 
 
-def build(intake: Intake, settings: Settings) -> Built:
-    findings, mappings, filters = Findings(), intake.mappings, Filter(settings)
+def build(intake: Intake, job: Job) -> Built:
+    findings, mappings, settings = Findings(), intake.mappings, job.settings
+    filters = Filter(settings, job.window, mappings)
 
     schedules = apply_changes(intake.messages, findings)
     running, left_out = find_running(inherit(schedules), mappings, findings)
@@ -57,7 +59,7 @@ def build(intake: Intake, settings: Settings) -> Built:
     journeys, sources = filters.select(journeys, sources, guesser, findings)
 
     outcomes = accounting.outcomes(schedules, running, left_out + rejected, of_paths, sources)
-    ledger = accounting.account(outcomes, running, placement, filters, mappings, findings)
+    ledger = accounting.account(outcomes, running, placement, filters, findings)
     refusal = accounting.refusal(ledger, bool(everything), settings.max_unplaced_percent)
     if refusal := refusal or filters.check(everything, bool(journeys), findings):
         return Built(None, refusal, ledger, findings)

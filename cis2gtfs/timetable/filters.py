@@ -1,12 +1,10 @@
 """The filters --from, --to, --operator and --ids. A trip is kept whole or not at all."""
 
 from collections.abc import Iterable, Sequence
-from datetime import date
 from itertools import groupby
 from operator import itemgetter
 
-from cis2gtfs.base import limits
-from cis2gtfs.base.days import Days, union
+from cis2gtfs.base.days import Window, union
 from cis2gtfs.base.text import key, number_code
 from cis2gtfs.findings import Code, Findings
 from cis2gtfs.model import Journey, Operator, Trip, Zone
@@ -19,20 +17,13 @@ from cis2gtfs.timetable.trips import source_ids
 
 
 class Filter:
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: Settings, window: Window, mappings: Mappings) -> None:
         self._settings = settings
         self._operators = {_operator_key(value) for value in settings.operators}
         self._systems = {key(value) for value in settings.ids}
         self._guessed: set[Zone] = set()
-        self._window = None
-        if settings.from_date or settings.to_date:
-            self._window = Days.between(
-                settings.from_date or date(limits.YEARS[0] - 1, 1, 1),
-                settings.to_date or date(limits.YEARS[-1] + 5, 1, 1),
-            )
-
-    def days(self, days: Days) -> Days:
-        return days if self._window is None else days & self._window
+        self._mappings = mappings
+        self.days = window.cut
 
     def takes_operator(self, operator: Operator) -> bool:
         return not self._operators or not self._operators.isdisjoint(_operator_keys(operator))
@@ -40,9 +31,9 @@ class Filter:
     def takes_zones(self, zones: Iterable[Zone]) -> bool:
         return not self._systems or any(self._systems & _zone_keys(zone) for zone in zones)
 
-    def would_take(self, schedule: Schedule, mappings: Mappings) -> bool:
+    def would_take(self, schedule: Schedule) -> bool:
         """Whether a path could pass, to judge by its message alone."""
-        path = schedule.path
+        path, mappings = schedule.path, self._mappings
         systems = {annotation.code for annotation in path.annotations if annotation.is_system}
         operators = {attributes.operator for attributes in path.itinerary.attributes}
         return (

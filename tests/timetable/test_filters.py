@@ -1,6 +1,6 @@
 import pytest
 
-from cis2gtfs import ConversionError
+from cis2gtfs import ConversionError, SettingsError
 from tests.support.messages import WEEK, at, path, system
 
 MESSAGES = [
@@ -75,3 +75,10 @@ def test_a_filter_that_leaves_nothing_says_what_the_input_covers(convert, option
 def test_one_unmatched_value_among_others_is_reported(convert):
     result = convert(*MESSAGES, operators=["1154", "3198"])
     assert result.details("filter_unmatched") == ["--operator 3198"]
+
+
+def test_dates_counted_from_today(convert):
+    result = convert(MESSAGES[0], from_date="today-1", to_date="Today + 2", today="2026-06-03")
+    assert result.gtfs.days(result.trips[0]) == [f"2026-06-0{day}" for day in (2, 3, 4, 5)]
+    with pytest.raises(SettingsError, match="is after to"):
+        convert(MESSAGES[0], from_date="today+1", to_date="today")
