@@ -67,7 +67,7 @@ TABLES: dict[str, dict[str, Check]] = {
     "activities": {"effect": _effect, "description": str},
     "traffic_types": {"mode": _one_of(*Mode, "none"), "category": str, "description": str},
     "categories": {"label": str, "kind": _kind, "colour": _colour, "description": str},
-    "operators": {"name": str, "url": _url},
+    "operators": {"name": str, "url": _url, "abbreviation": str},
     "lines": {
         "label": str,
         "name": str,
@@ -139,7 +139,8 @@ def read_table(name: str, path: Path, findings: Findings) -> dict[str, Cells]:
 
 
 def _columns(row: Row, name: str) -> list[str]:
-    known = _SYNONYMS | {key(column): column for column in TABLES[name]}
+    known = _SYNONYMS | ({"zkratka": "abbreviation"} if name == "operators" else {})
+    known |= {key(column): column for column in TABLES[name]}
     return [known.get(heading, heading) for heading in map(key, row.cells)]
 
 

@@ -55,6 +55,8 @@ class Mappings:
     traffic_types: dict[str, TrafficType]
     categories: dict[str, Category]
     operators: dict[str, Operator]
+    # By the id of the operator.
+    abbreviations: dict[str, str]
     lines: dict[str, Line]
     # The integrated systems of a line, by its own code: `same_as` does not apply.
     line_systems: dict[str, tuple[str, ...]]
@@ -144,6 +146,10 @@ def _typed(tables: Tables, user_lines: dict[str, Cells]) -> Mappings:
             )
             for code, row in tables["operators"].items()
             if row.get("name")
+        },
+        abbreviations={
+            slug(number_code(code, 4)): row.get("abbreviation", "")
+            for code, row in tables["operators"].items()
         },
         lines={code: _line(code, tables["lines"], user_lines) for code in tables["lines"]},
         line_systems={

@@ -1,6 +1,6 @@
 """The filters --from, --to, --operator and --ids. A trip is kept whole or not at all."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from itertools import groupby
 from operator import itemgetter
 
@@ -18,18 +18,22 @@ from cis2gtfs.timetable.trips import source_ids
 
 class Filter:
     def __init__(self, settings: Settings, window: Window, mappings: Mappings) -> None:
-        self._settings = settings
-        self._operators = {_operator_key(value) for value in settings.operators}
-        self._systems = {key(value) for value in settings.ids}
+        names = {key(operator.name) for operator in mappings.operators.values()}
+        self._operators = {_operator_key(v): v for v in _listed(settings.operators, names)}
+        self._systems = {key(value): value for value in _listed(settings.ids, ())}
         self._guessed: set[Zone] = set()
         self._mappings = mappings
         self.days = window.cut
 
     def takes_operator(self, operator: Operator) -> bool:
-        return not self._operators or not self._operators.isdisjoint(_operator_keys(operator))
+        return not self._operators or not self._keys(operator).isdisjoint(self._operators)
+
+    def _keys(self, operator: Operator) -> set[str]:
+        short = self._mappings.abbreviations.get(operator.id) or operator.id
+        return {key(operator.id), key(operator.name), key(short)}
 
     def takes_zones(self, zones: Iterable[Zone]) -> bool:
-        return not self._systems or any(self._systems & _zone_keys(zone) for zone in zones)
+        return not self._systems or any(self._systems.keys() & _zone_keys(zone) for zone in zones)
 
     def would_take(self, schedule: Schedule) -> bool:
         """Whether a path could pass, to judge by its message alone."""
@@ -105,10 +109,10 @@ class Filter:
                 f"operators {', '.join(f'{o.id} ({o.name})' for o in operators)}; "
                 f"integrated systems {', '.join(systems) or 'none'}. Change or drop a filter."
             )
-        for value in self._settings.operators:
-            if not any(_operator_key(value) in _operator_keys(o) for o in operators):
+        for value in self._operators.values():
+            if not any(_operator_key(value) in self._keys(o) for o in operators):
                 findings.add(Code.FILTER_UNMATCHED, f"--operator {value}")
-        for value in self._settings.ids:
+        for value in self._systems.values():
             if not any(key(value) in _zone_keys(zone) for zone in zones):
                 findings.add(Code.FILTER_UNMATCHED, f"--ids {value}")
         return ""
@@ -118,8 +122,12 @@ def _operator_key(value: str) -> str:
     return key(number_code(value, 4))
 
 
-def _operator_keys(operator: Operator) -> set[str]:
-    return {key(operator.id), key(operator.name)}
+def _listed(values: Iterable[str], names: Container[str]) -> list[str]:
+    """A comma separates values, unless it is part of a name."""
+    parts = (
+        part for value in values for part in ([value] if key(value) in names else value.split(","))
+    )
+    return [part.strip() for part in parts if part.strip()] or list(values)
 
 
 def _zone_keys(zone: Zone) -> set[str]:

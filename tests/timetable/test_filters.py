@@ -28,6 +28,9 @@ def assert_no_orphans(feed):
     [
         ({"operators": ["3189"]}, "Os 7001"),
         ({"operators": ["arriva vlaky"]}, "Os 7001"),
+        ({"operators": ["ČD"]}, "Os 5001"),
+        ({"operators": ["RJ, Arriva"]}, "Os 7001"),
+        ({"ids": "PID,DÚK"}, "Os 5001"),
         ({"ids": ["pid"]}, "Os 5001"),
         ({"from_date": "8.6.2026"}, "Os 7001"),
         ({"to_date": "20260604"}, "Os 5001"),
