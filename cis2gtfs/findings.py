@@ -6,6 +6,7 @@ from enum import Enum
 from typing import NamedTuple
 
 from cis2gtfs.base.checks import Severity
+from cis2gtfs.base.days import Days
 from cis2gtfs.base.text import clean
 
 EXAMPLES_KEPT = 1000
@@ -33,6 +34,13 @@ class Code(_Definition, Enum):
         "may still be shown.",
         "Get the file again: delete it and run `cis2gtfs fetch`. If it is broken at the source, "
         "tell Správa železnic.",
+        True,
+    )
+    ARCHIVE_UNREADABLE = (
+        Severity.WARNING,
+        "An archive of many messages is damaged, so most trains may be missing. "
+        "`--allow message_skipped` does not cover it.",
+        "Run `cis2gtfs fetch`, which replaces a damaged archive, or get the file again.",
         True,
     )
     PATH_REJECTED = (
@@ -94,8 +102,8 @@ class Code(_Definition, Enum):
     FEWER_TRIPS = (
         Severity.WARNING,
         "The feed has far fewer trips than the one that it replaces, on the same days.",
-        "Check that the annual archive is in the input. If the drop is meant, run once without "
-        "`--strict`.",
+        "Check that the annual archive is in the input. If the drop is meant, run once with "
+        "`--allow fewer_trips`.",
         True,
     )
     POSITION_IMPOSSIBLE = (
@@ -246,10 +254,26 @@ class Code(_Definition, Enum):
         return self.name.lower()
 
 
+# A path's id and the days concerned, as far as either is known.
+About = tuple[str, Days | None]
+
+
 class Example(NamedTuple):
     detail: str
     file: str
     train: str
+
+
+class Case(NamedTuple):
+    """A finding of a strict code, with what it is about, so that a filter can excuse it."""
+
+    code: Code
+    # Equal for those that count as one.
+    key: object
+    file: str
+    path_id: str
+    # None if they are not known.
+    days: Days | None
 
 
 class Findings:
@@ -258,23 +282,36 @@ class Findings:
     def __init__(self) -> None:
         self.counts: Counter[str] = Counter()
         self.examples: dict[str, list[Example]] = {}
+        self.cases: list[Case] = []
         self._seen: set[tuple[str, str]] = set()
 
-    def add(self, code: Code, detail: str, file: str = "", train: str = "") -> None:
+    def add(
+        self, code: Code, detail: str, file: str = "", train: str = "", about: About = ("", None)
+    ) -> None:
+        if code.strict:
+            self.cases.append(Case(code, (file, detail), file, *about))
+        self._count(code, detail, file, train)
+
+    def _count(self, code: Code, detail: str, file: str, train: str) -> None:
         self.counts[code.name] += 1
         examples = self.examples.setdefault(code.name, [])
         if len(examples) < EXAMPLES_KEPT:
             examples.append(Example(clean(detail[:_DETAIL_LENGTH]), clean(file), clean(train)))
 
-    def add_once(self, code: Code, detail: str, file: str = "", train: str = "") -> None:
+    def add_once(
+        self, code: Code, detail: str, file: str = "", train: str = "", about: About = ("", None)
+    ) -> None:
         """Add a finding unless one with this detail is there already."""
+        if code.strict:
+            self.cases.append(Case(code, detail, file, *about))
         if (code.name, detail) not in self._seen:
             self._seen.add((code.name, detail))
-            self.add(code, detail, file, train)
+            self._count(code, detail, file, train)
 
     def __add__(self, other: "Findings") -> "Findings":
         both = Findings()
         both.counts = self.counts + other.counts
+        both.cases = self.cases + other.cases
         for name in both.counts:
             examples = self.examples.get(name, []) + other.examples.get(name, [])
             both.examples[name] = examples[:EXAMPLES_KEPT]

@@ -12,6 +12,7 @@ from cis2gtfs.errors import ConversionError
 from cis2gtfs.inputs.job import resolve
 from cis2gtfs.inputs.load import load, refuse_if_empty
 from cis2gtfs.publish import guards
+from cis2gtfs.publish.strict import refuse_if_strict
 from cis2gtfs.publish.write import prepare_checks, refuse_if_invalid, write_and_check
 from cis2gtfs.report.conversion import Returned
 from cis2gtfs.report.facts import Json
@@ -38,8 +39,8 @@ def run(inputs: Sequence[Path], settings: Settings, output: Path, progress: Prog
             if built.timetable is None:
                 raise ConversionError(built.refusal)
             yield (verdict := guards.judge(built.timetable, previous.result(), job, output))
-            guards.refuse_if_strict(
-                job.settings, receipt.findings + built.findings + verdict.findings
+            refuse_if_strict(
+                job, receipt.findings + built.findings + verdict.findings, built.ledger
             )
             yield (
                 written := write_and_check(built.timetable, work, job.settings, workers, progress)

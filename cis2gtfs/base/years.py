@@ -2,6 +2,9 @@
 
 from datetime import date, timedelta
 
+from cis2gtfs.base import limits
+from cis2gtfs.base.days import Days
+
 
 def first_day(year: int) -> date:
     """The day after the second Saturday of the December before."""
@@ -11,3 +14,13 @@ def first_day(year: int) -> date:
 
 def year_in_force(today: date) -> int:
     return today.year + (today >= first_day(today.year + 1))
+
+
+def days_of(year: int) -> Days:
+    return Days.between(first_day(year), first_day(year + 1) - timedelta(1))
+
+
+def year_of(path_id: str) -> int | None:
+    """The timetable year at the end of a PA."""
+    year = path_id[-4:]
+    return int(year) if year.isdecimal() and int(year) in limits.YEARS else None

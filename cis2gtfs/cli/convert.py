@@ -28,6 +28,12 @@ from cis2gtfs.errors import ConversionError
 @click.option("--route-types", metavar="basic|extended", help="GTFS route types. Default: basic.")
 @click.option("--tracks/--no-tracks", help="Publish internal track numbers as platforms.")
 @click.option("--strict/--no-strict", help="Refuse to publish on lost data or a doubtful feed.")
+@click.option(
+    "--allow",
+    metavar="CODE[=N]",
+    multiple=True,
+    help="Let --strict pass a finding, up to N times. Repeatable.",
+)
 @click.option("--validate/--no-validate", default=True, help="Check the feeds first. Default: yes.")
 @click.option("--max-unplaced-percent", metavar="N", help="Calls that may be left out. Default: 2.")
 @click.option(

@@ -32,6 +32,8 @@ _OTHER_ARCHIVE = re.compile(
 )
 _MESSAGE_NAME = re.compile(r"(\.xml|\.zip|(^|/)[^./]*\.gz)(\.gz)?$", re.IGNORECASE)
 _PORTAL_NAME = re.compile(r"(^|/)(cancel_)?PA_[^/]*$", re.IGNORECASE)
+_ARCHIVE_NAME = re.compile(r"(?<!\.xml)\.(zip|7z|rar|tar|tgz|tar\.\w+)$", re.IGNORECASE)
+_ANNUAL_NAME = re.compile(r"(^|[/\\])(JR|GVD)\d{4}[^/\\]*\.zip$", re.IGNORECASE)
 _OFFICE_NAME = (".xlsx", ".docx", ".pptx", ".ods", ".odt")
 
 
@@ -85,10 +87,10 @@ class Unpacker:
             with opener() as stream:
                 yield from self._contents(name, stream, depth)
         except _Refused as error:
-            yield FileFinding(Code.MESSAGE_SKIPPED, str(error), name)
+            yield from _unreadable(name, str(error), depth=0)
         except ARCHIVE_ERRORS as error:
             detail = f"it is cut short, damaged or unreadable ({reason(error)})"
-            yield FileFinding(Code.MESSAGE_SKIPPED, detail, name)
+            yield from _unreadable(name, detail, depth)
 
     def member(
         self, name: str, archive: zipfile.ZipFile, info: zipfile.ZipInfo, depth: int
@@ -122,6 +124,8 @@ class Unpacker:
                     yield from self.member(f"{name}/{info.filename}", archive, info, depth + 1)
         elif _OTHER_ARCHIVE.match(head):
             raise _Refused("only zip and gzip archives are read; unpack this one first")
+        elif _ANNUAL_NAME.search(name) and root_name(head) not in (PATH_ROOT, CANCELLATION_ROOT):
+            raise _Refused("it is not a zip archive: it may be empty, or an error page")
         elif _should_be_message(name, head):
             yield Document(name, self._whole(head, stream, limits.MESSAGE_BYTES))
         else:
@@ -133,6 +137,16 @@ class Unpacker:
         if len(data) > limit:
             raise _Refused(_too_big(limit))
         return data
+
+
+def _unreadable(name: str, detail: str, depth: int) -> Iterator[FileFinding]:
+    """Damage to a member, at some `depth`, is damage to its archive."""
+    yield FileFinding(Code.MESSAGE_SKIPPED, detail, name)
+    parts = name.replace("\\", "/").split("/")
+    for part in parts[-2:] if depth else parts[-1:]:
+        if _ARCHIVE_NAME.search(part) and not _PORTAL_NAME.search(part):
+            yield FileFinding(Code.ARCHIVE_UNREADABLE, detail, name)
+            break
 
 
 def _too_big(limit: int) -> str:

@@ -6,8 +6,8 @@ from datetime import datetime
 from operator import attrgetter
 from typing import NamedTuple
 
-from cis2gtfs.base import limits
-from cis2gtfs.base.days import Days
+from cis2gtfs.base.days import DAY, Days, union
+from cis2gtfs.base.years import year_of
 
 HOME = "CZ"
 
@@ -113,13 +113,17 @@ class Path:
     @property
     def year(self) -> int:
         """The timetable year that its PA names."""
-        year = self.id[-4:]
-        return int(year) if year.isdecimal() and int(year) in limits.YEARS else self.created.year
+        return year_of(self.id) or self.created.year
 
     @property
     def number(self) -> str:
         """An operational number, to name the train where its public one is not yet known."""
         return str(next(filter(None, self.numbers), ""))
+
+    def departures(self, days: Days) -> Days:
+        """The days on which a part of it may start, if it runs on those calendar days."""
+        shifts = range(min(self.times) // DAY, max(self.times) // DAY + 1)
+        return days.shifted(shifts[0]) if len(shifts) == 1 else union(map(days.shifted, shifts))
 
     def __reduce__(self) -> tuple[object, ...]:
         """Several times as quick between processes as the default for a class with slots."""

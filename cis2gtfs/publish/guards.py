@@ -7,7 +7,7 @@ from statistics import median
 from typing import NamedTuple
 
 from cis2gtfs.base.days import count_per_day
-from cis2gtfs.errors import ARCHIVE_ERRORS, ConversionError, reason
+from cis2gtfs.errors import ARCHIVE_ERRORS, reason
 from cis2gtfs.findings import Code, Findings
 from cis2gtfs.inputs.job import Job
 from cis2gtfs.model import Timetable
@@ -91,11 +91,3 @@ def check_against_previous(
     if (old - new) * 100 > settings.max_trip_drop_percent * old:
         detail = f"{new:,} trips against {old:,}, from {min(days)} to {max(days)}"
         findings.add(Code.FEWER_TRIPS, detail, str(previous))
-
-
-def refuse_if_strict(settings: Settings, findings: Findings) -> None:
-    if settings.strict and (codes := [code for code in findings.codes() if code.strict]):
-        listed = ", ".join(f"{code.slug} ({findings.count(code):,})" for code in codes)
-        raise ConversionError(
-            f"--strict refuses to publish because of {listed}. The report gives the remedies."
-        )

@@ -36,6 +36,7 @@ class Settings:
     route_types: str = "basic"
     tracks: bool = False
     strict: bool = False
+    allow: Sequence[str] = ()
     validate: bool = True
     jobs: int | None = None
     max_unplaced_percent: float = 2

@@ -24,7 +24,7 @@ def _entries(path: Path) -> dict[str, object]:
         ) from None
     entries: dict[str, object] = {}
     for name, value in document.items():
-        if isinstance(value, dict):
+        if isinstance(value, dict) and name != "allow":
             entries.update({f"{name}-{inner}": item for inner, item in value.items()})
         else:
             entries[name] = value

@@ -21,6 +21,7 @@ CHECKS: dict[str, Callable[[object], Any]] = {
     "route_types": values.choice("basic", "extended"),
     "tracks": values.flag,
     "strict": values.flag,
+    "allow": values.allowances,
     "validate": values.flag,
     "jobs": values.number(1, 256, whole=True),
     "max_unplaced_percent": values.number(0, 100),

@@ -2,12 +2,13 @@
 
 import os
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from datetime import date, datetime
 from pathlib import Path
 
 from cis2gtfs.base.days import days_from_today, parse_date
 from cis2gtfs.base.text import clean, nearest
+from cis2gtfs.findings import Code
 
 
 def any_text(value: object) -> str:
@@ -80,6 +81,23 @@ def number(low: int, high: int, whole: bool = False) -> Callable[[object], float
         return int(with_point) if whole else float(with_point)
 
     return check
+
+
+def allowances(value: object) -> tuple[str, ...]:
+    """Each as `code` or `code=N`. They may come as a table of numbers too."""
+    if isinstance(value, Mapping):
+        value = [c if n is True or n is None else f"{c}={n or 0}" for c, n in value.items()]
+    found, codes = [], [code.slug for code in Code]
+    for entry in ",".join(map(str, each(filled)(value))).split(",") if value else ():
+        code, equals, most = "".join(entry.lower().split()).partition("=")
+        if (code := code.replace("-", "_")) not in codes:
+            raise ValueError(
+                f"'{code}' is no finding's code. Did you mean '{nearest(code, codes)}'?"
+            )
+        if equals and not re.fullmatch("[0-9]{1,9}", most):
+            raise ValueError(f"'{entry}' should look like {code}=3")
+        found.append(code + equals + most)
+    return tuple(found)
 
 
 def each(check: Callable[[object], object]) -> Callable[[object], tuple[object, ...]]:

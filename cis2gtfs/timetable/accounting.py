@@ -47,6 +47,7 @@ def _removed(schedule: Schedule) -> Outcome:
 
 def account(
     outcomes: Mapping[str, Outcome],
+    schedules: Iterable[Schedule],
     running: Iterable[Running],
     placement: Placement,
     filters: Filter,
@@ -54,8 +55,12 @@ def account(
 ) -> Ledger:
     """Reports the stops without an exact position, of the paths that the filters let through."""
     counts = Counter(outcomes.values())
+    concerned = {case.path_id for case in findings.cases}
+    unwanted = frozenset(
+        s.path.id for s in schedules if s.path.id in concerned and not filters.would_take(s)
+    )
     if not placement.estimated and placement.called <= placement.positions.keys():
-        return Ledger(counts)
+        return Ledger(counts, unwanted=unwanted)
     total = 0
     calls: Counter[str] = Counter()
     examples: dict[str, Path] = {}
@@ -76,7 +81,7 @@ def account(
         findings.add(finding, f"{code} {name}", path.file, path.number)
         if not estimated:
             unplaced.append(UnplacedStop(code, name, calls[code]))
-    return Ledger(counts, total, tuple(unplaced))
+    return Ledger(counts, total, tuple(unplaced), unwanted)
 
 
 def refusal(ledger: Ledger, any_journey: bool, max_percent: float) -> str:

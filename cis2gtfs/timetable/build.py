@@ -42,8 +42,8 @@ def build(intake: Intake, job: Job) -> Built:
     findings, mappings, settings = Findings(), intake.mappings, job.settings
     filters = Filter(settings, job.window, mappings)
 
-    schedules = apply_changes(intake.messages, findings)
-    running, left_out = find_running(inherit(schedules), mappings, findings)
+    schedules = inherit(apply_changes(intake.messages, findings))
+    running, left_out = find_running(schedules, mappings, findings)
     placement = locate(running, intake.register, mappings, findings)
     stations = Stations(
         placement.names, placement.positions, placement.estimated, placement.called, findings
@@ -59,7 +59,7 @@ def build(intake: Intake, job: Job) -> Built:
     journeys, sources = filters.select(journeys, sources, guesser, findings)
 
     outcomes = accounting.outcomes(schedules, running, left_out + rejected, of_paths, sources)
-    ledger = accounting.account(outcomes, running, placement, filters, findings)
+    ledger = accounting.account(outcomes, schedules, running, placement, filters, findings)
     refusal = accounting.refusal(ledger, bool(everything), settings.max_unplaced_percent)
     if refusal := refusal or filters.check(everything, bool(journeys), findings):
         return Built(None, refusal, ledger, findings)

@@ -24,7 +24,7 @@ _STOPPING_TRAIN = "11"
 
 
 # These are reported once for each code. Others are for the first path of an itinerary.
-_ONCE = (Code.UNKNOWN_CODE, Code.UNKNOWN_LINE, Code.UNKNOWN_OPERATOR, Code.UNKNOWN_TRAFFIC_TYPE)
+_ONCE = (Code.UNKNOWN_CODE, Code.UNKNOWN_LINE, Code.UNKNOWN_OPERATOR)
 
 
 def report(remarks: Sequence[Remark], path: Path, findings: Findings) -> None:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from cis2gtfs.base.days import Days
 from cis2gtfs.czptt.messages import Cancellation, Messages, Path
-from cis2gtfs.findings import Code, Findings
+from cis2gtfs.findings import About, Code, Findings
 from cis2gtfs.timetable.chains import without_cycles
 from cis2gtfs.timetable.numbers import public_number
 
@@ -47,6 +47,10 @@ class Schedule:
     root: "Schedule | None" = None
     # The train number that passengers know.
     number: str = ""
+
+    @property
+    def about(self) -> About:
+        return self.path.id, self.path.departures(self.days)
 
     def variants(self) -> dict[tuple[Section, ...], Days]:
         """Its days, by the sections that are closed on them."""
@@ -138,8 +142,9 @@ def _remove(
     elif section := _locate(_codes(schedule.path), *ends):
         schedule.changes.append(Change(days, section, message))
     else:
+        about = schedule.path.id, schedule.path.departures(days)
         detail = f"{ends[0]} to {ends[1]} on {schedule.path.id}"
-        findings.add(Code.SECTION_NOT_FOUND, detail, message.file, schedule.path.number)
+        findings.add(Code.SECTION_NOT_FOUND, detail, message.file, schedule.path.number, about)
 
 
 def _locate(codes: list[str], start: str, end: str) -> Section | None:

@@ -12,7 +12,7 @@ from cis2gtfs.reference.mappings import Mappings, unknown_zone
 from cis2gtfs.settings import Settings
 from cis2gtfs.timetable.changes import Schedule
 from cis2gtfs.timetable.journeys import PathJourney
-from cis2gtfs.timetable.systems import SystemGuesser
+from cis2gtfs.timetable.systems import SystemGuesser, listed_zones
 from cis2gtfs.timetable.trips import source_ids
 
 
@@ -38,12 +38,19 @@ class Filter:
     def would_take(self, schedule: Schedule) -> bool:
         """Whether a path could pass, to judge by its message alone."""
         path, mappings = schedule.path, self._mappings
-        systems = {annotation.code for annotation in path.annotations if annotation.is_system}
-        operators = {attributes.operator for attributes in path.itinerary.attributes}
+        points = set(path.itinerary.attributes)
+        zones = [
+            mappings.zones.get(a.code) or unknown_zone(a.code)
+            for a in path.annotations
+            if a.is_system
+        ]
+        in_doubt = not zones and (
+            (schedule.root or schedule).path.reroute or any(p.replacement_bus for p in points)
+        )
         return (
-            bool(self.days(schedule.days))
-            and self.takes_zones(mappings.zones.get(code) or unknown_zone(code) for code in systems)
-            and any(self.takes_operator(mappings.operator(code)) for code in operators)
+            bool(self.days(path.departures(schedule.days)))
+            and bool(in_doubt or self.takes_zones(zones or listed_zones(points, mappings)))
+            and any(self.takes_operator(mappings.operator(p.operator)) for p in points)
         )
 
     def in_window(

@@ -82,7 +82,7 @@ def journeys_of(
         try:
             journeys += maker.of(schedule, stopping)
         except BackwardTimes as error:
-            rejected.append(leave_out(schedule.path, Code.PATH_REJECTED, str(error), findings))
+            rejected.append(leave_out(schedule, Code.PATH_REJECTED, str(error), findings))
     return journeys, rejected
 
 

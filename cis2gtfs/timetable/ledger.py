@@ -26,6 +26,8 @@ class Ledger(NamedTuple):
     # Counted only when some stops are not placed.
     calls: int = 0
     unplaced: tuple[UnplacedStop, ...] = ()
+    # Of the paths that strict findings are about, those that the filters leave out.
+    unwanted: frozenset[str] = frozenset()
 
     @property
     def counts(self) -> dict[str, int]:

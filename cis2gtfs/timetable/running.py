@@ -23,8 +23,9 @@ class LeftOut(NamedTuple):
     cause: str
 
 
-def leave_out(path: Path, code: Code, cause: str, findings: Findings) -> LeftOut:
-    findings.add(code, f"{path.id}: {cause}", path.file, path.number)
+def leave_out(schedule: Schedule, code: Code, cause: str, findings: Findings) -> LeftOut:
+    path = schedule.path
+    findings.add(code, f"{path.id}: {cause}", path.file, path.number, schedule.about)
     return LeftOut(path, code, cause)
 
 
@@ -39,17 +40,20 @@ def find_running(
         path = schedule.path
         if not path.days:
             cause = "its calendar is empty"
-            left_out.append(leave_out(path, Code.NO_PASSENGER_SERVICE, cause, findings))
+            left_out.append(leave_out(schedule, Code.NO_PASSENGER_SERVICE, cause, findings))
         if not schedule.days:
             continue
         if (stopping := known.get(path.itinerary)) is None:
             stopping = known[path.itinerary] = patterns.of(path.itinerary)
-            report(stopping.remarks, path, findings)
+            report([r for r in stopping.remarks if not r[0].strict], path, findings)
+        for code, detail in stopping.remarks:
+            if code.strict:  # A filter may take one path of the itinerary and not another.
+                findings.add_once(code, detail, path.file, path.number, schedule.about)
         if stopping.fault:
-            left_out.append(leave_out(path, Code.PATH_REJECTED, stopping.fault, findings))
+            left_out.append(leave_out(schedule, Code.PATH_REJECTED, stopping.fault, findings))
         elif not stopping.journeys:
             cause = "it has no public hop"
-            left_out.append(leave_out(path, Code.NO_PASSENGER_SERVICE, cause, findings))
+            left_out.append(leave_out(schedule, Code.NO_PASSENGER_SERVICE, cause, findings))
         else:
             running.append(Running(schedule, stopping))
             report([(Code.UNKNOWN_CODE, name) for name in path.unknown], path, findings)

@@ -9,6 +9,7 @@ from collections.abc import Iterable
 from functools import cached_property
 from itertools import pairwise
 
+from cis2gtfs.czptt.messages import Attributes
 from cis2gtfs.model import Kind, Mode, Trip, Zone
 from cis2gtfs.reference.mappings import Mappings
 from cis2gtfs.timetable import notes
@@ -17,6 +18,12 @@ from cis2gtfs.timetable.running import Running
 
 # Such trains pass through regions without joining their tariffs.
 _APART = (Kind.LONG_DISTANCE, Kind.NIGHT)
+
+
+def listed_zones(points: Iterable[Attributes], mappings: Mappings) -> set[Zone]:
+    """The systems that lines.csv gives for the lines of those points."""
+    names = {name for point in points for name in mappings.line_systems.get(point.line, ())}
+    return {Zone(name, (name,), name, name) for name in names}
 
 
 class SystemGuesser:
@@ -53,14 +60,13 @@ class SystemGuesser:
         if any(annotation.is_system for annotation in head.annotations):
             return set()  # It inherited none because it no longer reaches them.
         calls = pattern.calls[pattern.legs[index].first : pattern.legs[index].last + 1]
-        lines = {path.itinerary.attributes[point].line for point in calls[:-1]}
-        listed = (name for line in lines for name in self._mappings.line_systems.get(line, ()))
-        zones = {Zone(name, (name,), name, name) for name in listed}
+        points = [path.itinerary.attributes[point] for point in calls[:-1]]
+        zones = listed_zones(points, self._mappings)
         if not head.reroute and (journey.schedule.root or trip.route.mode is not Mode.BUS):
             return zones
         by_line, by_location = self._evidence
         at = [by_location.get(path.itinerary.locations[point].code, set()) for point in calls]
-        zones |= {zone for line in lines for zone in by_line.get(line, ())} & set().union(*at)
+        zones |= {zone for p in points for zone in by_line.get(p.line, ())} & set().union(*at)
         if trip.kind not in _APART:
             for here, there in pairwise(at):
                 systems = {system for zone in there for system in zone.systems}

@@ -2,8 +2,9 @@
 
 import pytest
 
-from cis2gtfs import ConversionError
-from tests.support.messages import WEEK, at, cancellation, path
+from cis2gtfs import ConversionError, SettingsError
+from tests.support.messages import WEEK, at, cancellation, path, system
+from tests.support.packing import zipped
 from tests.support.running import Output
 
 TRAINS = [path(days=WEEK, core=f"PATH{n}", number=n) for n in range(1, 9)]
@@ -88,3 +89,53 @@ def test_ordinary_features_of_real_data_do_not_trip_strict(convert):
         strict=True,
     )
     assert result.report["verdict"] == "published"
+
+
+BROKEN = "<CZPTTCISMessage>"
+
+
+@pytest.mark.parametrize("allow", ["message_skipped", "message_skipped=2", {"message_skipped": 5}])
+def test_allow(convert, allow):
+    assert convert(*TRAINS, BROKEN, BROKEN, strict=True, allow=allow).counts["message_skipped"] == 2
+
+
+def test_the_refusal_prints_the_flag(convert):
+    with pytest.raises(ConversionError, match=r"add --allow message_skipped=2$"):
+        convert(*TRAINS, BROKEN, BROKEN, strict=True, allow=["message_skipped=1"])
+    with pytest.raises(SettingsError, match="Did you mean 'message_skipped'"):
+        convert(*TRAINS, allow=["message_skiped"])
+
+
+_ARCHIVE = zipped({"PA_1.xml": path(core="LOST", number=99)})
+
+
+@pytest.mark.parametrize(
+    "content", [_ARCHIVE[:-30], _ARCHIVE[:60] + b"????" + _ARCHIVE[64:], b"", b"<html></html>"]
+)
+def test_allowing_skipped_messages_never_covers_an_archive(convert, content):
+    with pytest.raises(ConversionError, match=r"because of archive_unreadable \(1\)\."):
+        convert(*TRAINS, files={"JR2026.zip": content}, strict=True, allow=["message_skipped"])
+
+
+_OTHER = {"days": "2026-05-20", "core": "OTHER", "operator": "3189", "parameters": [system(80)]}
+ELSEWHERE = {
+    "path_rejected": [path("A 09:00, B 08:00", **_OTHER)],
+    "unknown_traffic_type": [path(traffic="ZZ", **_OTHER)],
+    "section_not_found": [path(**_OTHER), cancellation("2026-05-20", "OTHER", section="GH")],
+}
+
+
+@pytest.mark.parametrize("code", ELSEWHERE)
+@pytest.mark.parametrize("only", [{"from_date": "2026-05-21"}, {"operators": "ČD"}, {"ids": "PID"}])
+def test_a_finding_outside_the_filters_does_not_refuse(convert, code, only):
+    messages = [path(days=WEEK, parameters=[system(11)]), *ELSEWHERE[code]]
+    assert code in convert(*messages, strict=True, validate=False, **only).warnings
+    with pytest.raises(ConversionError, match=code):
+        convert(*messages, strict=True)
+
+
+def test_a_broken_file_of_a_year_outside_the_window_does_not_refuse(convert):
+    files = {"cancel_PA_0054_X_00_2025_20250601.xml.zip": BROKEN}
+    assert convert(*TRAINS, files=files, strict=True, from_date="2026-01-01").trips
+    with pytest.raises(ConversionError, match="message_skipped"):
+        convert(*TRAINS, files=files, strict=True)
