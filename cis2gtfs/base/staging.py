@@ -1,13 +1,14 @@
-"""A private work folder inside a target folder, from which whole files are moved into place.
+"""A work folder inside a target folder, from which whole files are moved into place.
 
 A lock inside marks it as in use. The system frees the lock when the process dies, so the next
 run can tell what a killed one left behind from a run that is still going.
 """
 
+import errno
 import os
 import shutil
-import tempfile
-from collections.abc import Iterator
+import uuid
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -22,7 +23,9 @@ _PREFIX = ".cis2gtfs-"
 def work_folder(target: Path) -> Iterator[Path]:
     """Raises OSError if the target cannot be written."""
     target.mkdir(parents=True, exist_ok=True)
-    work = Path(tempfile.mkdtemp(prefix=_PREFIX, dir=target))
+    # Not mkdtemp: on Windows, files made under it keep its private ACL wherever they go.
+    work = target / f"{_PREFIX}{uuid.uuid4().hex[:12]}"
+    work.mkdir()
     try:
         with FileLock(work / "lock"):
             for other in target.glob(f"{_PREFIX}*"):
@@ -53,8 +56,34 @@ def put_in_place(staged: Path, final: Path) -> None:
     os.replace(staged, final)
 
 
-def unwritable(folder: Path, error: OSError) -> ConversionError:
+def put_all_in_place(names: Sequence[str], work: Path, target: Path) -> None:
+    """Move the files from the work folder. If one fails, those before it are undone."""
+    earlier = {name: work / f"earlier-{name}" for name in names if (target / name).is_file()}
+    for name, copy in earlier.items():
+        copy.unlink(missing_ok=True)
+        try:
+            os.link(target / name, copy)
+        except OSError:  # Not every file system has links.
+            shutil.copy2(target / name, copy)
+    try:
+        for name in names:
+            put_in_place(work / name, target / name)
+    except BaseException:
+        for name in (name for name in names if not (work / name).exists()):
+            if name in earlier:
+                os.replace(earlier[name], target / name)
+            else:
+                (target / name).unlink()
+        raise
+
+
+def unwritable(folder: Path, error: OSError, what: str = "output") -> ConversionError:
     cause = "it is not a folder" if isinstance(error, FileExistsError) else reason(error)
+    if error.filename2:
+        cause += f" ({Path(error.filename2).name})"
+    remedy = "Check the path and its permissions, and that no other program holds the files"
+    if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+        remedy = "Free some space"
     return ConversionError(
-        f"{folder}: cannot write the output: {cause}. Free some space, or choose another folder."
+        f"{folder}: cannot write the {what}: {cause}. {remedy}, or choose another folder."
     )

@@ -6,7 +6,7 @@ from datetime import date
 from pathlib import Path
 
 from cis2gtfs.base.progress import Progress
-from cis2gtfs.base.staging import work_folder
+from cis2gtfs.base.staging import unwritable, work_folder
 from cis2gtfs.base.years import year_in_force
 from cis2gtfs.download import reference
 from cis2gtfs.download.addresses import Addresses
@@ -14,7 +14,6 @@ from cis2gtfs.download.client import Client
 from cis2gtfs.download.mirror import YearMirror
 from cis2gtfs.download.outcome import Outcome
 from cis2gtfs.download.store import Store
-from cis2gtfs.errors import ConversionError, reason
 
 
 @dataclass(frozen=True)
@@ -37,10 +36,7 @@ def fetch(root: Path, request: Request, progress: Progress) -> list[Outcome]:
         ):
             return list(_sources(request, client, Store(root, work), progress))
     except OSError as error:
-        raise ConversionError(
-            f"{root}: cannot write the download: {reason(error)}. "
-            "Free some space, or choose another folder."
-        ) from None
+        raise unwritable(root, error, "download") from None
 
 
 def _sources(
