@@ -50,7 +50,9 @@ def convert(
     folder = Path(output)
     report = run(input_paths(given), replace(settings or Settings(), **options), folder, silent)
     if report["error"]:
-        raise ConversionError(report["error"])
+        error = ConversionError(report["error"])
+        error.report = report
+        raise error
     published = {feed["file"] for feed in report["feeds"]}
     gtfs, netex = (folder / name if name in published else None for name in FILES["all"])
     return Result(gtfs=gtfs, netex=netex, report=report)

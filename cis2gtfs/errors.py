@@ -5,6 +5,7 @@ import lzma
 import struct
 import zipfile
 import zlib
+from typing import Any
 
 # What the standard library raises for a damaged, encrypted or exotic archive, or a table in it.
 ARCHIVE_ERRORS: tuple[type[Exception], ...] = (
@@ -24,6 +25,9 @@ ARCHIVE_ERRORS: tuple[type[Exception], ...] = (
 
 class ConversionError(Exception):
     """Nothing was published."""
+
+    # The content of report.json, if the conversion got as far as writing one.
+    report: dict[str, Any] | None = None
 
 
 class SettingsError(ConversionError):

@@ -32,8 +32,8 @@ class Code(_Definition, Enum):
         Severity.WARNING,
         "A message or an archive could not be read. A train may be missing, or a cancelled one "
         "may still be shown.",
-        "Get the file again: delete it and run `cis2gtfs fetch`. If it is broken at the source, "
-        "tell Správa železnic.",
+        "Run `cis2gtfs fetch`, which gets a damaged file again. If it is broken at the source, "
+        "tell Správa železnic, and use `--allow message_skipped=N` meanwhile.",
         True,
     )
     ARCHIVE_UNREADABLE = (
@@ -84,12 +84,32 @@ class Code(_Definition, Enum):
         Severity.WARNING,
         "The last download of a timetable year did not finish. A missing cancellation shows a "
         "train that does not run.",
-        "Run `cis2gtfs fetch` again, with `--year` if the year is over.",
+        "Run `cis2gtfs fetch` again. `--from today-1` leaves out a year that is over.",
+        True,
+    )
+    DOWNLOAD_STALE = (
+        Severity.WARNING,
+        "The newest message of a download folder is weeks old, though changes come daily. "
+        "Cancelled trains may be shown.",
+        "Run `cis2gtfs fetch`, and check that it still reaches the portal. Or raise "
+        "`--max-age-days`.",
+        True,
+    )
+    INPUT_STALE = (
+        Severity.WARNING,
+        "The newest message is weeks old, and changes come daily. Cancelled trains may be shown.",
+        "Add the changes made since: `cis2gtfs fetch` gets them.",
+    )
+    CHANGES_WITHOUT_PATHS = (
+        Severity.WARNING,
+        "A large share of a year's changes name paths that are not in the input, so most trains "
+        "are missing.",
+        "Add that year's annual archive and earlier months: `cis2gtfs fetch` gets them.",
         True,
     )
     FEED_ENDED = (
         Severity.WARNING,
-        "The feed's last day is in the past.",
+        "The last day of full service is in the past, or before the feed's first day.",
         "Add the current timetable year: `cis2gtfs fetch` gets it.",
         True,
     )

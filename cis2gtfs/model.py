@@ -1,7 +1,7 @@
 """The timetable as passengers see it. Readers end here and writers begin here."""
 
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date, datetime
 from enum import IntEnum, StrEnum
 from typing import NamedTuple
 
@@ -241,8 +241,15 @@ class Timetable:
     credits: tuple[Credit, ...]
     publisher: Publisher
     days: Days
+    # The last day on which the input has full service. Later days hold stragglers at most.
+    last_full_day: date
     # The time of the newest message. It stands in for "now", so equal input gives equal bytes.
     as_of: datetime
+
+    @property
+    def end(self) -> date:
+        """The last day for which the feed is to be trusted."""
+        return max(min(self.last_full_day, self.days.last), self.days.first)
 
     @property
     def operators(self) -> list[Operator]:

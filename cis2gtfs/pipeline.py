@@ -12,6 +12,7 @@ from cis2gtfs.errors import ConversionError
 from cis2gtfs.inputs.job import resolve
 from cis2gtfs.inputs.load import load, refuse_if_empty
 from cis2gtfs.publish import guards
+from cis2gtfs.publish.previous import read_previous
 from cis2gtfs.publish.strict import refuse_if_strict
 from cis2gtfs.publish.write import prepare_checks, refuse_if_invalid, write_and_check
 from cis2gtfs.report.conversion import Returned
@@ -31,14 +32,18 @@ def run(inputs: Sequence[Path], settings: Settings, output: Path, progress: Prog
         yield (receipt := intake.receipt)
         refuse_if_empty(job, receipt)
         with Workers(job.processes) as workers:
-            previous = workers.submit(guards.read_previous, output)
+            previous = workers.submit(read_previous, output, settings.format)
             prepare_checks(job.settings, workers)
             progress("Building the timetable", 0, 0)
             yield (built := build(intake, job))
             del intake  # The messages make room for the writers.
             if built.timetable is None:
                 raise ConversionError(built.refusal)
-            yield (verdict := guards.judge(built.timetable, previous.result(), job, output))
+            yield (
+                verdict := guards.judge(
+                    built.timetable, built.years, receipt, previous.result(), job
+                )
+            )
             refuse_if_strict(
                 job, receipt.findings + built.findings + verdict.findings, built.ledger
             )

@@ -42,6 +42,7 @@ from cis2gtfs.errors import ConversionError
 @click.option(
     "--min-days-ahead", metavar="N", help="Days that the feed must have left. Default: 7."
 )
+@click.option("--max-age-days", metavar="N", help="Age of the newest message. Default: 14.")
 @click.option("--today", metavar="DATE", help="Take this day for today.")
 @click.option("-q", "--quiet", is_flag=True, help="Show warnings and errors only.")
 def convert(inputs: tuple[Path, ...], quiet: bool, **options: Any) -> None:

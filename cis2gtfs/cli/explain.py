@@ -36,9 +36,16 @@ def explain(inputs: tuple[Path, ...], train: str, day: date | None, **options: A
         refuse_if_empty(job, intake.receipt)
         told = tell(train, intake, job.settings)
     findings = intake.receipt.findings + told.findings
-    for code in Code.MESSAGE_SKIPPED, Code.DOWNLOAD_INCOMPLETE, Code.SECTION_NOT_FOUND:
+    for code in Code.MESSAGE_SKIPPED, Code.SECTION_NOT_FOUND:
         if count := findings.count(code):
             first = findings.examples[code.name][0]
             say(f"Warning: {code.slug} ({count:,}): {first.file}: {first.detail}", "warning", True)
+    for download in intake.receipt.downloads:
+        if not download.complete:
+            say(
+                f"Warning: download_incomplete: {download.folder}: its download did not finish",
+                "warning",
+                True,
+            )
     for line in lines(told, day):
         say(line)

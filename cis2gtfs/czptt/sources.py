@@ -36,18 +36,18 @@ class Source(NamedTuple):
 
 
 def list_sources(
-    inputs: Sequence[Path], ignored: Collection[Path] = (), own_file: str = ""
+    inputs: Sequence[Path], ignored: Collection[Path] = (), own_files: Collection[str] = ()
 ) -> list[Source | FileFinding]:
     """Inputs in the order given; within a folder or an archive, by name.
 
-    The `ignored` folders, and files named `own_file`, are the product's own and not counted.
+    The `ignored` folders, and files named in `own_files`, are the product's own and not counted.
     """
     seen = {os.path.realpath(path) for path in ignored}
     sources: list[Source | FileFinding] = []
     for path in inputs:
         try:
             if path.is_dir():
-                sources += _walk(str(path), seen | {os.path.realpath(path)}, own_file)
+                sources += _walk(str(path), seen | {os.path.realpath(path)}, own_files)
             elif path.stat() and not path.is_file():
                 raise ConversionError(f"{path}: not a file or a folder. Save it to a file first.")
             else:
@@ -59,19 +59,21 @@ def list_sources(
     return sources
 
 
-def _walk(folder: str, seen: set[str], own_file: str) -> Iterator[Source | FileFinding]:
+def _walk(
+    folder: str, seen: set[str], own_files: Collection[str]
+) -> Iterator[Source | FileFinding]:
     with os.scandir(folder) as listing:
         entries = sorted(listing, key=lambda entry: containers.name_order(entry.name))
     for entry in entries:
         path = entry.path.replace(os.sep, "/")
-        if entry.name == own_file:
+        if entry.name in own_files:
             continue
         if containers.is_clutter(entry.name):
             yield containers.passed_over(path)
         elif entry.is_dir():
             if (real := os.path.realpath(path)) not in seen:  # Links can form a loop.
                 seen.add(real)
-                yield from _walk(path, seen, own_file)
+                yield from _walk(path, seen, own_files)
         elif entry.is_file():
             yield from _file(path, entry.stat().st_size)
         elif os.path.exists(path):

@@ -68,7 +68,7 @@ def feed_info(timetable: Timetable, days: Days, checksum: str) -> Iterator[str]:
         publisher.url,
         LANGUAGE,
         f"{days.first:%Y%m%d}",
-        f"{days.last:%Y%m%d}",
+        f"{max(min(days.last, timetable.end), days.first):%Y%m%d}",
         f"{timetable.as_of:%Y%m%dT%H%M%S}-{checksum}",
         publisher.contact_email,
         publisher.contact_url,

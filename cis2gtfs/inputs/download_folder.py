@@ -7,8 +7,9 @@ import json
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
-from typing import Self
+from typing import NamedTuple, Self
 
+from cis2gtfs.base.years import year_of
 from cis2gtfs.findings import Code, Findings
 from cis2gtfs.reference.schema import FAST_SCHEMA
 from cis2gtfs.settings import Settings
@@ -19,8 +20,23 @@ REGISTER = "SR70.xlsx"
 CODELISTS = "codelists"
 SCHEMA = "netex-schema"
 STATE = ".download.json"
+# In the folder of a month: what the listing showed of each file.
+LISTING = ".listing.json"
 # The address and date of the register that is here.
 EDITION = ".SR70-edition"
+
+
+@dataclass
+class Fault:
+    """A change file that could not be downloaded."""
+
+    cause: str
+    # The last few days on which it failed.
+    days: list[str]
+    # If not, the failure may pass, and the download counts as unfinished.
+    at_source: bool
+    # Whether an earlier edition of it is here.
+    outdated: bool
 
 
 @dataclass
@@ -30,6 +46,10 @@ class YearState:
     complete: bool = False
     # For each archive, the headers by which the portal identified the copy that is here.
     archives: dict[str, dict[str, str]] = field(default_factory=dict)
+    # By month and name.
+    faults: dict[str, Fault] = field(default_factory=dict)
+    # Whether it was complete on a day after its end, so that nothing more can come.
+    closed: bool = False
 
     @classmethod
     def read(cls, path: Path) -> Self:
@@ -37,7 +57,16 @@ class YearState:
         try:
             stored = json.loads(path.read_bytes())
             archives = {str(name): dict(marks) for name, marks in stored["archives"].items()}
-            return cls(stored["complete"] is True, archives)
+            faults = {
+                name: Fault(
+                    str(f["cause"]),
+                    list(map(str, f["days"])),
+                    bool(f["at_source"]),
+                    bool(f["outdated"]),
+                )
+                for name, f in stored.get("faults", {}).items()
+            }
+            return cls(stored["complete"] is True, archives, faults, stored.get("closed") is True)
         except (OSError, ValueError, LookupError, TypeError, AttributeError):
             return cls()
 
@@ -76,8 +105,24 @@ def with_reference(settings: Settings, folders: Sequence[Path]) -> Settings:
     )
 
 
-def check_downloads(inputs: Sequence[Path], findings: Findings) -> None:
-    states = [s for path in inputs for s in (path / STATE, *sorted(path.glob(f"*/{STATE}")))]
-    for state in dict.fromkeys(states):
-        if state.is_file() and not YearState.read(state).complete:
-            findings.add(Code.DOWNLOAD_INCOMPLETE, "its download did not finish", str(state.parent))
+class Download(NamedTuple):
+    """One year's folder among the inputs."""
+
+    folder: Path
+    # None if the folder was renamed.
+    year: int | None
+    complete: bool
+
+
+def read_downloads(inputs: Sequence[Path], findings: Findings) -> list[Download]:
+    """Reports the files that are broken at the source, and so are not here to be read."""
+    downloads = []
+    files = [s for path in inputs for s in (path / STATE, *sorted(path.glob(f"*/{STATE}")))]
+    for file in filter(Path.is_file, dict.fromkeys(files)):
+        state, folder = YearState.read(file), file.parent
+        downloads.append(Download(folder, year_of(folder.resolve().name), state.complete))
+        for name, fault in sorted(state.faults.items()):
+            if fault.at_source and (fault.outdated or not (folder / name).exists()):
+                detail = f"it is broken at the source: {fault.cause}"
+                findings.add(Code.MESSAGE_SKIPPED, detail, (folder / name).as_posix())
+    return downloads

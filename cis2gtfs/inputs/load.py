@@ -1,6 +1,7 @@
 """The messages and their reference data. `convert` and `explain` start here."""
 
-from datetime import datetime
+from collections.abc import Sequence
+from datetime import date, datetime
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,8 +12,9 @@ from cis2gtfs.czptt.reader import read_messages
 from cis2gtfs.czptt.sources import list_sources
 from cis2gtfs.errors import ConversionError
 from cis2gtfs.findings import Code, Findings
-from cis2gtfs.inputs import download_folder
+from cis2gtfs.inputs.download_folder import LISTING, STATE, Download, read_downloads
 from cis2gtfs.inputs.job import Job
+from cis2gtfs.inputs.provenance import ReferenceFile, reference_files
 from cis2gtfs.reference.load import load_reference
 from cis2gtfs.reference.mappings import Mappings
 from cis2gtfs.reference.register import Register
@@ -22,9 +24,13 @@ from cis2gtfs.reference.schema import schema_file
 class Receipt(NamedTuple):
     """What the report keeps of an intake."""
 
-    timetables: int
-    cancellations: int
     findings: Findings
+    timetables: int = 0
+    cancellations: int = 0
+    # The day of the newest message that is not dated after today.
+    newest: date | None = None
+    downloads: Sequence[Download] = ()
+    reference: Sequence[ReferenceFile] = ()
 
 
 class Intake(NamedTuple):
@@ -40,8 +46,8 @@ def load(job: Job, progress: Progress) -> Intake:
     progress("Listing", 0, 0)
     if settings.netex_schema and settings.format != "gtfs":
         schema_file(Path(settings.netex_schema))
-    sources = list_sources(job.inputs, job.ignored, download_folder.STATE)
-    download_folder.check_downloads(job.inputs, findings)
+    sources = list_sources(job.inputs, job.ignored, (STATE, LISTING))
+    downloads = read_downloads(job.inputs, findings)
     reference = load_reference(settings, findings)
     with Workers(job.processes) as workers:
         messages = read_messages(sources, settings.tracks, workers, findings, progress)
@@ -49,7 +55,11 @@ def load(job: Job, progress: Progress) -> Intake:
     # The annual archive is made weeks before its first day, when last year's lines are in force.
     start = min((path.days.first for path in messages.paths if path.days), default=as_of.date())
     mappings = reference.mappings(max(as_of.date(), start), findings)
-    receipt = Receipt(len(messages.paths), len(messages.cancellations), findings)
+    made = {path.created.date() for path in messages.paths}
+    made |= {change.created.date() for change in messages.cancellations if change.created}
+    newest = max((day for day in made if day <= job.today), default=None)
+    counts = len(messages.paths), len(messages.cancellations)
+    receipt = Receipt(findings, *counts, newest, downloads, reference_files(settings))
     return Intake(messages, mappings, reference.register, as_of, receipt)
 
 

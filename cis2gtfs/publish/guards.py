@@ -1,93 +1,96 @@
-"""Reasons not to trust a valid feed: it is running out, or it has lost trains."""
+"""Reasons not to trust a valid feed: it is running out, its input is old or partial, or it has
+lost trains."""
 
 from collections.abc import Mapping
 from datetime import date
-from pathlib import Path
 from statistics import median
 from typing import NamedTuple
 
-from cis2gtfs.base.days import count_per_day
-from cis2gtfs.errors import ARCHIVE_ERRORS, reason
+from cis2gtfs.base.days import Days, count_per_day
+from cis2gtfs.base.years import days_of, year_in_force
 from cis2gtfs.findings import Code, Findings
 from cis2gtfs.inputs.job import Job
+from cis2gtfs.inputs.load import Receipt
 from cis2gtfs.model import Timetable
-from cis2gtfs.publish.write import FILES
-from cis2gtfs.settings import Settings
+from cis2gtfs.publish.previous import Previous
+from cis2gtfs.timetable.service import THIN_DAY, Tally, by_year, last_busy_day
 
-# A day with less than this share of the usual trips holds only stragglers.
-_THIN_DAY = 0.1
+# Real data has a few changes of absent paths. A missing archive gives far more.
+_ABSENT_SHARE, _ABSENT_AT_LEAST = 1 / 3, 3
 
 
 class Verdict(NamedTuple):
+    trips: Mapping[date, int]
     findings: Findings
 
 
-def judge(timetable: Timetable, previous: "PreviousFeed | None", job: Job, output: Path) -> Verdict:
-    findings, settings = Findings(), job.settings
+def judge(
+    timetable: Timetable, years: Mapping[int, Tally], receipt: Receipt, previous: Previous, job: Job
+) -> Verdict:
+    findings = Findings()
     trips = count_per_day(j.days for j in timetable.journeys for _ in j.trips)
-    check_end(trips, job.today, settings, findings)
-    if previous:
-        check_against_previous(trips, previous, job, findings)
-    for name in FILES["all"]:
-        if name not in FILES[settings.format] and (output / name).is_file():
-            findings.add(Code.PREVIOUS_FEED_IGNORED, "left from an earlier run", str(output / name))
-    return Verdict(findings)
+
+    def days(year: int | None) -> Days | None:
+        """A year that the feed does not reach yet can wait."""
+        if year is None:
+            return None
+        return days_of(year) if year <= year_in_force(timetable.last_full_day) else Days()
+
+    for download in receipt.downloads:
+        if not download.complete:
+            about = "", days(download.year)
+            findings.add(
+                Code.DOWNLOAD_INCOMPLETE,
+                "its download did not finish",
+                str(download.folder),
+                "",
+                about,
+            )
+    for year, (ordinary, changes, absent) in years.items():
+        if absent >= _ABSENT_AT_LEAST and absent > max(ordinary, _ABSENT_SHARE * changes):
+            detail = f"{absent:,} of the {changes:,} changes of {year} name an absent path"
+            findings.add(Code.CHANGES_WITHOUT_PATHS, detail, about=("", days(year)))
+    _check_end(timetable, trips, job, findings)
+    if not findings.count(Code.FEED_ENDED):
+        _check_age(receipt, job, findings)
+    _check_against_previous(trips, previous, job, findings)
+    return Verdict(trips, findings + previous.findings)
 
 
-def check_end(
-    trips: Mapping[date, int], today: date, settings: Settings, findings: Findings
+def _check_end(
+    timetable: Timetable, trips: Mapping[date, int], job: Job, findings: Findings
 ) -> None:
-    usual = median(trips.values())
-    last = max(day for day, count in trips.items() if count >= _THIN_DAY * usual)
-    if last < today:
+    last = min(timetable.last_full_day, last_busy_day(trips))
+    as_asked = job.window.last and job.today <= job.window.last <= timetable.last_full_day
+    if as_asked:
+        return
+    if last < job.today:
         findings.add(Code.FEED_ENDED, f"its service ended on {last}")
-    elif (last - today).days < settings.min_days_ahead:
+    elif last < timetable.days.first:
+        findings.add(Code.FEED_ENDED, f"full service ends on {last}, before the feed's first day")
+    elif (last - job.today).days < job.settings.min_days_ahead:
         findings.add(Code.FEED_ENDS_SOON, f"its service ends on {last}")
 
 
-class PreviousFeed(NamedTuple):
-    path: Path
-    trips: Mapping[date, int]
-    # Why it could not be read; empty if it could.
-    fault: str = ""
+def _check_age(receipt: Receipt, job: Job, findings: Findings) -> None:
+    if receipt.newest and (age := (job.today - receipt.newest).days) > job.settings.max_age_days:
+        code = Code.DOWNLOAD_STALE if receipt.downloads else Code.INPUT_STALE
+        findings.add(code, f"its newest message is of {receipt.newest}, {age:,} days ago")
 
 
-def read_previous(output: Path) -> PreviousFeed | None:
-    path = next((output / name for name in FILES["all"] if (output / name).is_file()), None)
-    if path is None:
-        return None
-    if path.stem == "gtfs":
-        from cis2gtfs.gtfs.services import trips_per_day
-    else:
-        from cis2gtfs.netex.services import trips_per_day
-    try:
-        return PreviousFeed(path, trips_per_day(path))
-    except ARCHIVE_ERRORS as error:
-        return PreviousFeed(path, {}, reason(error))
-
-
-def check_against_previous(
-    trips: Mapping[date, int],
-    feed: PreviousFeed,
-    job: Job,
-    findings: Findings,
+def _check_against_previous(
+    trips: Mapping[date, int], previous: Previous, job: Job, findings: Findings
 ) -> None:
-    """Compares the days that both feeds span: those still to come, if there are any."""
-    today, settings = job.today, job.settings
-    previous, before, fault = feed
-    if fault:
-        findings.add(Code.PREVIOUS_FEED_IGNORED, f"unreadable ({fault})", str(previous))
-        return
+    """Compares the days to come, or else those that both feeds span, one timetable year at a time:
+    a whole new year would hide the loss of the last weeks of the old one."""
+    start, end = max(job.today, job.window.first or job.today), job.window.last or date.max
+    before = {day: count for day, count in previous.trips.items() if start <= day <= end}
     first, last = min(trips), max(trips)
-    days = [day for day in before if first <= day <= last]
-    # Days to come that the new feed has lost altogether count too, unless a filter cut them.
-    coming = [
-        day
-        for day in before
-        if max(today, job.window.first or today) <= day <= (job.window.last or date.max)
-    ]
-    days = coming or days
-    old, new = sum(before[day] for day in days), sum(trips.get(day, 0) for day in days)
-    if (old - new) * 100 > settings.max_trip_drop_percent * old:
-        detail = f"{new:,} trips against {old:,}, from {min(days)} to {max(days)}"
-        findings.add(Code.FEWER_TRIPS, detail, str(previous))
+    before = before or {day: n for day, n in previous.trips.items() if first <= day <= last}
+    usual = {year: median(own.values()) for year, own in by_year(previous.trips).items()}
+    for year, days in by_year(before).items():
+        old, new = sum(days.values()), sum(trips.get(day, 0) for day in days)
+        stragglers = usual[year] < THIN_DAY * max(usual.values())
+        if not stragglers and (old - new) * 100 > job.settings.max_trip_drop_percent * old:
+            detail = f"{new:,} trips against {old:,}, from {min(days)} to {max(days)}"
+            findings.add(Code.FEWER_TRIPS, detail, str(previous.file))

@@ -1,6 +1,8 @@
 """The content of report.json. The page and the terminal summary are made from it alone."""
 
 from collections import Counter
+from collections.abc import Iterable, Mapping
+from datetime import date
 from itertools import groupby, pairwise
 from typing import Any
 
@@ -9,7 +11,7 @@ from cis2gtfs.base.days import count_per_day
 from cis2gtfs.base.text import clean
 from cis2gtfs.findings import Code, Findings
 from cis2gtfs.inputs.load import Receipt
-from cis2gtfs.model import Mode, Timetable
+from cis2gtfs.model import Mode, Timetable, Trip
 from cis2gtfs.publish.write import Written
 from cis2gtfs.report.conversion import Conversion
 from cis2gtfs.timetable.build import Built
@@ -20,9 +22,10 @@ FORMAT = 1
 Json = dict[str, Any]
 
 
-def facts(conversion: Conversion, unplaced_file: str | None) -> Json:
+def facts(conversion: Conversion, unplaced_file: str | None, standing: Mapping[date, int]) -> Json:
+    """`standing` has the trips per day of the feeds that are in the output folder after the run."""
     findings = conversion.findings
-    receipt = conversion.of(Receipt) or Receipt(0, 0, findings)
+    receipt = conversion.of(Receipt) or Receipt(findings)
     built, written = conversion.of(Built), conversion.of(Written)
     ledger, timetable = (built.ledger, built.timetable) if built else (Ledger({}), None)
     feeds = written.sizes if written and not conversion.error else {}
@@ -36,6 +39,10 @@ def facts(conversion: Conversion, unplaced_file: str | None) -> Json:
         "error": clean(conversion.error) or None,
         "checked_on": conversion.today.isoformat(),
         "inputs": [clean(str(path)) for path in conversion.inputs],
+        "reference": [
+            {"kind": kind, "file": clean(str(path)), "date": day and day.isoformat()}
+            for kind, path, day in receipt.reference
+        ],
         "feeds": [{"file": name, "bytes": size} for name, size in feeds.items()],
         "messages": {
             "total": receipt.timetables + receipt.cancellations + skipped,
@@ -50,6 +57,7 @@ def facts(conversion: Conversion, unplaced_file: str | None) -> Json:
         "checks": [check_facts(check) for check in (written.checks if written else ())],
         "unplaced_stops": [stop._asdict() for stop in ledger.unplaced],
         "unplaced_stops_file": unplaced_file,
+        "published_trips": {day.isoformat(): count for day, count in standing.items()},
         "days": _days(timetable) if timetable else [],
         **(_network(timetable) if timetable else {name: [] for name in _NETWORK}),
     }
@@ -60,6 +68,7 @@ def _overview(timetable: Timetable) -> Json:
     return {
         "first_day": timetable.days.first.isoformat(),
         "last_day": timetable.days.last.isoformat(),
+        "last_full_day": timetable.end.isoformat(),
         "newest_message": timetable.as_of.isoformat(timespec="seconds"),
         "stations": len(timetable.stations),
         "routes": len(timetable.routes),
@@ -115,7 +124,7 @@ def _days(timetable: Timetable) -> list[Json]:
     ]
 
 
-_NETWORK = ("operators", "lines", "stations", "sections")
+_NETWORK = ("operators", "lines", "stations", "sections", "systems")
 
 
 def _network(timetable: Timetable) -> Json:
@@ -161,4 +170,16 @@ def _network(timetable: Timetable) -> Json:
         for mode in Mode
         for a, b in sorted({(min(step), max(step)) for step in steps[mode]})
     ]
-    return dict(zip(_NETWORK, (operators, lines, stations, sections), strict=True))
+    return dict(zip(_NETWORK, (operators, lines, stations, sections, _systems(trips)), strict=True))
+
+
+def _systems(trips: Iterable[Trip]) -> list[Json]:
+    counts: Counter[str] = Counter()
+    names: dict[str, str] = {}
+    for trip in trips:
+        counts.update({system for zone, _, _ in trip.features.zones for system in zone.systems})
+        for zone, _, _ in trip.features.zones:
+            names[zone.systems[0]] = zone.name
+    return [
+        {"id": key, "name": names.get(key, key), "trips": counts[key]} for key in sorted(counts)
+    ]

@@ -1,36 +1,30 @@
-"""Writes the report's files into the work folder, and moves them into place."""
+"""Writes the report's files into the work folder."""
 
 import json
 from pathlib import Path
 
-from cis2gtfs.base.staging import put_in_place
+from cis2gtfs.publish.guards import Verdict
+from cis2gtfs.publish.previous import REPORT, reported_trips
 from cis2gtfs.report.conversion import Conversion
 from cis2gtfs.report.facts import Json, facts
 from cis2gtfs.report.page import render
 from cis2gtfs.report.unplaced import free_name, write_unplaced
 from cis2gtfs.timetable.build import Built
 
-JSON, HTML = "report.json", "report.html"
+HTML = "report.html"
 
 
-def stage_report(conversion: Conversion, work: Path, output: Path) -> Json:
+def stage_report(conversion: Conversion, work: Path, output: Path) -> tuple[Json, list[str]]:
+    """The report, and the names of its files."""
     unplaced = built.ledger.unplaced if (built := conversion.of(Built)) else ()
     unplaced_file = free_name(output) if unplaced else None
     if unplaced_file:
         write_unplaced(unplaced, work / unplaced_file)
-    report = facts(conversion, unplaced_file)
-    (work / JSON).write_bytes(_as_json(report).encode())
+    verdict = None if conversion.error else conversion.of(Verdict)
+    report = facts(conversion, unplaced_file, verdict.trips if verdict else reported_trips(output))
+    (work / REPORT).write_bytes(_as_json(report).encode())
     (work / HTML).write_bytes(render(report).encode())
-    return report
-
-
-def publish_report(report: Json, work: Path, output: Path) -> None:
-    if name := report["unplaced_stops_file"]:
-        put_in_place(work / name, output / name)
-    elif report["timetable"]:
-        (output / free_name(output)).unlink(missing_ok=True)
-    for name in JSON, HTML:
-        put_in_place(work / name, output / name)
+    return report, [*filter(None, [unplaced_file]), REPORT, HTML]
 
 
 def _as_json(report: Json) -> str:

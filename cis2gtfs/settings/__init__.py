@@ -42,6 +42,7 @@ class Settings:
     max_unplaced_percent: float = 2
     max_trip_drop_percent: float = 25
     min_days_ahead: int = 7
+    max_age_days: int = 14
     today: date | None = None
     publisher_name: str = "cis2gtfs"
     publisher_url: str = ""

@@ -27,6 +27,7 @@ CHECKS: dict[str, Callable[[object], Any]] = {
     "max_unplaced_percent": values.number(0, 100),
     "max_trip_drop_percent": values.number(0, 100),
     "min_days_ahead": values.number(0, 366, whole=True),
+    "max_age_days": values.number(0, 9999, whole=True),
     "today": values.day,
     "publisher_name": values.filled,
     "publisher_url": values.url,

@@ -1,6 +1,7 @@
 """The rules in order: messages to the timetable that passengers see."""
 
 from collections.abc import Sequence
+from datetime import date
 from typing import NamedTuple
 
 from cis2gtfs.base.days import union
@@ -23,6 +24,7 @@ from cis2gtfs.timetable.merging import merge
 from cis2gtfs.timetable.overlaps import report_overlaps
 from cis2gtfs.timetable.placing import Placement, locate
 from cis2gtfs.timetable.running import find_running
+from cis2gtfs.timetable.service import Tally, last_full_day, tally
 from cis2gtfs.timetable.stations import Stations
 from cis2gtfs.timetable.systems import SystemGuesser
 from cis2gtfs.timetable.trips import make_journeys
@@ -35,6 +37,7 @@ class Built(NamedTuple):
     timetable: Timetable | None
     refusal: str
     ledger: Ledger
+    years: dict[int, Tally]
     findings: Findings
 
 
@@ -61,11 +64,13 @@ def build(intake: Intake, job: Job) -> Built:
     outcomes = accounting.outcomes(schedules, running, left_out + rejected, of_paths, sources)
     ledger = accounting.account(outcomes, schedules, running, placement, filters, findings)
     refusal = accounting.refusal(ledger, bool(everything), settings.max_unplaced_percent)
+    years = tally(schedules, intake.messages.cancellations)
     if refusal := refusal or filters.check(everything, bool(journeys), findings):
-        return Built(None, refusal, ledger, findings)
-    return Built(
-        _timetable(journeys, links, stations, placement, intake, settings), "", ledger, findings
+        return Built(None, refusal, ledger, years, findings)
+    timetable = _timetable(
+        journeys, links, stations, placement, last_full_day(schedules), intake, settings
     )
+    return Built(timetable, "", ledger, years, findings)
 
 
 def _timetable(
@@ -73,6 +78,7 @@ def _timetable(
     links: Sequence[Link],
     stations: Stations,
     placement: Placement,
+    last_full_day: date,
     intake: Intake,
     settings: Settings,
 ) -> Timetable:
@@ -89,6 +95,7 @@ def _timetable(
         credits=(_SOURCE, *(bundled.CREDITS if _uses(journeys, placement) else ())),
         publisher=_publisher(settings),
         days=union(journey.days for journey in journeys),
+        last_full_day=last_full_day,
         as_of=intake.as_of,
     )
 

@@ -1,5 +1,10 @@
 """Warnings about a valid feed, and what --strict refuses."""
 
+import errno
+import os
+from contextlib import nullcontext
+from pathlib import Path
+
 import pytest
 
 from cis2gtfs import ConversionError, SettingsError
@@ -8,6 +13,7 @@ from tests.support.packing import zipped
 from tests.support.running import Output
 
 TRAINS = [path(days=WEEK, core=f"PATH{n}", number=n) for n in range(1, 9)]
+NEW_YEAR = {"year": 2027, "created": "2026-12-10T10:00:00"}
 UNKNOWN = at("Nowhere", "08:10", code="CZ99999")
 
 
@@ -21,7 +27,7 @@ UNKNOWN = at("Nowhere", "08:10", code="CZ99999")
     ],
 )
 def test_the_end_of_the_feed(convert, today, warnings):
-    assert convert(*TRAINS, today=today, validate=False).warnings == warnings
+    assert convert(*TRAINS, today=today, validate=False, max_age_days=200).warnings == warnings
 
 
 def test_one_late_train_does_not_hide_the_end(convert):
@@ -45,7 +51,9 @@ def test_an_unreadable_previous_feed_is_replaced(convert, write):
 
 def test_days_that_have_passed_are_not_compared(convert):
     folder = convert(*TRAINS, path(days="2027-01-01..2027-01-31", core="NEXT")).folder
-    result = convert(path(days="2027-01-01..2027-01-31"), output=folder, today="2026-12-20")
+    result = convert(
+        path(days="2027-01-01..2027-01-31", **NEW_YEAR), output=folder, today="2026-12-20"
+    )
     assert not result.warnings
 
 
@@ -139,3 +147,76 @@ def test_a_broken_file_of_a_year_outside_the_window_does_not_refuse(convert):
     assert convert(*TRAINS, files=files, strict=True, from_date="2026-01-01").trips
     with pytest.raises(ConversionError, match="message_skipped"):
         convert(*TRAINS, files=files, strict=True)
+
+
+OLD_YEAR = [path(days="2026-12-01..2026-12-12", core=f"P{n}", number=n) for n in range(1, 5)]
+EARLY_CHANGE = path(days="2026-12-13..2027-03-01", core="EARLY", **NEW_YEAR)
+
+
+@pytest.mark.parametrize("today", ["2026-12-11", "2026-12-13"])
+def test_an_early_change_is_not_a_new_year(convert, today):
+    with pytest.raises(ConversionError, match="feed_ended") as error:
+        convert(*OLD_YEAR, EARLY_CHANGE, from_date="2026-12-13", today=today, strict=True)
+    assert error.value.report["verdict"] == "failed"
+
+
+def test_the_feed_ends_with_full_service(convert):
+    result = convert(*OLD_YEAR, EARLY_CHANGE)
+    assert result.gtfs.column("feed_info", "feed_end_date") == ["20261212"]
+    assert result.on("2027-03-01")
+
+
+def test_a_feed_that_ends_where_it_was_asked_to_is_not_running_out(convert):
+    assert not convert(*TRAINS, to_date="today+2", today="2026-06-01", max_age_days=200).warnings
+
+
+def test_changes_without_their_archive(convert):
+    changes = [path(days=WEEK, core=f"R{n}", replaces=f"PATH{n}", number=n) for n in range(1, 5)]
+    with pytest.raises(ConversionError, match="changes_without_paths"):
+        convert(*changes, strict=True)
+    assert not convert(*changes, *TRAINS, strict=True).warnings
+
+
+@pytest.mark.parametrize(("today", "stale"), [("2026-01-15", False), ("2026-01-16", True)])
+def test_old_input_warns_and_an_old_download_refuses(convert, today, stale):
+    misdated = cancellation(created="2031-01-01T00:00:00")
+    assert convert(*TRAINS, misdated, today=today, strict=True).warnings == (
+        {"input_stale"} if stale else set()
+    )
+    state = {".download.json": '{"format": 1, "complete": true, "archives": {}}'}
+    with pytest.raises(ConversionError, match="download_stale") if stale else nullcontext():
+        convert(*TRAINS, misdated, files=state, today=today, strict=True)
+
+
+@pytest.mark.parametrize("format", ["all", "gtfs"])
+def test_with_the_previous_gtfs_spoilt_another_file_tells_of_the_loss(convert, format):
+    folder = convert(*TRAINS, format=format).folder
+    (folder / "gtfs.zip").write_bytes(b"junk")
+    for _night in range(2):
+        with pytest.raises(ConversionError, match="fewer_trips"):
+            convert(TRAINS[0], output=folder, format=format, strict=True)
+
+
+def test_a_new_year_does_not_hide_the_loss_of_the_old(convert):
+    new = [
+        path(days="2026-12-13..2027-12-11", core=f"N{n}", number=n, **NEW_YEAR) for n in range(1, 5)
+    ]
+    folder = convert(*OLD_YEAR, *new, today="2026-12-01").folder
+    assert "fewer_trips" in convert(*new, output=folder, today="2026-12-01").warnings
+
+
+@pytest.mark.parametrize("locked", ["netex.zip", "gtfs.zip"])
+def test_the_feeds_are_replaced_together_or_not_at_all(convert, monkeypatch, locked):
+    first, replace = convert(*TRAINS), os.replace
+    before = first.feeds
+
+    def refusing(source, target):
+        if Path(target).name == locked:
+            raise PermissionError(errno.EACCES, "Permission denied", source, None, target)
+        replace(source, target)
+
+    monkeypatch.setattr(os, "replace", refusing)
+    with pytest.raises(ConversionError, match=f"{locked}.*permissions") as error:
+        convert(*TRAINS[1:], output=first.folder)
+    assert "space" not in str(error.value)
+    assert (first.feeds, Output(first.folder).report["verdict"]) == (before, "failed")

@@ -42,7 +42,12 @@ def test_both_feeds_have_the_same_hops_on_the_same_days(either):
 
 def test_every_check_ran_and_nothing_was_lost(either):
     assert [(check["ran"], check["errors"]) for check in either.report["checks"]] == [(True, 0)] * 4
-    assert either.warnings == {"feed_ended"}
+    partial = {"changes_without_paths"} if either.report["messages"]["cancellations"] else set()
+    assert either.warnings == {"feed_ended", *partial}
+
+
+def test_the_feed_ends_with_the_timetable_year(national):
+    assert national.gtfs.column("feed_info", "feed_end_date") == ["20261212"]
 
 
 def test_every_location_is_placed(national):

@@ -5,7 +5,7 @@ import csv
 import pytest
 
 from cis2gtfs import ConversionError
-from tests.support.messages import MONDAY, WEEK, at, cancellation, path
+from tests.support.messages import MONDAY, WEEK, at, cancellation, path, system
 from tests.support.running import Output, command
 
 
@@ -83,3 +83,10 @@ def test_a_file_name_cannot_steer_the_terminal(write, stations, tmp_path):
     assert "a ]0;title Published.xml" in said
     assert not {"\x1b", "\x07"} & set(said)
     assert "\x1b" not in Output(tmp_path / "out").examples("message_skipped")[0]["file"]
+
+
+def test_the_integrated_systems_and_the_reference_data_are_listed(convert, stations):
+    dated = stations.rename(stations.with_name("SR70-2026-08-15.csv"))
+    report = convert(path(parameters=[system(11), system(21)]), stations=[dated]).report
+    assert report["systems"] == [{"id": "PID", "name": "Pražská integrovaná doprava", "trips": 1}]
+    assert report["reference"] == [{"kind": "stations", "file": str(dated), "date": "2026-08-15"}]

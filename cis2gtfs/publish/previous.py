@@ -1,0 +1,55 @@
+"""The trips per day of what stands in the output folder, from whichever file can tell."""
+
+import json
+from collections.abc import Mapping
+from contextlib import suppress
+from datetime import date
+from pathlib import Path
+from typing import NamedTuple
+
+from cis2gtfs.errors import ARCHIVE_ERRORS, reason
+from cis2gtfs.findings import Code, Findings
+from cis2gtfs.publish.write import FILES, GTFS
+
+REPORT = "report.json"
+
+
+class Previous(NamedTuple):
+    # Empty if there is nothing to compare with.
+    trips: Mapping[date, int]
+    file: Path | None
+    findings: Findings
+
+
+def read_previous(output: Path, format: str) -> Previous:
+    findings = Findings()
+    present = [
+        name for name in dict.fromkeys(FILES[format] + FILES["all"]) if (output / name).is_file()
+    ]
+    for name in (name for name in present if name not in FILES[format]):
+        findings.add(Code.PREVIOUS_FEED_IGNORED, "left from an earlier run", str(output / name))
+    for name in present:
+        if name == GTFS:
+            from cis2gtfs.gtfs.services import trips_per_day
+        else:
+            from cis2gtfs.netex.services import trips_per_day
+        try:
+            if trips := trips_per_day(output / name):
+                return Previous(trips, output / name, findings)
+            fault = "it has no trip"
+        except ARCHIVE_ERRORS as error:
+            fault = reason(error)
+        findings.add(Code.PREVIOUS_FEED_IGNORED, f"unreadable ({fault})", str(output / name))
+    # Whoever deletes the feeds means to start afresh.
+    return Previous(reported_trips(output) if present else {}, output / REPORT, findings)
+
+
+def reported_trips(output: Path) -> dict[date, int]:
+    """Of the feeds that were last published, by the report beside them."""
+    with suppress(OSError, ValueError, LookupError, TypeError, AttributeError, RecursionError):
+        report = json.loads((output / REPORT).read_bytes())
+        trips = report.get("published_trips")
+        if trips is None and report["feeds"]:  # Release 0.1.0 counted vehicles, which are fewer.
+            trips = {day["date"]: day["trains"] + day["buses"] for day in report["days"]}
+        return {date.fromisoformat(day): int(count) for day, count in trips.items()}
+    return {}
