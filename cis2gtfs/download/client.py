@@ -8,10 +8,11 @@ from email.utils import parsedate_to_datetime
 from typing import NamedTuple, Self, TypeVar
 
 import httpx
+from socksio import SOCKSError
 
 from cis2gtfs.base import limits
+from cis2gtfs.download.connections import BadProxy, Connections
 from cis2gtfs.errors import reason
-from cis2gtfs.version import __version__
 
 T = TypeVar("T")
 
@@ -31,8 +32,16 @@ class NotFound(DownloadError):
     pass
 
 
+class Broken(DownloadError):
+    """The server sends all of a file, and it is no good."""
+
+
 class BadContent(ValueError):
     """A reply is not what was asked for. Another try may bring it."""
+
+
+class BadFile(BadContent):
+    """If it is the same on the last try, the file is Broken."""
 
 
 class Reply(NamedTuple):
@@ -53,11 +62,7 @@ class Client:
     def __init__(self, connections: int, timeout: float, retries: int) -> None:
         self.connections = connections
         self._retries = retries
-        self._http = httpx.Client(
-            headers={"User-Agent": f"cis2gtfs/{__version__} (railway timetable converter)"},
-            limits=httpx.Limits(max_connections=connections, keepalive_expiry=60),
-            timeout=timeout,
-        )
+        self._http = Connections(connections, timeout)
         self._closed = threading.Event()
         # When the server asks one request to wait, all of them do.
         self._quiet_until = 0.0
@@ -81,20 +86,21 @@ class Client:
         post: tuple[bytes, Mapping[str, str]] | None = None,
     ) -> T:
         """What `accept` makes of the reply. It raises BadContent to have another try."""
-        wait = 0.0
+        wait, verdict = 0.0, DownloadError
         for attempt in range(self._retries + 1):
             if self._closed.wait(max(wait, self._quiet_until - time.monotonic(), 0)):
                 raise DownloadError("interrupted")
             try:
                 return accept(self._request(url, known or {}, post))
-            except (httpx.InvalidURL, httpx.UnsupportedProtocol) as error:
+            except (httpx.InvalidURL, httpx.UnsupportedProtocol, BadProxy) as error:
                 raise DownloadError(reason(error)) from None
-            except (httpx.HTTPError, BadContent) as error:
+            except (httpx.HTTPError, SOCKSError, BadContent) as error:
+                verdict = Broken if isinstance(error, BadFile) else DownloadError
                 cause = (
                     "it timed out" if isinstance(error, httpx.TimeoutException) else reason(error)
                 )
             wait = min(FIRST_WAIT_SECONDS * 2**attempt, 60)
-        raise DownloadError(cause)
+        raise verdict(cause)
 
     def _request(
         self, url: str, known: Mapping[str, str], post: tuple[bytes, Mapping[str, str]] | None
@@ -105,7 +111,9 @@ class Client:
         content, extra = post or (None, {})
         for _ in range(_MOST_REDIRECTS):
             method = "POST" if post else "GET"
-            with self._http.stream(method, url, headers={**headers, **extra}, content=content) as r:
+            with self._http.to(url).stream(
+                method, url, headers={**headers, **extra}, content=content
+            ) as r:
                 marks = {name: r.headers[name] for name in _MARKS if name in r.headers}
                 if r.status_code == 200:
                     # Some servers ignore the condition.
