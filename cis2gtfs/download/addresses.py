@@ -8,6 +8,6 @@ class Addresses(NamedTuple):
     register: str = "https://provoz.spravazeleznic.cz/Portal/ViewArticle.aspx?oid=34462"
     codelists: str = "https://provoz.spravazeleznic.cz/kadrws/ciselniky.asmx"
     schema: str = (
-        "https://raw.githubusercontent.com/NeTEx-CEN/NeTEx-Profile-EPIP/"
+        "https://raw.githubusercontent.com/TransmodelEcosystem/NeTEx-Profile-EPIP/"
         "241df3a0d21cd64eda2b95ff8c3dc0ac09ba1d12/"
     )

@@ -4,8 +4,10 @@ import hashlib
 import re
 import time
 from functools import partial
+from pathlib import Path
 
 from cis2gtfs.base import xmlfile
+from cis2gtfs.base.text import key
 from cis2gtfs.download.client import BadContent, Client, DownloadError, Reply
 from cis2gtfs.download.listing import parse_page, resolve
 from cis2gtfs.download.outcome import Outcome
@@ -47,17 +49,14 @@ def fetch_register(page_url: str, client: Client, store: Store) -> Outcome:
     edition_file = path.with_name(folder.EDITION)
 
     def accept(reply: Reply) -> bytes:
-        try:
-            if not read_register([store.stage(reply.body or b"")], Findings()).positions:
-                raise BadContent("the workbook places no station")
-        except ConversionError:
-            raise BadContent("it is not a whole SR70 workbook") from None
+        if not _is_register(store.stage(reply.body or b"")):
+            raise BadContent("it is not a whole SR70 workbook")
         return reply.body or b""
 
     try:
         url, issued = client.get(page_url, _newest_workbook)
         edition = f"{url}\n{issued}\n".encode()
-        if path.is_file() and edition_file.is_file() and edition_file.read_bytes() == edition:
+        if edition_file.is_file() and edition_file.read_bytes() == edition and _is_register(path):
             outcome.unchanged = 1
         else:
             store.put(path, client.get(url, accept))
@@ -70,6 +69,13 @@ def fetch_register(page_url: str, client: Client, store: Store) -> Outcome:
     return outcome
 
 
+def _is_register(path: Path) -> bool:
+    try:
+        return bool(read_register([path], Findings()).positions)
+    except ConversionError:
+        return False
+
+
 def _newest_workbook(reply: Reply) -> tuple[str, str]:
     editions = []
     for content in parse_page(reply).iter("div"):
@@ -79,11 +85,14 @@ def _newest_workbook(reply: Reply) -> tuple[str, str]:
             if len(cells) < 5 or not is_workbook or (link := cells[0].find(".//a")) is None:
                 continue
             issued = _ISSUED.search("".join(map(str, cells[4].itertext())))
-            if issued and (url := resolve(reply.url, link.get("href", ""))):
+            name = key("".join(map(str, link.itertext()))).removesuffix("xlsx").removesuffix("xls")
+            if issued and "sr70" in name and (url := resolve(reply.url, link.get("href", ""))):
                 day, month, year, *clock = (int(part or 0) for part in issued.groups())
-                editions.append(((year, month, day, *clock), url, issued[0]))
+                # "SR70" itself, perhaps with its date, before "SR70 – seznam změn".
+                plain = name.replace("sr70", "").removeprefix("ciselnik").strip("0123456789") == ""
+                editions.append(((plain, year, month, day, *clock), url, issued[0]))
     if not editions:
-        raise BadContent("the page lists no workbook")
+        raise BadContent("the page lists no workbook named SR70")
     return max(editions)[1:]
 
 
@@ -91,7 +100,7 @@ def fetch_codelists(url: str, client: Client, store: Store) -> Outcome:
     outcome = Outcome("Code lists")
     for operation, arguments in OPERATIONS.items():
         path = store.root / folder.REFERENCE / folder.CODELISTS / f"{operation}.xml"
-        if path.is_file() and 0 <= time.time() - path.stat().st_mtime < _LISTS_FRESH_SECONDS:
+        if _is_fresh_list(path):
             outcome.unchanged += 1
             continue
         envelope = (
@@ -111,6 +120,14 @@ def fetch_codelists(url: str, client: Client, store: Store) -> Outcome:
                 f"{url}: {error}. Run again, or save the reply to {operation} by hand as {path}."
             )
     return outcome
+
+
+def _is_fresh_list(path: Path) -> bool:
+    try:
+        fresh = 0 <= time.time() - path.stat().st_mtime < _LISTS_FRESH_SECONDS
+        return fresh and bool(read_reply(path.read_bytes()))
+    except (OSError, xmlfile.BadXml):
+        return False
 
 
 def _code_list(reply: Reply) -> bytes:

@@ -2,6 +2,7 @@
 
 import hashlib
 import threading
+import zlib
 from collections import defaultdict, deque
 from contextlib import contextmanager, suppress
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
@@ -22,11 +23,12 @@ def kadr_reply(rows):
 
 
 def register_page(*editions):
-    """Each edition is a link, an icon and a date."""
+    """Each edition is a link, an icon and a date, and a name if that is not SR70."""
     rows = "".join(
-        f'<tr><td><a href="{link}">SR70</a></td><td><img src="/img/{icon}.gif"></td>'
+        f'<tr><td><a href="{link}">{(*name, "SR70")[0]}</a></td>'
+        f'<td><img src="/img/{icon}.gif"></td>'
         f"<td>1 MB</td><td></td><td>{issued}</td></tr>"
-        for link, icon, issued in editions
+        for link, icon, issued, *name in editions
     )
     return f'<html><div class="innerContent"><table>{rows}</table></div></html>'.encode()
 
@@ -40,7 +42,8 @@ class Portal(ThreadingHTTPServer):
         self.extra_links = defaultdict(list)
         # For each path, what to do in place of its next replies. See the functions below.
         self.faults = defaultdict(deque)
-        self.validators = True
+        self.validators = self.stamps = True
+        self.minute = 0
         self.requests = []
         self.sent = []
         self.connections = 0
@@ -56,6 +59,12 @@ class Portal(ThreadingHTTPServer):
     def fail(self, name, *faults):
         self.faults[name if name.startswith("/") else YEARS + name].extend(faults)
 
+    def stamp(self, link):
+        """As IIS shows a file."""
+        if not self.stamps or (content := self.files.get(unquote(link))) is None:
+            return ""
+        return f" 5/1/2026  {zlib.crc32(content) % 12 + 1}:{self.minute:02} PM  {len(content):8} "
+
     def listing(self, folder):
         below = (path[len(folder) :] for path in list(self.files) if path.startswith(folder))
         names = sorted({"".join(rest.partition("/")[:2]) for rest in below})
@@ -63,7 +72,7 @@ class Portal(ThreadingHTTPServer):
             return None
         parent = folder.rstrip("/").rpartition("/")[0] + "/"
         links = [parent, *(quote(folder + name) for name in names), *self.extra_links[folder]]
-        anchors = "".join(f'<A HREF="{link}">{link}</A><br>' for link in links)
+        anchors = "".join(f'{self.stamp(link)}<A HREF="{link}">{link}</A><br>' for link in links)
         return f"<html><head><title>{folder}</title></head><pre>{anchors}</pre></html>".encode()
 
     def handle_error(self, request, client_address):
