@@ -41,11 +41,11 @@ def input_options(command: F) -> F:
     return command
 
 
-def given_settings(options: dict[str, Any]) -> dict[str, Any]:
+def given_settings(options: dict[str, Any], for_fetch: bool = False) -> dict[str, Any]:
     """The values of the configuration file, overridden by the options that were typed."""
     from cis2gtfs.settings.config_file import read_config
 
     source = click.get_current_context().get_parameter_source
     typed = {name: v for name, v in options.items() if source(name) is not ParameterSource.DEFAULT}
     config = typed.pop("config", None)
-    return (read_config(config) if config else {}) | typed
+    return (read_config(config, for_fetch) if config else {}) | typed

@@ -6,7 +6,7 @@ from typing import Any
 
 from cis2gtfs.base.text import decode, nearest
 from cis2gtfs.errors import SettingsError, reason
-from cis2gtfs.settings.options import CHECKS, FIELDS, check, option_name
+from cis2gtfs.settings.options import CHECKS, FETCH_CHECKS, FIELDS, check, option_name
 
 
 def _entries(path: Path) -> dict[str, object]:
@@ -31,15 +31,20 @@ def _entries(path: Path) -> dict[str, object]:
     return entries
 
 
-def read_config(path: Path) -> dict[str, Any]:
-    """The checked values of a TOML file by field name. Its paths are relative to the file."""
+def read_config(path: Path, for_fetch: bool = False) -> dict[str, Any]:
+    """The checked values of a TOML file by field name. Its paths are relative to the file.
+
+    One file serves both `convert` and `fetch`, and each gets its own values.
+    """
     values = {}
     for written, value in _entries(path).items():
-        name = written.lower().replace("-", "_").replace("license", "licence")
+        name = (
+            written.lower().replace("-", "_").replace("license", "licence").removeprefix("fetch_")
+        )
         if name == "no_validate" and isinstance(value, bool):
             name, value = "validate", not value
         if name not in FIELDS:
-            guess = nearest(name.replace("_", "-"), map(option_name, CHECKS))
+            guess = nearest(name.replace("_", "-"), map(option_name, CHECKS | FETCH_CHECKS))
             raise SettingsError(f"{path}: unknown setting '{written}'. Did you mean '{guess}'?")
         name = FIELDS[name]
         try:
@@ -50,5 +55,6 @@ def read_config(path: Path) -> dict[str, Any]:
             checked = path.parent / checked
         elif name == "stations":
             checked = tuple(path.parent / file for file in checked)
-        values[name] = checked
+        if name == "today" or (name in FETCH_CHECKS) == for_fetch:
+            values[name] = checked
     return values

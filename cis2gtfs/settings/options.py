@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
+from cis2gtfs.base import limits
 from cis2gtfs.errors import SettingsError
 from cis2gtfs.settings import values
 
@@ -36,10 +37,19 @@ CHECKS: dict[str, Callable[[object], Any]] = {
     "licence": values.any_text,
     "licence_url": values.url,
 }
+# The options of `fetch`. In a file they stand by themselves, or in the table [fetch].
+FETCH_CHECKS: dict[str, Callable[[object], Any]] = {
+    "years": values.each(values.number(limits.YEARS[0], limits.YEARS[-1], whole=True)),
+    **dict.fromkeys(("prune", "timetable_only", "reference_only"), values.flag),
+    **{f"{source}_url": values.url for source in ("portal", "register", "codelists", "schema")},
+    "connections": values.number(1, 16, whole=True),
+    "timeout": values.number(1, 86_400),
+    "retries": values.number(0, 20, whole=True),
+}
 # Fields that the command line and the file call something else.
-_OPTION_NAMES = {"from_date": "from", "to_date": "to", "operators": "operator"}
+_OPTION_NAMES = {"from_date": "from", "to_date": "to", "operators": "operator", "years": "year"}
 FIELDS = {
-    **{name: name for name in CHECKS},
+    **{name: name for name in CHECKS | FETCH_CHECKS},
     **{option: name for name, option in _OPTION_NAMES.items()},
     "publisher": "publisher_name",
     "licence_name": "licence",
@@ -52,6 +62,6 @@ def option_name(name: str) -> str:
 
 def check(name: str, value: object) -> Any:
     try:
-        return CHECKS[name](value)
+        return (CHECKS.get(name) or FETCH_CHECKS[name])(value)
     except ValueError as error:
         raise SettingsError(f"{option_name(name)}: {error}".removesuffix(".")) from None
