@@ -42,7 +42,7 @@ def cli() -> None:
 
     \b
     From nothing to a published feed:
-      cis2gtfs fetch data && cis2gtfs convert data -o feed --strict
+      cis2gtfs fetch data && cis2gtfs convert data -o feed --strict --from today-1
     """
 
 

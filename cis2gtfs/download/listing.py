@@ -16,9 +16,21 @@ _UNSAFE = re.compile(r"^[. ]|[/\\:\x00-\x1f]|^(con|prn|aux|nul|com\d|lpt\d)\.", 
 _LONGEST_NAME = 200
 
 
+class Entry(NamedTuple):
+    url: str
+    # What the listing shows beside the name, usually a time and a size.
+    stamp: str
+
+    @property
+    def size(self) -> int | None:
+        last = self.stamp.rpartition(" ")[2]
+        return int(last) if last.isdecimal() and len(last) < 12 else None
+
+
 class Listing(NamedTuple):
-    # Addresses by local name.
-    files: dict[str, str]
+    # By local name.
+    files: dict[str, Entry]
+    # Addresses.
     months: dict[str, str]
     # Links that look like data and are not followed.
     refused: list[str]
@@ -50,7 +62,8 @@ def read_listing(reply: Reply) -> Listing:
     parent = folder.rstrip("/").rpartition("/")[0]
     listing, has_parent = Listing({}, {}, []), False
     page = parse_page(reply)
-    for href in (link.get("href", "") for link in page.iter("a")):
+    for link in page.iter("a"):
+        href = link.get("href", "")
         url = resolve(base, href)
         path = unquote(urlsplit(url).path) if url else ""
         name = path[len(folder) :] if path.lower().startswith(folder) else ""
@@ -60,13 +73,26 @@ def read_listing(reply: Reply) -> Listing:
         if url and _MONTH.fullmatch(name.removesuffix("/")):
             listing.months[name.removesuffix("/")] = url.rstrip("/") + "/"
         elif url and _MESSAGE_FILE.fullmatch(name) and _is_plain(name, local):
-            listing.files[local] = url
+            listing.files[local] = Entry(url, _stamp(link))
         elif _MESSAGE_FILE.fullmatch(href) or (name and name.endswith("/")):
             listing.refused.append(href)
     titled = folder.rstrip("/").rpartition("/")[2] in page.findtext(".//title", "")
     if not (has_parent or titled or listing.files or listing.months):
         raise BadContent("the page is not a directory listing")
     return listing
+
+
+def _stamp(link: Element) -> str:
+    """The rest of the link's line, or of its row in a table."""
+    parent, previous = link.getparent(), link.getprevious()
+    if parent is not None and parent.tag == "td":
+        texts = [text for cell in parent.itersiblings() for text in map(str, cell.itertext())]
+    else:
+        before = (
+            previous.tail if previous is not None else parent.text if parent is not None else ""
+        ) or ""
+        texts = [before.rpartition("\n")[2], (link.tail or "").partition("\n")[0]]
+    return " ".join(" ".join(texts).split())[:100]
 
 
 def _is_plain(name: str, local: str) -> bool:

@@ -10,6 +10,8 @@ class Outcome:
     unchanged: int = 0
     # Each names the cause, and how to get the file by hand.
     failures: list[str] = field(default_factory=list)
+    # Change files that are broken at the source. They are no failure of the run.
+    broken: list[str] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
     # Whether a failure here means that the run did not do its job.
     essential: bool = False

@@ -14,6 +14,8 @@ from cis2gtfs.download.client import BadContent
 from cis2gtfs.errors import ARCHIVE_ERRORS, reason
 from cis2gtfs.findings import Code
 
+WEB_PAGE = "the server sent a web page in its place"
+
 
 class Store(NamedTuple):
     root: Path
@@ -27,6 +29,14 @@ class Store(NamedTuple):
     def put(self, path: Path, data: bytes) -> None:
         path.parent.mkdir(parents=True, exist_ok=True)
         put_in_place(self.stage(data), path)
+
+
+def is_whole(path: Path) -> bool:
+    try:
+        check_transfer(path.name, path.read_bytes())
+    except (OSError, BadContent):
+        return False
+    return True
 
 
 def check_transfer(name: str, data: bytes) -> None:
@@ -47,12 +57,11 @@ def check_transfer(name: str, data: bytes) -> None:
             if isinstance(item, FileFinding) and item.code is Code.MESSAGE_SKIPPED:
                 raise BadContent(item.detail)
             if isinstance(item, Document) and xmlfile.is_web_page(item.data):
-                raise BadContent("the server sent a web page in its place")
+                raise BadContent(WEB_PAGE)
     elif xmlfile.root_name(data[:4096]) in (PATH_ROOT, CANCELLATION_ROOT):
         try:
             xmlfile.parse(data)
         except xmlfile.BadXml as error:
             raise BadContent(str(error)) from None
     else:
-        what = "a web page" if xmlfile.is_web_page(data) else "something else"
-        raise BadContent(f"the server sent {what} in its place")
+        raise BadContent(WEB_PAGE if xmlfile.is_web_page(data) else "it is empty, or no message")

@@ -88,7 +88,7 @@ def test_a_lasting_fault_leaves_the_file_absent_and_convert_knows(
     assert f"{portal.url}{server.YEARS}{CANCELLATION}" in said
     assert f"save it by hand as {folder / CANCELLATION}" in said
     assert held(folder).keys() == YEAR.keys() - {CANCELLATION}
-    convert = ("convert", folder, "-o", tmp_path / "feed", "--today=2026-05-20", "--no-validate")
+    convert = ("convert", folder, "-o", tmp_path / "feed", "--today=2026-02-02", "--no-validate")
     assert "download_incomplete" in command(*convert).output
     assert command(*convert, "--strict").exit_code == 1
     fetch()
