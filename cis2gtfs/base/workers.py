@@ -129,6 +129,9 @@ def _receive(pipe: IO[bytes]) -> bytes:
 def serve() -> None:
     """The main loop of a worker."""
     requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    # On Windows, importing numpy hangs while another thread waits on standard input.
+    with open(os.devnull, "rb") as nothing:
+        os.dup2(nothing.fileno(), 0)
     os.dup2(2, 1)  # Whatever a library prints must not enter the pipe.
     tasks: SimpleQueue[bytes] = SimpleQueue()
 
