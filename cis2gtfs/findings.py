@@ -191,7 +191,7 @@ class Code(_Definition, Enum):
     )
     ENCODING_GUESSED = (
         Severity.INFO,
-        "A message is not UTF-8 and declares no other encoding. It was read as Windows-1250.",
+        "A file is not UTF-8 and declares no other encoding, so its code page was guessed.",
         "If names look wrong, save the file as UTF-8.",
     )
     COPY_SUPERSEDED = (

@@ -6,6 +6,7 @@ import hashlib
 import re
 import unicodedata
 from collections.abc import Iterable
+from itertools import filterfalse, pairwise
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -17,6 +18,18 @@ _MARKS = (
 _INVISIBLE = re.compile("[\u00ad\u200b-\u200f\u202a-\u202e\u2060-\u2069\ufeff]")
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _NOT_IN_ID = re.compile("[^A-Za-z0-9_-]")
+_BYTES_SAMPLED = 1 << 14
+# Those in which Czech tables are saved, by codec. On a tie the earlier wins.
+CODE_PAGES = {
+    "cp1250": "Windows-1250",
+    "iso8859_2": "ISO-8859-2",
+    "cp852": "CP852",
+    "mac_latin2": "Mac Central European",
+}
+_WEIGHTS = {
+    **dict.fromkeys("äöüßôľĺŕąćęłńśźżőűÄÖÜÔĽĆŁŚŹŻ–„“°\u00a0", 0.5),
+    **dict.fromkeys("ÁČĎÉĚÍŇÓŘŠŤÚŮÝŽáčďéěíňóřšťúůýž", 1.0),
+}
 _PLAIN_LETTERS = str.maketrans("łđø", "ldo")
 
 
@@ -47,6 +60,18 @@ def decode(data: bytes, legacy: str = "cp1250") -> tuple[str, bool]:
         if sound > broken:  # Damaged UTF-8: a code page would garble every name.
             raise
     return data.decode(legacy), True
+
+
+def likeliest_code_page(data: bytes) -> str:
+    """The one that gives the most Czech letters. Those of the neighbours break a tie."""
+    words = b" ".join(filterfalse(bytes.isascii, data.split()))[:_BYTES_SAMPLED]
+
+    def score(code_page: str) -> float:
+        text = words.decode(code_page, "replace")
+        misplaced = sum(a.islower() and b.isupper() for a, b in pairwise(text))
+        return sum(_WEIGHTS.get(c, -1) for c in text if not c.isascii()) - misplaced
+
+    return max(CODE_PAGES, key=score)
 
 
 def printable(text: str) -> str:

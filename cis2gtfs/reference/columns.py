@@ -111,7 +111,7 @@ _SYNONYMS = {word: column for column, words in _OTHER_HEADINGS.items() for word 
 def read_table(name: str, path: Path, findings: Findings) -> dict[str, Cells]:
     """The filled cells of each row, by code."""
     checks = TABLES[name]
-    header, rows = _find_header(path, name)
+    header, rows = _find_header(path, name, findings)
     columns: dict[str, int] = {}
     for index, column in enumerate(_columns(header, name)):
         if column == "code" or column in checks:
@@ -144,8 +144,8 @@ def _columns(row: Row, name: str) -> list[str]:
     return [known.get(heading, heading) for heading in map(key, row.cells)]
 
 
-def _find_header(path: Path, name: str) -> tuple[Row, list[Row]]:
-    for rows in read_sheets(path):
+def _find_header(path: Path, name: str, findings: Findings) -> tuple[Row, list[Row]]:
+    for rows in read_sheets(path, findings):
         for index, row in enumerate(rows[:HEADER_ROWS]):
             columns = _columns(row, name)
             if "code" in columns and TABLES[name].keys() & columns:

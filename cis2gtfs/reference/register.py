@@ -58,13 +58,13 @@ def read_register(files: Sequence[Path], findings: Findings) -> Register:
     """Positions and names by location code. A later file wins."""
     register = Register({}, {})
     for path in files:
-        layout, rows = _find_table(path)
+        layout, rows = _find_table(path, findings)
         _read_rows(path, layout, rows, register, findings)
     return register
 
 
-def _find_table(path: Path) -> tuple[_Layout, list[Row]]:
-    sheets = read_sheets(path)
+def _find_table(path: Path, findings: Findings) -> tuple[_Layout, list[Row]]:
+    sheets = read_sheets(path, findings)
     for rows in sheets:
         for index, row in enumerate(rows[:HEADER_ROWS]):
             if layout := _from_header(row):

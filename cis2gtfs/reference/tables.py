@@ -10,8 +10,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from cis2gtfs.base import limits
-from cis2gtfs.base.text import clean, decode
+from cis2gtfs.base.text import CODE_PAGES, clean, decode, likeliest_code_page
 from cis2gtfs.errors import ConversionError, reason
+from cis2gtfs.findings import Code, Findings
 
 # How far down a header may stand, below titles.
 HEADER_ROWS = 30
@@ -48,7 +49,7 @@ class Row(NamedTuple):
         return width
 
 
-def read_sheets(path: Path) -> list[list[Row]]:
+def read_sheets(path: Path, findings: Findings) -> list[list[Row]]:
     """The rows that are not empty, sheet by sheet. A CSV file is one sheet."""
     try:
         with path.open("rb") as file:
@@ -59,7 +60,11 @@ def read_sheets(path: Path) -> list[list[Row]]:
         ) from None
     if len(data) > limits.TABLE_BYTES:
         raise _unreadable(path, f"it is over the limit of {limits.TABLE_BYTES >> 20} MB")
-    sheets = _workbook(path, data) if data.startswith(_WORKBOOK_MAGIC) else [_csv(path, data)]
+    sheets = (
+        _workbook(path, data)
+        if data.startswith(_WORKBOOK_MAGIC)
+        else [_csv(path, _text(path, data, findings))]
+    )
     return [[row for row in sheet if row.width] for sheet in sheets]
 
 
@@ -85,11 +90,18 @@ def _cell_text(value: object) -> str:
     return str(int(value) if isinstance(value, float) and value.is_integer() else value)
 
 
-def _csv(path: Path, data: bytes) -> list[Row]:
+def _text(path: Path, data: bytes, findings: Findings) -> str:
+    code_page = likeliest_code_page(data)
     try:
-        text = decode(data)[0].rstrip("\x1a")
+        text, guessed = decode(data, code_page)
     except UnicodeError:
-        raise _unreadable(path, "it is not text in UTF-8, UTF-16 or Windows-1250") from None
+        raise _unreadable(path, "it is not text in Unicode or a Czech code page") from None
+    if guessed:
+        findings.add(Code.ENCODING_GUESSED, f"read as {CODE_PAGES[code_page]}", str(path))
+    return text.rstrip("\x1a")
+
+
+def _csv(path: Path, text: str) -> list[Row]:
     hint = _DELIMITER_HINT.match(text)
     try:
         delimiter = hint[1] if hint else max(_DELIMITERS, key=lambda d: _regularity(text, d))

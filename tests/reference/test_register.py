@@ -59,7 +59,7 @@ def test_form(read, form):
     register, findings = read(FORMS[form])
     assert register.positions == {"CZ57076": (LAT, LON)}
     assert register.names == {"CZ57076": NAME}
-    assert not findings.codes()
+    assert set(findings.codes()) <= {Code.ENCODING_GUESSED}
 
 
 def test_left_out_zeros_and_padding(read):
@@ -80,7 +80,7 @@ def test_left_out_zeros_and_padding(read):
 def test_s_jtsk_with_either_sign_and_order(read, table):
     register, findings = read(table)
     assert register.positions == {"CZ57076": pytest.approx((LAT, LON), abs=1e-3)}
-    assert not findings.codes()
+    assert set(findings.codes()) <= {Code.ENCODING_GUESSED}
 
 
 def test_lost_leading_zeros(read):
