@@ -12,8 +12,9 @@ from cis2gtfs.base.text import clean
 from cis2gtfs.cli.convert import convert
 from cis2gtfs.cli.explain import explain
 from cis2gtfs.cli.fetch import fetch
+from cis2gtfs.cli.terminal import say
 from cis2gtfs.cli.validate import validate
-from cis2gtfs.errors import ConversionError, SettingsError
+from cis2gtfs.errors import ConversionError, SettingsError, reason
 from cis2gtfs.version import __version__
 
 
@@ -54,5 +55,9 @@ def main() -> None:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         cli(prog_name="cis2gtfs")
+    except OSError as error:  # Such as --help to a full disk.
+        say("")
+        say(f"Error: {error.filename or 'standard output'}: {reason(error)}.", err=True)
+        sys.exit(1)
     finally:
         gc.freeze()  # The interpreter need not search for garbage on its way out.

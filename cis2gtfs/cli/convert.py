@@ -105,5 +105,6 @@ def _show_findings(findings: list[dict[str, Any]], quiet: bool) -> None:
             say(
                 f"Warning   {finding['code']} ({finding['count']:,}): {where}{example['detail']}",
                 "warning",
+                err=True,
             )
-            say(f"          {finding['remedy']}")
+            say(f"          {finding['remedy']}", err=True)

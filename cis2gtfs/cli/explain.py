@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from cis2gtfs.cli.options import as_date, given_settings, input_options
-from cis2gtfs.cli.terminal import say, show_progress
+from cis2gtfs.cli.terminal import answer, say, show_progress
 
 
 @click.command()
@@ -47,5 +47,4 @@ def explain(inputs: tuple[Path, ...], train: str, day: date | None, **options: A
                 "warning",
                 True,
             )
-    for line in lines(told, day):
-        say(line)
+    answer(lines(told, day))

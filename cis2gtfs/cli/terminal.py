@@ -1,22 +1,41 @@
 """Progress and results on the terminal. All text from outside is made printable first."""
 
+import os
 import sys
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import click
 
 from cis2gtfs.base.progress import Progress
 from cis2gtfs.base.text import counted, printable
+from cis2gtfs.errors import ConversionError, reason
 
 _COLOURS = {"error": "red", "warning": "yellow", "good": "green"}
 _PLAIN_EVERY_SECONDS = 15
 
 
-def say(text: str, tone: str = "", err: bool = False) -> None:
-    click.secho(printable(text), fg=_COLOURS.get(tone), err=err)
+def say(text: str, tone: str = "", err: bool = False) -> OSError | None:
+    """A stream that is full or closed does not stop the work. Returns its fault."""
+    try:
+        click.secho(printable(text), fg=_COLOURS.get(tone), err=err)
+    except OSError as error:
+        # What is still buffered would fail again when Python exits.
+        with suppress(OSError, ValueError), open(os.devnull, "wb") as nowhere:
+            os.dup2(nowhere.fileno(), (sys.stderr if err else sys.stdout).fileno())
+        return error
+    return None
+
+
+def answer(lines: Iterable[str]) -> None:
+    """What a command was asked for. If that cannot be shown, the command has failed."""
+    for line in lines:
+        if isinstance(fault := say(line), BrokenPipeError):
+            raise click.exceptions.Exit(1)  # As in `| head`.
+        if fault:
+            raise ConversionError(f"standard output: {reason(fault)}. Send it somewhere else.")
 
 
 @contextmanager
