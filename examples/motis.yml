@@ -1,4 +1,5 @@
 # Save as config.yml beside the feed, then run `motis import` and `motis server`.
+geocoding: true # For the search box.
 timetable:
   first_day: TODAY
   num_days: 365

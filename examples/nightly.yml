@@ -9,6 +9,7 @@ on:
 
 permissions:
   contents: write
+  actions: write
 
 concurrency: nightly
 
@@ -18,6 +19,9 @@ jobs:
     env:
       GH_TOKEN: ${{ github.token }}
     steps:
+      # GitHub disables a schedule after 60 days without activity. Enabling it starts them again.
+      - run: gh api -X PUT "repos/$GITHUB_REPOSITORY/actions/workflows/nightly.yml/enable"
+        continue-on-error: true
       - uses: actions/checkout@v4
       - uses: actions/setup-python@v5
         with:
@@ -34,14 +38,31 @@ jobs:
           restore-keys: cis2gtfs-
 
       # A first download that runs out of time is saved below, and goes on in the next run.
-      - run: cis2gtfs fetch data
+      - run: cis2gtfs fetch data --prune
         timeout-minutes: 320
-      - run: cis2gtfs convert data -o feed --strict
+      - id: convert
+        run: |
+          rm -f feed/report.html
+          cis2gtfs convert data -o feed --strict --from today-1
 
+      # `--clobber` deletes before it uploads, so each file goes up under another name first.
       - name: Publish
         run: |
           gh release view latest || gh release create latest --title "Current feeds" --notes ""
-          gh release upload latest feed/gtfs.zip feed/netex.zip feed/report.html --clobber
+          asset() {
+            gh release view latest --json assets --jq ".assets[] | select(.name == \"$1\").apiUrl"
+          }
+          files="gtfs.zip netex.zip report.html"
+          for name in $files; do
+            cp "feed/$name" "new-$name"
+            gh release upload latest "new-$name" --clobber
+          done
+          for name in $files; do
+            old=$(asset "$name")
+            new=$(asset "new-$name")
+            if [ -n "$old" ]; then gh api -X DELETE "$old"; fi
+            gh api -X PATCH "$new" -f name="$name" --silent
+          done
 
       - uses: actions/cache/save@v4
         if: always()
@@ -50,8 +71,9 @@ jobs:
             data
             feed
           key: cis2gtfs-${{ github.run_id }}-${{ github.run_attempt }}
+      # Only a conversion that ran has a report of this night.
       - uses: actions/upload-artifact@v4
-        if: failure()
+        if: failure() && steps.convert.outcome == 'failure'
         with:
           name: report
-          path: feed/report.*
+          path: feed/report.html
