@@ -11,7 +11,7 @@ _TIMED, _MINIMUM_TIME, _IN_SEAT = 1, 2, 4
 
 
 def transfers(timetable: Timetable, links: Sequence[TripLink]) -> Iterator[str]:
-    # MOTIS reads no timed transfer. It goes by rules between stops, and never allows less than
+    # MOTIS takes a timed transfer as a rule between its two stops, and never allows less than
     # either stop does for a change within itself.
     waits: dict[tuple[str, str], int] = {}
     for before, after, _ in links:
