@@ -6,7 +6,7 @@ import hashlib
 import re
 import unicodedata
 from collections.abc import Iterable
-from itertools import filterfalse, pairwise
+from itertools import pairwise
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -64,7 +64,7 @@ def decode(data: bytes, legacy: str = "cp1250") -> tuple[str, bool]:
 
 def likeliest_code_page(data: bytes) -> str:
     """The one that gives the most Czech letters. Those of the neighbours break a tie."""
-    words = b" ".join(filterfalse(bytes.isascii, data.split()))[:_BYTES_SAMPLED]
+    words = b" ".join(word for word in data.split() if not word.isascii())[:_BYTES_SAMPLED]
 
     def score(code_page: str) -> float:
         text = words.decode(code_page, "replace")
