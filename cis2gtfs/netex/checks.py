@@ -111,7 +111,7 @@ class _FileCheck:
         return list(self._root.iter(*(NS + name for name in names)))
 
     def _identifiers(self) -> None:
-        elements = cast(list[Element], self._root.xpath("//@id/.."))
+        elements = cast(list[Element], self._root.xpath("descendant-or-self::*[@id]"))
         ids = [element.get("id", "") for element in elements]
         self._facts.kinds = dict(zip(ids, map(local_name, elements), strict=True))
         if len(self._facts.kinds) < len(ids):
@@ -124,7 +124,7 @@ class _FileCheck:
 
     def _references(self) -> None:
         kinds, seen = self._facts.kinds, set()
-        for element in cast(list[Element], self._root.xpath("//@ref/..")):
+        for element in cast(list[Element], self._root.xpath("descendant::*[@ref]")):
             target = element.get("ref", "")
             if (identity := (element.tag, target)) in seen:
                 continue
