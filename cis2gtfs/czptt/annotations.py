@@ -1,12 +1,13 @@
 """Notes and integrated systems: parameters with fields between bars (§5.3, §5.6)."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
 
+from cis2gtfs.base import limits
 from cis2gtfs.base.days import Days
 from cis2gtfs.base.text import clean, number_code
 from cis2gtfs.czptt.calendars import read_days
-from cis2gtfs.czptt.messages import Annotation
+from cis2gtfs.czptt.messages import Annotation, BadMessage
 
 # Each kind of annotation, and the parameter that holds its calendars.
 CALENDARS = {
@@ -15,11 +16,21 @@ CALENDARS = {
     "CZIPTS": "CZCalendarIPTS",
 }
 
+# A real part holds 227 days.
+_MOST_PARTS = 50
+
 
 def read_annotations(
     parameters: Sequence[tuple[str, str]],
 ) -> tuple[tuple[Annotation, ...], tuple[str, ...]]:
     """The annotations, and a description of each one that cannot be read."""
+    if (count := sum(name in CALENDARS for name, _ in parameters)) > limits.NOTES:
+        raise BadMessage(f"it has {count:,} notes, over the limit of {limits.NOTES:,}")
+    rows: dict[str, dict[str, list[str]]] = {name: {} for name in CALENDARS.values()}
+    for name, value in parameters:
+        if name in rows:
+            row = [*_fields(value), "", "", "", ""]
+            rows[name][row[0]] = row
     annotations, unreadable = [], []
     for name, value in parameters:
         if name in CALENDARS:
@@ -27,7 +38,7 @@ def read_annotations(
                 annotation, calendar = _annotation(name, value)
                 if calendar:
                     annotation = annotation._replace(
-                        days=_calendar(parameters, CALENDARS[name], calendar)
+                        days=_calendar(rows[CALENDARS[name]], calendar)
                     )
                 annotations.append(annotation)
             except ValueError as error:
@@ -73,14 +84,14 @@ def _annotation(name: str, value: str) -> tuple[Annotation, str]:
     return annotation, calendar
 
 
-def _calendar(parameters: Sequence[tuple[str, str]], name: str, key: str) -> Days:
+def _calendar(rows: Mapping[str, list[str]], key: str) -> Days:
     """A long bitmap goes on in the calendar that its last field names."""
-    rows = ([*_fields(value), "", "", "", ""] for found, value in parameters if found == name)
-    parts = {row[0]: row for row in rows}
     start = end = bitmap = ""
-    while key:
-        if key not in parts:
+    for _ in range(_MOST_PARTS):
+        if key not in rows:
             raise ValueError(f"its calendar {key} is missing")
-        first, last, bits, key = parts.pop(key)[1:5]
+        first, last, bits, key = rows[key][1:5]
         start, end, bitmap = start or first, last, bitmap + bits
-    return read_days(start, end, bitmap)
+        if not key:
+            return read_days(start, end, bitmap)
+    raise ValueError("its calendar never ends")

@@ -141,6 +141,8 @@ def read_number(written: str) -> int:
 
 
 def read_columns(elements: Sequence[Element]) -> Columns:
+    if len(elements) > limits.POINTS:
+        raise BadMessage(f"it has {len(elements):,} points, over the limit of {limits.POINTS:,}")
     locations, timings, attributes, numbers = [], [], [], []
     for ordinal, element in enumerate(elements, 1):
         point = children(element)

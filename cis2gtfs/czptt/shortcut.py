@@ -12,6 +12,7 @@ from itertools import repeat
 
 from lxml import etree
 
+from cis2gtfs.base import limits
 from cis2gtfs.czptt import fragments
 from cis2gtfs.czptt.fragments import Unusual, before, pattern
 from cis2gtfs.czptt.messages import BadMessage, Cancellation, Path
@@ -78,7 +79,7 @@ def _time(written: bytes) -> datetime:
 def _path(head: re.Match[bytes], data: bytes, file: str) -> Path:
     # The pieces are what precedes the first timing, then each timing and what follows it.
     pieces = data.split(b"TimingAtLocation>")
-    if len(pieces) < 3 or not len(pieces) % 2:
+    if not 3 <= len(pieces) <= 2 * limits.POINTS or not len(pieces) % 2:
         raise Unusual
     header, _, first_place = pieces[0][head.end() :].partition(_OPEN)
     last_rest, closed, tail = pieces[-1].rpartition(_CLOSE)

@@ -5,6 +5,7 @@ its notes differ. Absence means unknown. A bus inherits none of the train's equi
 """
 
 from bisect import bisect_left, bisect_right
+from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -104,21 +105,20 @@ def by_days(
     located: list[LocatedAnnotation], days: Days
 ) -> list[tuple[Days, list[LocatedAnnotation]]]:
     """Splits the days so that the same annotations hold on all days of a part."""
-    parts = [days]
-    for calendar in sorted(
-        {item.annotation.days for item in located if item.annotation.days is not None}
-    ):
-        parts = [half for part in parts for half in (part & calendar, part - calendar) if half]
+    dated: dict[int, list[int]] = {day: [] for day in days.ordinals()}
+    always = []
+    for index, item in enumerate(located):
+        if item.annotation.days is None:
+            always.append(index)
+        elif held := item.annotation.days & days:
+            for day in held.ordinals():
+                dated[day].append(index)
+    parts: Counter[tuple[int, ...]] = Counter()
+    for day, holding in dated.items():
+        parts[tuple(holding)] += 1 << day - days.start
     return [
-        (
-            part,
-            [
-                item
-                for item in located
-                if item.annotation.days is None or item.annotation.days & part
-            ],
-        )
-        for part in parts
+        (Days.from_bits(days.start, bits), [located[index] for index in (*always, *holding)])
+        for holding, bits in parts.items()
     ]
 
 

@@ -1,5 +1,6 @@
 """A leg's stops, boarding rules and shape. The shape runs through every placed point."""
 
+from bisect import bisect_left
 from functools import cache
 from itertools import accumulate, pairwise
 
@@ -32,7 +33,7 @@ class Patterns:
                 tracks[-1] = locations[calls[-1]].track
         points = [p for p in range(calls[0], calls[-1] + 1) if locations[p].code in positions]
         codes = tuple([locations[p].code for p in points])
-        at = tuple([points.index(p) for p in calls])
+        at = tuple([bisect_left(points, p) for p in calls])
         pickups = tuple([rules[p].pickup for p in calls])
         dropoffs = tuple([rules[p].dropoff for p in calls])
         key = codes, at, pickups, dropoffs, mode, tuple(tracks)

@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from tests.support.messages import MONDAY, WEEK, cancellation, path
+from tests.support.messages import MONDAY, WEEK, at, cancellation, note, path
 from tests.support.packing import gzipped, zipped
 
 GOOD = path()
@@ -41,6 +41,14 @@ BROKEN = {
     "impossible offset": (BAD.replace("<Offset>0", "<Offset>9999", 1), "offset '9999'"),
     "one location": (path("A 10:00/10:01", core="BAD"), "fewer than two locations"),
     "a cancellation of nothing": (without("Core", cancellation()), "has no Core"),
+    "too many points": (
+        path([at("A", "08:00")] * 2001, core="BAD"),
+        "2,001 points, over the limit",
+    ),
+    "too many notes": (
+        path(core="BAD", parameters=[note(17)] * 2001),
+        "2,001 notes, over the limit",
+    ),
     "too large": (BAD + " " * 2**23, "limit of 8 MB"),
 }
 
