@@ -10,6 +10,7 @@ import ssl
 import threading
 import urllib.request
 from contextlib import suppress
+from functools import cache
 
 import certifi
 import httpx
@@ -48,6 +49,7 @@ def _bypassed(url: httpx.URL, no_proxy: str | None) -> bool:
     return False
 
 
+@cache
 def _trust() -> ssl.SSLContext:
     """The system's store, where a company puts its own authority. A slim container has none."""
     context = truststore.SSLContext(ssl.PROTOCOL_TLS_CLIENT)

@@ -54,7 +54,7 @@ def load(job: Job, progress: Progress) -> Intake:
     as_of = messages.newest
     # The annual archive is made weeks before its first day, when last year's lines are in force.
     start = min((path.days.first for path in messages.paths if path.days), default=as_of.date())
-    mappings = reference.mappings(max(as_of.date(), start), findings)
+    mappings = reference.mappings(max(as_of.date(), start))
     made = {path.created.date() for path in messages.paths}
     made |= {change.created.date() for change in messages.cancellations if change.created}
     newest = max((day for day in made if day <= job.today), default=None)

@@ -16,8 +16,8 @@ class Reference(NamedTuple):
     codelists: CodeLists
     user_tables: Tables
 
-    def mappings(self, day: date, findings: Findings) -> Mappings:
-        return merge(self.codelists, self.user_tables, day, findings)
+    def mappings(self, day: date) -> Mappings:
+        return merge(self.codelists, self.user_tables, day)
 
 
 def load_reference(settings: Settings, findings: Findings) -> Reference:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -106,12 +107,17 @@ def _overlay(table: dict[str, Cells], rows: dict[str, Cells]) -> None:
         table[code] = table.get(code, {}) | cells
 
 
-def merge(codelists: CodeLists, user: Tables, day: date, findings: Findings) -> Mappings:
+@cache
+def _bundled(name: str) -> dict[str, Cells]:
+    return read_table(name, MAPPINGS / f"{name}.csv", Findings())
+
+
+def merge(codelists: CodeLists, user: Tables, day: date) -> Mappings:
     """A user's rows win. Then the bundled ones, except for lines, which KADR knows better."""
     tables: Tables = {}
     for name in TABLES:
         table = tables[name] = codelists.table(name, day)
-        for code, cells in read_table(name, MAPPINGS / f"{name}.csv", findings).items():
+        for code, cells in _bundled(name).items():
             listed = table.get(code, {})
             if name != "lines" or listed.get("label", "") in ("", cells.get("label")):
                 table[code] = listed | cells

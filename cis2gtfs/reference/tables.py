@@ -91,9 +91,10 @@ def _cell_text(value: object) -> str:
 
 
 def _text(path: Path, data: bytes, findings: Findings) -> str:
-    code_page = likeliest_code_page(data)
     try:
-        text, guessed = decode(data, code_page)
+        text, guessed = decode(data, "latin-1")
+        if guessed:
+            text = data.decode(code_page := likeliest_code_page(data))
     except UnicodeError:
         raise _unreadable(path, "it is not text in Unicode or a Czech code page") from None
     if guessed:

@@ -2,6 +2,7 @@
 
 import html
 import re
+from functools import cache
 from importlib.resources import files
 
 import jinja2
@@ -16,14 +17,19 @@ def _with_code(text: str) -> Markup:
     return Markup(re.sub("`([^`]+)`", r"<code>\1</code>", html.escape(text)))
 
 
-def render(report: Json) -> str:
+@cache
+def _template() -> jinja2.Template:
     environment = jinja2.Environment(
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
     environment.filters.update(n="{:,}".format, with_code=_with_code)
     source = files("cis2gtfs.report").joinpath("report.html.j2").read_text(encoding="utf-8")
+    return environment.from_string(source)
+
+
+def render(report: Json) -> str:
     drawn = bool(report["timetable"])
-    return environment.from_string(source).render(
+    return _template().render(
         r=report,
         chart=drawn and chart(report["days"]),
         map=drawn and network_map(report["stations"], report["sections"]),
