@@ -39,6 +39,10 @@ FACILITY_LISTS = (
 )
 
 
+# For two locations that follow one another, the longest running time seen, in seconds.
+RunningTimes = dict[tuple[str, str], int]
+
+
 class Mode(StrEnum):
     RAIL = "rail"
     BUS = "bus"
@@ -61,6 +65,14 @@ class Access(IntEnum):
     REGULAR = 0
     NONE = 1
     ON_REQUEST = 3
+
+
+class Geometry(StrEnum):
+    """How the feeds draw the trips."""
+
+    NONE = "none"
+    STRAIGHT = "straight"
+    TRACK = "track"
 
 
 class Operator(NamedTuple):
@@ -88,6 +100,10 @@ class Stop(NamedTuple):
     track: str
     # Used only by trains that meet their replacement bus with no time to spare.
     for_handover: bool = False
+
+    @property
+    def location(self) -> str:
+        return self.id.partition("_")[0]
 
     @property
     def description(self) -> str:
@@ -128,6 +144,8 @@ class Shape:
     """Legs through the same points share the object."""
 
     id: str
+    # The codes of the leg's placed points. On the track, there are more `points` between them.
+    locations: tuple[str, ...]
     points: tuple[Position, ...]
     metres: tuple[int, ...]
 
@@ -245,6 +263,7 @@ class Timetable:
     last_full_day: date
     # The time of the newest message. It stands in for "now", so equal input gives equal bytes.
     as_of: datetime
+    geometry: Geometry = Geometry.STRAIGHT
 
     @property
     def end(self) -> date:

@@ -8,7 +8,7 @@ from cis2gtfs.base.days import union
 from cis2gtfs.findings import Findings
 from cis2gtfs.inputs.job import Job
 from cis2gtfs.inputs.load import Intake
-from cis2gtfs.model import PORTAL, Credit, Journey, Link, Publisher, Timetable
+from cis2gtfs.model import PORTAL, Credit, Journey, Link, Publisher, RunningTimes, Timetable
 from cis2gtfs.reference import bundled
 from cis2gtfs.settings import Settings
 from cis2gtfs.timetable import accounting
@@ -38,6 +38,7 @@ class Built(NamedTuple):
     refusal: str
     ledger: Ledger
     years: dict[int, Tally]
+    running_times: RunningTimes
     findings: Findings
 
 
@@ -66,11 +67,11 @@ def build(intake: Intake, job: Job) -> Built:
     refusal = accounting.refusal(ledger, bool(everything), settings.max_unplaced_percent)
     years = tally(schedules, intake.messages.cancellations)
     if refusal := refusal or filters.check(everything, bool(journeys), findings):
-        return Built(None, refusal, ledger, years, findings)
+        return Built(None, refusal, ledger, years, placement.running_times, findings)
     timetable = _timetable(
         journeys, links, stations, placement, last_full_day(schedules), intake, settings
     )
-    return Built(timetable, "", ledger, years, findings)
+    return Built(timetable, "", ledger, years, placement.running_times, findings)
 
 
 def _timetable(
@@ -102,9 +103,8 @@ def _timetable(
 
 def _uses(journeys: Sequence[Journey], placement: Placement) -> bool:
     """Whether a position from the credited table is in the feed."""
-    credited = {placement.positions.get(code) for code in placement.credited}
     shapes = {trip.pattern.shape for journey in journeys for trip in journey.trips}
-    return any(not credited.isdisjoint(shape.points) for shape in shapes)
+    return any(not placement.credited.isdisjoint(shape.locations) for shape in shapes)
 
 
 def _publisher(settings: Settings) -> Publisher:

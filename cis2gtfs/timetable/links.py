@@ -81,8 +81,8 @@ def _goes_back(before: Trip, after: Trip, rule: int, stops: Mapping[str, Stop]) 
     came_from, goes_to = stops[before.pattern.stops[-2]], stops[after.pattern.stops[1]]
     if (
         came_from.station_id == goes_to.station_id
-        or goes_to.position in before.pattern.shape.points
-        or came_from.position in after.pattern.shape.points
+        or goes_to.location in before.pattern.shape.locations
+        or came_from.location in after.pattern.shape.locations
     ):
         return True
     if rule == _BY_NUMBER and stays_seated(before, after):

@@ -49,7 +49,7 @@ class Patterns:
     def _new_shape(self, codes: tuple[str, ...]) -> Shape:
         points = tuple(map(self._stations.positions.__getitem__, codes))
         distances = tuple(accumulate(map(self._step, pairwise(codes)), initial=0))
-        return Shape(digest(" ".join(codes)), points, distances)
+        return Shape(digest(" ".join(codes)), codes, points, distances)
 
     def _new_step(self, pair: tuple[str, str]) -> int:
         """At least a metre: consumers need distances that grow."""

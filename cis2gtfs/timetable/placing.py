@@ -12,6 +12,7 @@ from typing import NamedTuple
 from cis2gtfs.base.geo import Position, metres
 from cis2gtfs.czptt.messages import Path
 from cis2gtfs.findings import Code, Findings
+from cis2gtfs.model import RunningTimes
 from cis2gtfs.reference import bundled
 from cis2gtfs.reference.mappings import Mappings
 from cis2gtfs.reference.register import Register
@@ -23,9 +24,6 @@ from cis2gtfs.timetable.stations import TWIN_METRES, public_names
 _METRES_PER_SECOND = 250 / 3.6
 _SLACK_METRES = 3000
 
-# For two locations that follow one another, the longest running time seen, in seconds.
-_Links = dict[tuple[str, str], int]
-
 
 class Placement(NamedTuple):
     names: dict[str, str]
@@ -34,6 +32,7 @@ class Placement(NamedTuple):
     positions: dict[str, Position]
     estimated: set[str]
     credited: set[str]
+    running_times: RunningTimes
 
 
 def locate(
@@ -71,18 +70,19 @@ def _place(
     for code in sorted(named.keys() & called):
         findings.add(Code.STOP_PLACED_BY_NAME, f"{code} {names[code]}")
     candidates = {code: [position] for code, position in positions.items()}
-    for code, _ in _misfits(candidates, _links(paths, positions), positions):
+    running_times = _running_times(paths, positions)
+    for code, _ in _misfits(candidates, running_times, positions):
         lat, lon = positions[code]
         findings.add(Code.POSITION_IMPOSSIBLE, f"{code} {names[code]} at {lat}, {lon}")
         if code not in called:
             del positions[code]
     estimates = _estimates(paths, set(called) - positions.keys(), positions)
     credited = {code for code in coded if table[code].credited} | named.keys()
-    return Placement(names, called, positions | estimates, set(estimates), credited)
+    return Placement(names, called, positions | estimates, set(estimates), credited, running_times)
 
 
-def _links(paths: Iterable[Path], known: Collection[str]) -> _Links:
-    links: _Links = {}
+def _running_times(paths: Iterable[Path], known: Collection[str]) -> RunningTimes:
+    links: RunningTimes = {}
     for path in paths:
         points, times = path.itinerary, path.times
         previous, departure = "", 0
@@ -96,7 +96,7 @@ def _links(paths: Iterable[Path], known: Collection[str]) -> _Links:
 
 
 def _misfits(
-    candidates: dict[str, list[Position]], links: _Links, suspects: Collection[str]
+    candidates: dict[str, list[Position]], links: RunningTimes, suspects: Collection[str]
 ) -> list[tuple[str, Position]]:
     """Removes the suspects' positions that are out of reach of half their neighbours or more.
 
@@ -143,7 +143,7 @@ def _by_name(
         return {}
     candidates = {code: [position] for code, position in positions.items()} | matches
     near = [p for p in paths if any(x.code in matches for x in p.itinerary.locations)]
-    _misfits(candidates, _links(near, candidates), matches)
+    _misfits(candidates, _running_times(near, candidates), matches)
     return {
         code: found[0]
         for code, found in matches.items()
