@@ -134,8 +134,8 @@ class Code(_Definition, Enum):
     )
     AXES_SWAPPED = (
         Severity.WARNING,
-        "A station's latitude and longitude were the wrong way round, and were put right.",
-        "Swap the two columns in the file.",
+        "Latitude and longitude were the wrong way round, and were put right.",
+        "Swap them in the file.",
     )
     STATION_ROW_SKIPPED = (
         Severity.WARNING,
@@ -171,6 +171,26 @@ class Code(_Definition, Enum):
         Severity.WARNING,
         "An operator has no known name, so passengers see its code.",
         "Pass `--codelists`, or add the code to operators.csv in a folder given to `--mappings`.",
+    )
+    NETWORK_UNREADABLE = (
+        Severity.WARNING,
+        "The rail network in `reference/` cannot be used, so all shapes are straight lines.",
+        "Run `cis2gtfs fetch`, which replaces its own copy, or remove the file.",
+    )
+    NETWORK_UNCREDITED = (
+        Severity.INFO,
+        "The source of the rail network is not known, so the feeds do not credit it.",
+        "Set `rail-network-credit` in the configuration.",
+    )
+    FEATURE_PASSED_OVER = (
+        Severity.INFO,
+        "A feature of the rail network is not a railway line.",
+        "None.",
+    )
+    SECTION_STRAIGHT = (
+        Severity.INFO,
+        "A section could not be put on the track, so it is drawn as a straight line.",
+        "Give a newer or wider `--rail-network`, or correct its ends in `--stations`.",
     )
     UNKNOWN_LINE = (
         Severity.INFO,

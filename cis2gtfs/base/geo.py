@@ -17,24 +17,24 @@ class Position(NamedTuple):
 
 
 @cache
-def _ellipsoid() -> "Geod":
+def ellipsoid() -> "Geod":
     from pyproj import Geod
 
     return Geod(ellps="WGS84")
 
 
 @cache
-def _krovak() -> "Transformer":
+def krovak() -> "Transformer":
     from pyproj import Transformer
 
     return Transformer.from_crs(5514, 4326, always_xy=True)
 
 
 def metres(a: Position, b: Position) -> float:
-    return float(_ellipsoid().inv(a.lon, a.lat, b.lon, b.lat)[2])
+    return float(ellipsoid().inv(a.lon, a.lat, b.lon, b.lat)[2])
 
 
 def from_sjtsk(easting: float, northing: float) -> Position:
     """From S-JTSK (EPSG:5514), where both values are negative."""
-    lon, lat = _krovak().transform(easting, northing)
+    lon, lat = krovak().transform(easting, northing)
     return Position.rounded(lat, lon)

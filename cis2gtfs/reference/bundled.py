@@ -13,13 +13,12 @@ _PACKAGE = Path(__file__).resolve().parent.parent
 # Inside the package in a wheel, beside it in a checkout.
 MAPPINGS = (_PACKAGE if (_PACKAGE / "mappings").is_dir() else _PACKAGE.parent) / "mappings"
 
+OPENSTREETMAP = Credit(
+    "openstreetmap", "OpenStreetMap contributors (ODbL)", "https://www.openstreetmap.org/copyright"
+)
 CREDITS = (
     Credit("db-infrago", "DB InfraGO AG (CC BY 4.0)", "https://www.dbinfrago.com"),
-    Credit(
-        "openstreetmap",
-        "OpenStreetMap contributors (ODbL)",
-        "https://www.openstreetmap.org/copyright",
-    ),
+    OPENSTREETMAP,
 )
 
 

@@ -41,6 +41,15 @@ def _within(value: float, bounds: tuple[int, int]) -> bool:
     return bounds[0] <= value <= bounds[1]
 
 
+def in_europe(lat: float, lon: float) -> bool:
+    return _within(lat, _LATITUDES) and _within(lon, _LONGITUDES)
+
+
+def in_sjtsk(easting: float, northing: float) -> bool:
+    """Both without their sign."""
+    return _within(easting, _EASTINGS) and _within(northing, _NORTHINGS)
+
+
 def read_position(first: str, second: str) -> tuple[Position, bool] | None:
     """The position, and whether longitude came first. None for blanks or 0,0.
 
@@ -52,9 +61,9 @@ def read_position(first: str, second: str) -> tuple[Position, bool] | None:
     if not (a and b):
         raise ValueError("one of its two coordinates is missing")
     for lat, lon, swapped in (a, b, False), (b, a, True):
-        if _within(lat, _LATITUDES) and _within(lon, _LONGITUDES):
+        if in_europe(lat, lon):
             return Position.rounded(lat, lon), swapped
     easting, northing = sorted((abs(a), abs(b)))
-    if _within(easting, _EASTINGS) and _within(northing, _NORTHINGS):
+    if in_sjtsk(easting, northing):
         return from_sjtsk(-easting, -northing), False
     raise ValueError(f"'{first}', '{second}' is neither a WGS 84 position in Europe nor S-JTSK")

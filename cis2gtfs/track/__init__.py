@@ -1,0 +1,1 @@
+"""A rail network, and the way of trains over it."""
