@@ -32,6 +32,7 @@ _TARGETS = {
             "TrainNumber",
         )
     },
+    "OnwardServiceLinkRef": ("ServiceLink",),
     "LineRef": ("Line", "FlexibleLine"),
     "OperatingPeriodRef": ("UicOperatingPeriod", "OperatingPeriod"),
     "ServiceJourneyPatternRef": _PATTERNS,

@@ -1,5 +1,7 @@
 """Carriers, lines, directions and journey patterns."""
 
+from collections.abc import Sequence
+
 from cis2gtfs.base.text import digest
 from cis2gtfs.model import Access, Operator, Route, Trip
 from cis2gtfs.netex.markup import entity, group, ref, text, transport_mode
@@ -64,12 +66,15 @@ def _rules(pickup: Access, dropoff: Access) -> tuple[str, str]:
 _RULES = {(pickup, dropoff): _rules(pickup, dropoff) for pickup in Access for dropoff in Access}
 
 
-def journey_pattern(key: str, trip: Trip) -> str:
+def journey_pattern(key: str, trip: Trip, links: Sequence[str]) -> str:
+    """`links` has the key of each hop's service link, or is empty."""
     pattern, display = trip.pattern, ref("DestinationDisplay", digest(trip.headsign))
     points = []
     calls = zip(pattern.stops, pattern.pickups, pattern.dropoffs, strict=True)
     for order, (stop, pickup, dropoff) in enumerate(calls, 1):
         before, after = _RULES[pickup, dropoff]
+        if order <= len(links):
+            before = ref("ServiceLink", links[order - 1], "OnwardServiceLinkRef") + before
         content = ref("ScheduledStopPoint", stop) + before + display + after
         points.append(entity("StopPointInJourneyPattern", f"{key}-{order}", content, order))
     return entity(

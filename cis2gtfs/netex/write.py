@@ -6,12 +6,14 @@ from typing import NamedTuple
 
 from cis2gtfs.base.feedzip import FeedZip
 from cis2gtfs.base.progress import Progress
-from cis2gtfs.model import LANGUAGE, TIME_ZONE, Journey, Route, Timetable, Trip
+from cis2gtfs.model import LANGUAGE, TIME_ZONE, Geometry, Journey, Route, Timetable, Trip
 from cis2gtfs.netex import journeys, lines, stops
 from cis2gtfs.netex.calendars import service_calendar
 from cis2gtfs.netex.facilities import notice
 from cis2gtfs.netex.markup import CODESPACE, PREFIX, entity, group, text
+from cis2gtfs.netex.service_links import ServiceLinks
 
+_GML = ' xmlns:gml="http://www.opengis.net/gml/3.2"'
 _PROFILE = "EU_PI_LINE_OFFER"
 
 
@@ -78,10 +80,11 @@ class _LineFile:
             about.append(f"Licence: {licence}")
         if contact := f"{publisher.contact_email} {publisher.contact_url}".strip():
             about.append(f"Contact: {contact}")
-        about += [f"Source: {credit.name}, {credit.url}" for credit in timetable.credits]
+        about += [f"Source: {c.name}, {c.url}".removesuffix(", ") for c in timetable.credits]
+        gml = _GML if timetable.geometry is Geometry.TRACK else ""
         return (
             '<?xml version="1.0" encoding="UTF-8"?>\n'
-            '<PublicationDelivery xmlns="http://www.netex.org.uk/netex" version="1.1">\n'
+            f'<PublicationDelivery xmlns="http://www.netex.org.uk/netex"{gml} version="1.1">\n'
             f"<PublicationTimestamp>{timetable.as_of:%Y-%m-%dT%H:%M:%S}</PublicationTimestamp>"
             f"<ParticipantRef>{CODESPACE}</ParticipantRef>{text('Description', '; '.join(about))}\n"
             f'<dataObjects><CompositeFrame id="{PREFIX}:CompositeFrame:{self._route.id}" '
@@ -105,7 +108,11 @@ class _LineFile:
 
     def _network(self) -> str:
         trips, stations = self._trips, self._stations
-        patterns = dict(zip(self._pattern_keys, trips, strict=True))
+        links, drawn = ServiceLinks(), self._timetable.geometry is Geometry.TRACK
+        patterns = [
+            lines.journey_pattern(key, trip, links.keys(trip.pattern) if drawn else ())
+            for key, trip in dict(zip(self._pattern_keys, trips, strict=True)).items()
+        ]
         walks = (walk for walk in self._timetable.walks if walk.from_station in stations)
         notes = sorted({(n.code, n.text) for trip in trips for n in trip.features.notes})
         headsigns = sorted({trip.headsign for trip in trips})
@@ -115,9 +122,10 @@ class _LineFile:
             + group("lines", [lines.line(self._route)])
             + group("destinationDisplays", map(lines.destination_display, headsigns))
             + group("scheduledStopPoints", points)
+            + group("serviceLinks", links.elements)
             + group("connections", (stops.connection(walk, stations) for walk in walks))
             + group("stopAssignments", map(stops.stop_assignment, self._stops))
-            + group("journeyPatterns", (lines.journey_pattern(*item) for item in patterns.items()))
+            + group("journeyPatterns", patterns)
             + group("notices", (notice(*note) for note in notes))
         )
 

@@ -1,0 +1,36 @@
+"""The geometry of each hop, cut from the trip's shape."""
+
+from bisect import bisect_left
+from itertools import pairwise
+
+from cis2gtfs.base.text import digest
+from cis2gtfs.model import Pattern
+from cis2gtfs.netex.markup import entity, ref
+
+
+class ServiceLinks:
+    """Those of one file. Hops with the same stops and line share one."""
+
+    def __init__(self) -> None:
+        self.elements: list[str] = []
+        self._keys: dict[object, str] = {}
+
+    def keys(self, pattern: Pattern) -> list[str]:
+        """For each hop. The links exist from now on."""
+        shape, keys = pattern.shape, []
+        calls = [bisect_left(shape.metres, metres) for metres in pattern.metres]
+        for (start, first), (end, last) in pairwise(zip(pattern.stops, calls, strict=True)):
+            points = shape.points[first : last + 1]
+            if not (key := self._keys.get((start, end, points))):
+                line = " ".join([f"{lat:.6f} {lon:.6f}" for lat, lon in points])
+                key = self._keys[start, end, points] = digest(f"{start} {end} {line}")
+                content = (
+                    f"<Distance>{shape.metres[last] - shape.metres[first]}</Distance>"
+                    f'<gml:LineString gml:id="L{key}"><gml:posList srsDimension="2" '
+                    f'count="{len(points)}">{line}</gml:posList></gml:LineString>'
+                    + ref("ScheduledStopPoint", start, "FromPointRef")
+                    + ref("ScheduledStopPoint", end, "ToPointRef")
+                )
+                self.elements.append(entity("ServiceLink", key, content))
+            keys.append(key)
+        return keys
