@@ -4,7 +4,8 @@ BIN := .venv/bin
 .PHONY: example test lint
 
 example: .venv/.installed
-	$(BIN)/cis2gtfs convert examples/timetable --stations examples/stations.csv -o out
+	$(BIN)/cis2gtfs convert examples/timetable --stations examples/stations.csv \
+		--rail-network examples/rail-network.geojson -o out
 
 test: .venv/.installed-dev
 	$(BIN)/pytest -n auto --maxprocesses 4

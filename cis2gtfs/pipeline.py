@@ -20,6 +20,7 @@ from cis2gtfs.report.facts import Json
 from cis2gtfs.report.publish import collect, publish
 from cis2gtfs.settings import Settings
 from cis2gtfs.timetable.build import build
+from cis2gtfs.track.shapes import draw
 
 
 def run(inputs: Sequence[Path], settings: Settings, output: Path, progress: Progress) -> Json:
@@ -29,27 +30,26 @@ def run(inputs: Sequence[Path], settings: Settings, output: Path, progress: Prog
     def stages(work: Path) -> Iterator[Returned]:
         job = resolve(inputs, settings, today, output)
         intake = load(job, progress)
-        yield (receipt := intake.receipt)
+        receipt = intake.receipt
+        yield receipt
         refuse_if_empty(job, receipt)
         with Workers(job.processes) as workers:
             previous = workers.submit(read_previous, output, settings.format)
             prepare_checks(job.settings, workers)
             progress("Building the timetable", 0, 0)
-            yield (built := build(intake, job))
+            built = build(intake, job)
+            yield built
             del intake  # The messages make room for the writers.
             if built.timetable is None:
                 raise ConversionError(built.refusal)
-            yield (
-                verdict := guards.judge(
-                    built.timetable, built.years, receipt, previous.result(), job
-                )
-            )
-            refuse_if_strict(
-                job, receipt.findings + built.findings + verdict.findings, built.ledger
-            )
-            yield (
-                written := write_and_check(built.timetable, work, job.settings, workers, progress)
-            )
+            verdict = guards.judge(built.timetable, built.years, receipt, previous.result(), job)
+            yield verdict
+            findings = receipt.findings + built.findings + verdict.findings
+            refuse_if_strict(job, findings, built.ledger)
+            drawn = draw(built.timetable, built.running_times, job, progress)
+            yield drawn
+            written = write_and_check(drawn.timetable, work, job.settings, workers, progress)
+            yield written
             refuse_if_invalid(written)
         progress("Publishing", 0, 0)
 

@@ -76,3 +76,13 @@ def test_the_otp_pattern_puts_all_files_in_one_group(example):
     (feed,) = json.loads(text("examples/otp-netex/build-config.json"))["transitFeeds"]
     names = [name for name, _ in example.netex.files()]
     assert len({re.fullmatch(feed["groupFilePattern"], name)[1] for name in names}) == 1
+
+
+def test_the_example_runs_on_its_network(convert):
+    result = convert(
+        inputs=EXAMPLES / "timetable",
+        stations=[EXAMPLES / "stations.csv"],
+        rail_network=EXAMPLES / "rail-network.geojson",
+    )
+    assert result.report["track"]["on_track"] > 10
+    assert all(detail.endswith("abroad") for detail in result.details("section_straight"))

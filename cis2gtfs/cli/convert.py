@@ -16,6 +16,10 @@ from cis2gtfs.errors import ConversionError
 @click.option("--format", metavar="gtfs|netex|all", help="Which feeds to write. Default: all.")
 @input_options
 @click.option("--netex-schema", metavar="DIR", help="Folder with the EPIP schema.")
+@click.option("--rail-network", metavar="FILE", help="Railway lines in GeoJSON, for the shapes.")
+@click.option(
+    "--shapes", metavar="auto|straight|none", help="Default: auto, on the track if known."
+)
 @click.option("--from", "from_date", metavar="DATE", help="First day: 2026-06-01 or today-1.")
 @click.option("--to", "to_date", metavar="DATE", help="Last day, such as today+90.")
 @click.option(

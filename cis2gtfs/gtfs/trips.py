@@ -18,16 +18,17 @@ SHAPES = "shape_id,shape_pt_lat,shape_pt_lon,shape_pt_sequence,shape_dist_travel
 _FLAGS = {None: 0, True: 1, False: 2}
 
 
-def trips(journeys: Sequence[Journey], blocks: Mapping[str, str]) -> Iterator[str]:
+def trips(journeys: Sequence[Journey], blocks: Mapping[str, str], drawn: bool) -> Iterator[str]:
     service_id = cache(lambda days: days.id)
     for journey in journeys:
         service = service_id(journey.days)
         for trip in journey.trips:
             block = blocks.get(trip.id, "")
+            shape = trip.pattern.shape.id if drawn else ""
             wheelchair, bicycles, cars, _, _ = trip.features
             yield (
                 f"{trip.route.id},{service},{trip.id},{quoted(trip.headsign)},"
-                f"{quoted(trip.short_name)},{trip.direction},{block},{trip.pattern.shape.id},"
+                f"{quoted(trip.short_name)},{trip.direction},{block},{shape},"
                 f"{_FLAGS[wheelchair]},{_FLAGS[bicycles]},{_FLAGS[cars]}\n"
             )
 
@@ -36,22 +37,24 @@ def _clock(seconds: int) -> str:
     return f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}"
 
 
-def _template(pattern: Pattern) -> str:
+def _template(pattern: Pattern, drawn: bool) -> str:
     """A pattern's rows, with @ for the trip and %s for each time."""
     calls = zip(pattern.stops, pattern.pickups, pattern.dropoffs, pattern.metres, strict=True)
     return "".join(
         [
-            f"@,%s,%s,{stop},{sequence},{pickup:d},{dropoff:d},{metres}\n"
+            f"@,%s,%s,{stop},{sequence},{pickup:d},{dropoff:d},{metres if drawn else ''}\n"
             for sequence, (stop, pickup, dropoff, metres) in enumerate(calls, 1)
         ]
     )
 
 
-def stop_times(journeys: Sequence[Journey]) -> Iterator[str]:
+def stop_times(journeys: Sequence[Journey], drawn: bool) -> Iterator[str]:
     clock, template = cache(_clock), cache(_template)
     for journey in journeys:
         for trip in journey.trips:
-            yield (template(trip.pattern) % tuple(map(clock, trip.times))).replace("@", trip.id)
+            yield (template(trip.pattern, drawn) % tuple(map(clock, trip.times))).replace(
+                "@", trip.id
+            )
 
 
 def shapes(journeys: Sequence[Journey]) -> Iterator[str]:

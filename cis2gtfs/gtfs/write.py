@@ -12,7 +12,7 @@ from cis2gtfs.gtfs import network, transfers, trips
 from cis2gtfs.gtfs.calendars import WEEKDAYS, calendar_rows
 from cis2gtfs.gtfs.clock import on_service_days
 from cis2gtfs.gtfs.links import blocks, trip_links
-from cis2gtfs.model import Timetable
+from cis2gtfs.model import Geometry, Timetable
 
 _LINES_AT_ONCE = 1000
 
@@ -25,6 +25,7 @@ def write_gtfs(
     links = trip_links(timetable, journeys)
     services = {journey.days for journey in journeys}
     weekly, dates = calendar_rows(services)
+    drawn = timetable.geometry is not Geometry.NONE
     with FeedZip(path) as feed:
 
         def table(name: str, header: str, lines: Iterable[str]) -> None:
@@ -37,11 +38,11 @@ def write_gtfs(
         table("agency", network.AGENCY, network.agencies(timetable))
         table("stops", network.STOPS, network.stops(timetable))
         table("routes", network.ROUTES, network.routes(timetable, extended_types))
-        table("trips", trips.TRIPS, trips.trips(journeys, blocks(links, journeys)))
-        table("stop_times", trips.STOP_TIMES, trips.stop_times(journeys))
+        table("trips", trips.TRIPS, trips.trips(journeys, blocks(links, journeys), drawn))
+        table("stop_times", trips.STOP_TIMES, trips.stop_times(journeys, drawn))
         table("calendar", f"service_id,{','.join(WEEKDAYS)},start_date,end_date", weekly)
         table("calendar_dates", "service_id,date,exception_type", dates)
-        table("shapes", trips.SHAPES, trips.shapes(journeys))
+        table("shapes", trips.SHAPES, trips.shapes(journeys if drawn else ()))
         table("transfers", transfers.HEADER, transfers.transfers(timetable, links))
         table("attributions", network.ATTRIBUTIONS, network.attributions(timetable))
         info = network.feed_info(timetable, union(services), feed.checksum())

@@ -19,6 +19,7 @@ REFERENCE = "reference"
 REGISTER = "SR70.xlsx"
 CODELISTS = "codelists"
 SCHEMA = "netex-schema"
+NETWORK = "rail-network.geojson"
 STATE = ".download.json"
 # In the folder of a month: what the listing showed of each file.
 LISTING = ".listing.json"
@@ -103,6 +104,13 @@ def with_reference(settings: Settings, folders: Sequence[Path]) -> Settings:
         codelists=settings.codelists or codelists,
         netex_schema=settings.netex_schema or schema,
     )
+
+
+def network_in(folders: Sequence[Path]) -> Path | None:
+    """One that the user put there wins over the one that was fetched."""
+    files = (f for folder in folders for f in sorted(folder.iterdir()) if f.name[0] != ".")
+    found = [f for f in files if f.name.lower().endswith((".geojson", ".geojson.gz"))]
+    return min(found, key=lambda file: file.name == NETWORK, default=None)
 
 
 class Download(NamedTuple):

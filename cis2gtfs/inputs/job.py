@@ -21,6 +21,8 @@ class Job(NamedTuple):
     processes: int
     # Folders within the inputs that hold no messages.
     ignored: Sequence[Path]
+    # The rail network to draw on, given or found.
+    network: Path | None
 
 
 def input_paths(inputs: Iterable[PathLike]) -> list[Path]:
@@ -35,6 +37,7 @@ def resolve(
     try:
         references = download_folder.reference_folders(inputs)
         settings = download_folder.with_reference(settings, references)
+        network = settings.rail_network or download_folder.network_in(references)
     except OSError as error:
         raise ConversionError(
             f"{error.filename}: {reason(error)}. Check its permissions."
@@ -47,4 +50,5 @@ def resolve(
         window_of(settings, today),
         settings.jobs or usable_cores(),
         ignored,
+        Path(network) if network and settings.shapes == "auto" else None,
     )

@@ -15,6 +15,7 @@ from cis2gtfs.findings import Code, Findings
 from cis2gtfs.inputs.download_folder import LISTING, STATE, Download, read_downloads
 from cis2gtfs.inputs.job import Job
 from cis2gtfs.inputs.provenance import ReferenceFile, reference_files
+from cis2gtfs.reference.geojson import not_a_network
 from cis2gtfs.reference.load import load_reference
 from cis2gtfs.reference.mappings import Mappings
 from cis2gtfs.reference.register import Register
@@ -46,6 +47,8 @@ def load(job: Job, progress: Progress) -> Intake:
     progress("Listing", 0, 0)
     if settings.netex_schema and settings.format != "gtfs":
         schema_file(Path(settings.netex_schema))
+    if settings.rail_network and job.network and not job.network.is_file():
+        raise not_a_network(job.network, "no such file")
     sources = list_sources(job.inputs, job.ignored, (STATE, LISTING))
     downloads = read_downloads(job.inputs, findings)
     reference = load_reference(settings, findings)
@@ -59,7 +62,7 @@ def load(job: Job, progress: Progress) -> Intake:
     made |= {change.created.date() for change in messages.cancellations if change.created}
     newest = max((day for day in made if day <= job.today), default=None)
     counts = len(messages.paths), len(messages.cancellations)
-    receipt = Receipt(findings, *counts, newest, downloads, reference_files(settings))
+    receipt = Receipt(findings, *counts, newest, downloads, reference_files(settings, job.network))
     return Intake(messages, mappings, reference.register, as_of, receipt)
 
 

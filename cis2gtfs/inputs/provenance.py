@@ -18,11 +18,12 @@ class ReferenceFile(NamedTuple):
     day: date | None
 
 
-def reference_files(settings: Settings) -> list[ReferenceFile]:
+def reference_files(settings: Settings, network: Path | None) -> list[ReferenceFile]:
     given = [("stations", file) for file in settings.stations]
     others = {
         "codelists": settings.codelists,
         "mappings": settings.mappings,
+        "rail_network": network,
         "netex_schema": settings.netex_schema if settings.format != "gtfs" else None,
     }
     given += [(kind, file) for kind, file in others.items() if file]

@@ -10,8 +10,9 @@ from cis2gtfs.inputs.load import Receipt
 from cis2gtfs.publish.guards import Verdict
 from cis2gtfs.publish.write import Written
 from cis2gtfs.timetable.build import Built
+from cis2gtfs.track.shapes import Drawn
 
-Returned = Receipt | Built | Verdict | Written
+Returned = Receipt | Built | Verdict | Drawn | Written
 T = TypeVar("T")
 
 

@@ -1,6 +1,7 @@
 """Geometry for the page's chart and map. Labels are placed in percent, so they never shrink."""
 
 import math
+from collections.abc import Iterable
 from datetime import date, timedelta
 
 from cis2gtfs.report.facts import Json
@@ -54,8 +55,7 @@ def network_map(stations: list[Json], sections: list[Json]) -> Json:
         x = _MAP_WIDTH / 2 + (lon - mid_lon) * squeeze * scale
         return round(x, 1), round(height / 2 - (lat - mid_lat) * scale, 1)
 
-    def lines(bus: bool) -> str:
-        chosen = (s for s in sections if (s["mode"] == "bus") == bus)
+    def lines(chosen: Iterable[Json]) -> str:
         return "".join("M{} {}L{} {}".format(*xy(*s["from"]), *xy(*s["to"])) for s in chosen)
 
     labels: list[tuple[str, float, float]] = []
@@ -68,8 +68,9 @@ def network_map(stations: list[Json], sections: list[Json]) -> Json:
     return {
         "width": _MAP_WIDTH,
         "height": height,
-        "rail": lines(bus=False),
-        "bus": lines(bus=True),
+        "rail": lines(s for s in sections if s["mode"] != "bus"),
+        "bus": lines(s for s in sections if s["mode"] == "bus"),
+        "straight": lines(s for s in sections if s["mode"] == "rail" and not s["on_track"]),
         "stops": "".join("M{} {}h0".format(*xy(s["lat"], s["lon"])) for s in stations),
         "estimated": [(s["name"], *xy(s["lat"], s["lon"])) for s in stations if s["estimated"]],
         "labels": [

@@ -16,6 +16,7 @@ from cis2gtfs.publish.write import Written
 from cis2gtfs.report.conversion import Conversion
 from cis2gtfs.timetable.build import Built
 from cis2gtfs.timetable.ledger import Ledger
+from cis2gtfs.track.shapes import Drawn, OnTrack
 from cis2gtfs.version import __version__
 
 FORMAT = 1
@@ -28,6 +29,7 @@ def facts(conversion: Conversion, unplaced_file: str | None, standing: Mapping[d
     receipt = conversion.of(Receipt) or Receipt(findings)
     built, written = conversion.of(Built), conversion.of(Written)
     ledger, timetable = (built.ledger, built.timetable) if built else (Ledger({}), None)
+    on_track = drawn.on_track if (drawn := conversion.of(Drawn)) else {}
     feeds = written.sizes if written and not conversion.error else {}
     skipped = findings.count(Code.MESSAGE_SKIPPED)
     warned = any(code.severity is Severity.WARNING for code in findings.codes())
@@ -59,7 +61,8 @@ def facts(conversion: Conversion, unplaced_file: str | None, standing: Mapping[d
         "unplaced_stops_file": unplaced_file,
         "published_trips": {day.isoformat(): count for day, count in standing.items()},
         "days": _days(timetable) if timetable else [],
-        **(_network(timetable) if timetable else {name: [] for name in _NETWORK}),
+        "track": _track(on_track) if on_track else None,
+        **(_network(timetable, on_track) if timetable else {name: [] for name in _NETWORK}),
     }
 
 
@@ -127,7 +130,12 @@ def _days(timetable: Timetable) -> list[Json]:
 _NETWORK = ("operators", "lines", "stations", "sections", "systems")
 
 
-def _network(timetable: Timetable) -> Json:
+def _track(on_track: OnTrack) -> Json:
+    routed = sum(on_track.values())
+    return {"sections": len(on_track), "on_track": routed, "straight": len(on_track) - routed}
+
+
+def _network(timetable: Timetable, on_track: OnTrack) -> Json:
     trips = [trip for journey in timetable.journeys for trip in journey.trips]
     per_route = Counter(trip.route.id for trip in trips)
     per_stop: Counter[str] = Counter()
@@ -166,7 +174,12 @@ def _network(timetable: Timetable) -> Json:
         for station in timetable.stations.values()
     ]
     sections = [
-        {"mode": mode.value, "from": list(a), "to": list(b)}
+        {
+            "mode": mode.value,
+            "from": list(a),
+            "to": list(b),
+            "on_track": mode is Mode.RAIL and on_track.get((a, b), False),
+        }
         for mode in Mode
         for a, b in sorted({(min(step), max(step)) for step in steps[mode]})
     ]

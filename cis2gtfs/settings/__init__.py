@@ -28,6 +28,9 @@ class Settings:
     codelists: PathLike | None = None
     mappings: PathLike | None = None
     netex_schema: PathLike | None = None
+    rail_network: PathLike | None = None
+    rail_network_credit: str = ""
+    shapes: str = "auto"
     from_date: date | str | None = None
     to_date: date | str | None = None
     operators: Sequence[str] = ()

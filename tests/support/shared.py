@@ -18,6 +18,7 @@ SR70_2022 = "data/stations/SR70-2022-10-15.csv"
 SR70_2021 = "data/stations/SR70-2021-utf8.csv"
 CODELISTS_2021 = "data/codelists-2021"
 CODELISTS_2025 = "data/codelists-2025"
+NETWORK = "data/track/data200-rail.geojson"
 SCHEMA = "spec/epip"
 
 

@@ -1,0 +1,126 @@
+"""The stage that puts the trains' shapes on the track. Buses and boats keep straight lines."""
+
+from bisect import bisect_left
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import cache
+from itertools import pairwise
+from pathlib import Path
+from typing import NamedTuple
+
+from cis2gtfs.base.geo import Position
+from cis2gtfs.base.progress import Progress
+from cis2gtfs.base.workers import Workers
+from cis2gtfs.czptt.messages import HOME
+from cis2gtfs.errors import ConversionError
+from cis2gtfs.findings import Code, Findings
+from cis2gtfs.inputs.job import Job
+from cis2gtfs.model import Credit, Geometry, Mode, Pattern, RunningTimes, Shape, Timetable, Trip
+from cis2gtfs.track.sections import DrawnSection, Routed, Waypoint
+
+# Allowed for a section whose running time is not known, as at a point without a time.
+_UNKNOWN_SECONDS = 1200
+
+
+# For the sections of trains, by their ends in order: whether every train is on the track there.
+OnTrack = dict[tuple[Position, Position], bool]
+
+
+class Drawn(NamedTuple):
+    timetable: Timetable
+    on_track: OnTrack
+    findings: Findings
+
+
+def draw(timetable: Timetable, running_times: RunningTimes, job: Job, progress: Progress) -> Drawn:
+    findings = Findings()
+    if job.settings.shapes == "none":
+        return Drawn(replace(timetable, geometry=Geometry.NONE), {}, findings)
+    trains = (
+        t for journey in timetable.journeys for t in journey.trips if t.route.mode is Mode.RAIL
+    )
+    if not job.network or not (
+        shapes := sorted({trip.pattern.shape for trip in trains}, key=lambda shape: shape.id)
+    ):
+        return Drawn(timetable, {}, findings)
+    progress("Drawing on the track", 0, 0)
+    try:
+        with Workers(job.processes) as workers:  # The libraries' memory goes with the worker.
+            waypoints = [_waypoints(shape, running_times) for shape in shapes]
+            routed = workers.submit(_route, job.network, waypoints).result()
+    except ConversionError as error:
+        if job.settings.rail_network:
+            raise
+        findings.add(Code.NETWORK_UNREADABLE, str(error))
+        return Drawn(timetable, {}, findings)
+    sections = dict(zip(shapes, routed.sections, strict=True))
+    on_track = _report(sections, timetable, findings)
+    credit = routed.credit
+    if job.settings.rail_network_credit:
+        credit = Credit("rail-network", job.settings.rail_network_credit, "")
+    if not credit:
+        findings.add(Code.NETWORK_UNCREDITED, "it names no source", str(job.network))
+    credits = tuple(dict.fromkeys(filter(None, (*timetable.credits, credit))))
+    timetable = replace(_redrawn(timetable, sections), credits=credits, geometry=Geometry.TRACK)
+    return Drawn(timetable, on_track, routed.findings + findings)
+
+
+def _route(network: Path, trains: Sequence[Sequence[Waypoint]]) -> Routed:
+    from cis2gtfs.track.routing import route
+
+    return route(network, trains)
+
+
+def _waypoints(shape: Shape, running_times: RunningTimes) -> tuple[Waypoint, ...]:
+    def seconds(a: str, b: str) -> int:
+        longest = max(running_times.get((a, b), -1), running_times.get((b, a), -1))
+        return _UNKNOWN_SECONDS if longest < 0 else longest
+
+    times = 0, *(seconds(*pair) for pair in pairwise(shape.locations))
+    abroad = (not code.startswith(HOME) for code in shape.locations)
+    return tuple(map(Waypoint, shape.points, abroad, times))
+
+
+def _report(
+    sections: Mapping[Shape, Sequence[DrawnSection]], timetable: Timetable, findings: Findings
+) -> OnTrack:
+    on_track: OnTrack = {}
+    names = {
+        stop.location: timetable.stations[stop.station_id].name for stop in timetable.stops.values()
+    }
+    for shape, own in sections.items():
+        for index, (a, b) in enumerate(pairwise(shape.points)):
+            ends = (a, b) if a < b else (b, a)
+            if on_track.setdefault(ends, True) and (fault := own[index].fault):
+                on_track[ends], codes = False, sorted(shape.locations[index : index + 2])
+                where = " – ".join(f"{code} {names.get(code, '')}".strip() for code in codes)
+                if not all(code.startswith(HOME) for code in codes):
+                    fault = "it lies abroad"
+                findings.add(Code.SECTION_STRAIGHT, f"{where}: {fault}")
+    return on_track
+
+
+def _redrawn(timetable: Timetable, sections: Mapping[Shape, Sequence[DrawnSection]]) -> Timetable:
+    @cache
+    def joined(shape: Shape) -> tuple[Shape, list[int]]:
+        """With the distance of each location."""
+        points, metres, at = [sections[shape][0].points[0]], [0], [0]
+        for section in sections[shape]:
+            points += section.points[1:]
+            metres += [at[-1] + own for own in section.metres[1:]]
+            at.append(metres[-1])
+        return Shape(f"{shape.id}_track", shape.locations, tuple(points), tuple(metres)), at
+
+    @cache
+    def on_track(pattern: Pattern) -> Pattern:
+        shape, at = joined(pattern.shape)
+        metres = tuple(at[bisect_left(pattern.shape.metres, own)] for own in pattern.metres)
+        return replace(pattern, shape=shape, metres=metres)
+
+    def moved(trip: Trip) -> Trip:
+        return (
+            trip._replace(pattern=on_track(trip.pattern)) if trip.route.mode is Mode.RAIL else trip
+        )
+
+    journeys = (j._replace(trips=tuple(map(moved, j.trips))) for j in timetable.journeys)
+    return replace(timetable, journeys=tuple(journeys))
