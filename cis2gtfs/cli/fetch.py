@@ -33,11 +33,12 @@ def _address(name: str, default: str, what: str) -> Callable[[F], F]:
     type=click.IntRange(limits.YEARS[0], limits.YEARS[-1]),
     help="Repeatable. Default: the timetable year in force, and the next once it exists.",
 )
-@click.option("--reference-only", is_flag=True, help="Only the register, code lists and schema.")
+@click.option("--reference-only", is_flag=True, help="All but the timetable.")
 @click.option("--timetable-only", is_flag=True, help="Only the timetable.")
 @_address("portal", Addresses().portal, "the portal's folder that holds the years")
 @_address("register", Addresses().register, "the page that lists the SR70 workbooks")
 @_address("codelists", Addresses().codelists, "the KADR service")
+@_address("network", Addresses().network, "the map layer with the railway lines")
 @_address("schema", Addresses().schema, "the folder with the EPIP schema")
 @click.option("--connections", type=click.IntRange(1, 16), default=4, show_default=True)
 @click.option("--timeout", type=click.FloatRange(0.1), default=60, help="Seconds. Default: 60.")

@@ -12,6 +12,7 @@ from cis2gtfs.download import reference
 from cis2gtfs.download.addresses import Addresses
 from cis2gtfs.download.client import Client
 from cis2gtfs.download.mirror import YearMirror
+from cis2gtfs.download.network import fetch_network
 from cis2gtfs.download.outcome import Outcome
 from cis2gtfs.download.store import Store
 from cis2gtfs.inputs.download_folder import STATE
@@ -56,6 +57,8 @@ def _sources(
         ):
             outcome.essential = not request.timetable
             yield outcome
+        # A feed does without it, so it is never essential.
+        yield fetch_network(addresses.network, request.today, client, store)
 
 
 def _timetable(

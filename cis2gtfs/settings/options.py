@@ -44,7 +44,10 @@ CHECKS: dict[str, Callable[[object], Any]] = {
 FETCH_CHECKS: dict[str, Callable[[object], Any]] = {
     "years": values.each(values.number(limits.YEARS[0], limits.YEARS[-1], whole=True)),
     **dict.fromkeys(("prune", "timetable_only", "reference_only"), values.flag),
-    **{f"{source}_url": values.url for source in ("portal", "register", "codelists", "schema")},
+    **{
+        f"{source}_url": values.url
+        for source in ("portal", "register", "codelists", "schema", "network")
+    },
     "connections": values.number(1, 16, whole=True),
     "timeout": values.number(1, 86_400),
     "retries": values.number(0, 20, whole=True),

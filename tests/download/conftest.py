@@ -1,10 +1,12 @@
 import hashlib
+from itertools import pairwise
 
 import pytest
 
 from cis2gtfs.download import client, reference
 from tests.support import portal as server
 from tests.support.messages import STATIONS_CSV, WEEK, cancellation, path
+from tests.support.networks import CURVY, feature, geojson
 from tests.support.packing import gzipped, workbook, zipped
 from tests.support.running import command
 
@@ -39,6 +41,14 @@ def _stock(portal):
         ("Show.aspx?id=2", "XLSX", "01.04.2026 09:00:00"),
         ("Show.aspx?id=3", "PDF", "02.04.2026 09:00:00"),
     )
+    lines = [feature(list(ends)) for ends in pairwise(CURVY)]
+    portal.files |= {
+        server.layer_page(0): geojson(*lines[:2], exceededTransferLimit=True).encode(),
+        server.layer_page(2): geojson(
+            lines[2], properties={"exceededTransferLimit": True}
+        ).encode(),
+        server.layer_page(3): geojson(lines[3]).encode(),
+    }
     portal.files |= {server.SCHEMA + name: LAX_SCHEMA for name in reference.SCHEMA_SHA256}
 
 

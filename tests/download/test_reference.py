@@ -19,7 +19,7 @@ def test_the_layout_of_the_folder(portal, fetch, folder):
     assert reference["reference/SR70.xlsx"] == REGISTER
     assert reference[f"reference/netex-schema/{SCHEMA_FILE}"] == LAX_SCHEMA
     assert {f"reference/codelists/{name}.xml" for name in LISTS} < reference.keys()
-    assert len(reference) == 10
+    assert len(reference) == 11
     state = json.loads((folder / "2026/.download.json").read_bytes())
     assert (state["format"], state["complete"], *state["archives"]) == (1, True, "JR2026.zip")
 
@@ -37,7 +37,12 @@ def test_fetch_then_convert_gives_the_feed_of_the_files_themselves(
     assert command("convert", folder, "-o", tmp_path / "feed").exit_code == 0
     result = Output(tmp_path / "feed")
     lists = write(files={f"{name}.xml": reply for name, reply in portal.lists.items()})
-    assert result.feeds == convert(files=YEAR, codelists=lists).feeds
+    assert (
+        result.feeds
+        == convert(
+            files=YEAR, codelists=lists, rail_network=folder / "reference/rail-network.geojson"
+        ).feeds
+    )
     assert result.on(MONDAY) == ["A 08:00, B 08:11, C 08:20", "C 12:00, D 12:10"]
     assert "S99" in result.gtfs.column("routes", "route_short_name")
     assert all(check["ran"] for check in result.report["checks"])
@@ -76,4 +81,4 @@ def test_one_source_failing_keeps_its_copy_and_does_not_stop_the_others(
 def test_the_reference_data_arrives_though_the_portal_is_down(portal, fetch, folder):
     portal.fail("2026/", server.status(500))
     fetch("--retries", 0, exits=1)
-    assert len(held(folder, "reference")) == 10
+    assert len(held(folder, "reference")) == 11

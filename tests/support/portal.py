@@ -12,6 +12,7 @@ YEARS = "/pub/draha/celostatni/szdc/"
 REGISTER_PAGE = "/Portal/ViewArticle.aspx?oid=34462"
 KADR = "/kadrws/ciselniky.asmx"
 SCHEMA = "/schema/"
+LAYER = "/arcgis/rest/services/ZABAGED_POLOHOPIS/MapServer/75"
 _NAMESPACE = "http://provoz.szdc.cz/kadr"
 
 
@@ -33,6 +34,11 @@ def register_page(*editions):
     return f'<html><div class="innerContent"><table>{rows}</table></div></html>'.encode()
 
 
+def layer_page(offset):
+    query = "where=1=1&outFields=*&f=geojson&outSR=4326&orderByFields=OBJECTID"
+    return f"{LAYER}/query?{query}&resultOffset={offset}"
+
+
 class Portal(ThreadingHTTPServer):
     def __init__(self):
         super().__init__(("127.0.0.1", 0), _Handler)
@@ -50,7 +56,13 @@ class Portal(ThreadingHTTPServer):
 
     @property
     def options(self):
-        places = {"portal": YEARS, "register": REGISTER_PAGE, "codelists": KADR, "schema": SCHEMA}
+        places = {
+            "portal": YEARS,
+            "register": REGISTER_PAGE,
+            "codelists": KADR,
+            "schema": SCHEMA,
+            "network": LAYER,
+        }
         return [f"--{name}-url={self.url}{place}" for name, place in places.items()]
 
     def publish(self, files):
