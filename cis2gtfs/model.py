@@ -100,6 +100,8 @@ class Stop(NamedTuple):
     track: str
     # Used only by trains that meet their replacement bus with no time to spare.
     for_handover: bool = False
+    # Where to find a bus.
+    directions: str = ""
 
     @property
     def location(self) -> str:
@@ -107,7 +109,9 @@ class Stop(NamedTuple):
 
     @property
     def description(self) -> str:
-        return "Náhradní autobusová doprava" if self.mode is Mode.BUS else ""
+        if self.mode is not Mode.BUS:
+            return ""
+        return ": ".join(filter(None, ("Náhradní autobusová doprava", self.directions)))
 
 
 class Station(NamedTuple):
@@ -117,10 +121,12 @@ class Station(NamedTuple):
     estimated: bool
     stops: tuple[Stop, ...]
     zones: tuple[Zone, ...]
+    # None means unknown.
+    wheelchair: bool | None
 
 
 class Walk(NamedTuple):
-    """A transfer on foot to another station."""
+    """A transfer on foot to another station, or within one."""
 
     from_station: str
     to_station: str

@@ -82,7 +82,7 @@ def tell(train: str, intake: Intake, settings: Settings) -> Stories:
     # A story needs no positions, so a stop without one stays in it.
     unplaced = called - placement.positions.keys()
     positions = placement.positions | dict.fromkeys(unplaced, Position(0, 0))
-    stations = Stations(names, positions, placement.estimated | unplaced, called, findings)
+    stations = Stations(names, positions, placement.estimated | unplaced, called, {}, findings)
 
     def journeys(running: list[Running]) -> list[tuple[Journey, PathJourney]]:
         of_paths, rejected = journeys_of(running, stations, mappings, settings.tracks, findings)

@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 
 from cis2gtfs.base.days import Days
-from cis2gtfs.gtfs.rows import line
+from cis2gtfs.gtfs.rows import FLAGS, line
 from cis2gtfs.model import ESTIMATED, LANGUAGE, TIME_ZONE, Kind, Mode, Route, Timetable
 
 AGENCY = "agency_id,agency_name,agency_url,agency_timezone,agency_lang"
 ROUTES = (
     "route_id,agency_id,route_short_name,route_long_name,route_type,route_color,route_text_color"
 )
-STOPS = "stop_id,stop_name,stop_desc,stop_lat,stop_lon,location_type,parent_station,platform_code"
+_STOPS = "stop_id,stop_name,stop_desc,stop_lat,stop_lon,location_type,parent_station,platform_code"
 ATTRIBUTIONS = "attribution_id,organization_name,is_producer,attribution_url"
 FEED_INFO = (
     "feed_publisher_name,feed_publisher_url,feed_lang,feed_start_date,feed_end_date,feed_version,"
@@ -43,12 +43,18 @@ def routes(timetable: Timetable, extended: bool) -> Iterator[str]:
 
 
 def stops(timetable: Timetable) -> Iterator[str]:
+    """With the header. Wheelchair access has a column only if it is known anywhere."""
+    known = any(station.wheelchair is not None for station in timetable.stations.values())
+    yield f"{_STOPS}{',wheelchair_boarding' * known}\n"
     for station in timetable.stations.values():
         description = ESTIMATED if station.estimated else ""
-        yield line(station.id, station.name, description, *station.position, 1, "", "")
+        access = [FLAGS[station.wheelchair]] * known
+        yield line(station.id, station.name, description, *station.position, 1, "", "", *access)
         for stop in station.stops:
             about = "; ".join(filter(None, (stop.description, description)))
-            yield line(stop.id, station.name, about, *stop.position, 0, station.id, stop.track)
+            yield line(
+                stop.id, station.name, about, *stop.position, 0, station.id, stop.track, *access
+            )
 
 
 def attributions(timetable: Timetable) -> Iterator[str]:

@@ -2,6 +2,7 @@
 
 import re
 
+FLAGS = {None: 0, True: 1, False: 2}
 _SPECIAL = re.compile('[",\r\n]')
 
 

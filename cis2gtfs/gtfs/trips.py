@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 
-from cis2gtfs.gtfs.rows import quoted
+from cis2gtfs.gtfs.rows import FLAGS, quoted
 from cis2gtfs.model import Journey, Pattern
 
 TRIPS = (
@@ -15,7 +15,6 @@ STOP_TIMES = (
     "shape_dist_traveled"
 )
 SHAPES = "shape_id,shape_pt_lat,shape_pt_lon,shape_pt_sequence,shape_dist_traveled"
-_FLAGS = {None: 0, True: 1, False: 2}
 
 
 def trips(journeys: Sequence[Journey], blocks: Mapping[str, str], drawn: bool) -> Iterator[str]:
@@ -29,7 +28,7 @@ def trips(journeys: Sequence[Journey], blocks: Mapping[str, str], drawn: bool) -
             yield (
                 f"{trip.route.id},{service},{trip.id},{quoted(trip.headsign)},"
                 f"{quoted(trip.short_name)},{trip.direction},{block},{shape},"
-                f"{_FLAGS[wheelchair]},{_FLAGS[bicycles]},{_FLAGS[cars]}\n"
+                f"{FLAGS[wheelchair]},{FLAGS[bicycles]},{FLAGS[cars]}\n"
             )
 
 

@@ -36,7 +36,7 @@ def write_gtfs(
                 feed.add(f"{name}.txt", chain([f"{header}\n{first}"], batches))
 
         table("agency", network.AGENCY, network.agencies(timetable))
-        table("stops", network.STOPS, network.stops(timetable))
+        feed.add("stops.txt", ["".join(network.stops(timetable))])
         table("routes", network.ROUTES, network.routes(timetable, extended_types))
         table("trips", trips.TRIPS, trips.trips(journeys, blocks(links, journeys), drawn))
         table("stop_times", trips.STOP_TIMES, trips.stop_times(journeys, drawn))

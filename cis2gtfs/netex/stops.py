@@ -12,6 +12,15 @@ def _zone_refs(station: Station) -> str:
     return group("tariffZones", (ref("TariffZone", zone.id) for zone in station.zones))
 
 
+def _access(key: str, station: Station) -> str:
+    if station.wheelchair is None:
+        return ""
+    value = str(station.wheelchair).lower()
+    limitation = group("AccessibilityLimitation", text("WheelchairAccess", value))
+    content = text("MobilityImpairedAccess", value) + group("limitations", limitation)
+    return entity("AccessibilityAssessment", key, content)
+
+
 def _quay(stop: Stop, station: Station) -> str:
     return entity(
         "Quay",
@@ -19,6 +28,7 @@ def _quay(stop: Stop, station: Station) -> str:
         text("Name", station.name)
         + text("Description", stop.description)
         + f"<Centroid>{location(stop.position)}</Centroid>"
+        + _access(stop.id, station)
         + text("PublicCode", stop.track)
         + text("QuayType", _QUAY_TYPES[stop.mode]),
     )
@@ -33,6 +43,7 @@ def stop_place(station: Station) -> str:
         + text("Description", ESTIMATED if station.estimated else "")
         + text("PrivateCode", station.id)
         + f"<Centroid>{location(station.position)}</Centroid>"
+        + _access(station.id, station)
         + "<TransportMode>rail</TransportMode>"
         + text("OtherTransportModes", " ".join(others))
         + _zone_refs(station)
@@ -65,8 +76,8 @@ def connection(walk: Walk, stations_here: Collection[str]) -> str:
     return entity(
         "SiteConnection",
         f"{walk.from_station}-{walk.to_station}",
-        f"<Distance>{walk.metres}</Distance>"
-        f"<WalkTransferDuration><DefaultDuration>PT{walk.seconds}S</DefaultDuration>"
+        text("Distance", walk.metres if walk.to_station != walk.from_station else "")
+        + f"<WalkTransferDuration><DefaultDuration>PT{walk.seconds}S</DefaultDuration>"
         "</WalkTransferDuration><BothWays>false</BothWays>"
         f"<From>{ref('StopPlace', walk.from_station)}</From><To>{there}</To>",
     )

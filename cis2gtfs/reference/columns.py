@@ -9,6 +9,8 @@ from cis2gtfs.errors import ConversionError
 from cis2gtfs.findings import Code, Findings
 from cis2gtfs.model import FACILITY_LISTS, Kind, Mode
 from cis2gtfs.reference.codelists import Cells, web_address
+from cis2gtfs.reference.coordinates import read_position
+from cis2gtfs.reference.register import location_code
 from cis2gtfs.reference.tables import HEADER_ROWS, Row, read_sheets
 
 Check = Callable[[str], str]
@@ -50,6 +52,13 @@ def _facilities(value: str) -> str:
     return value
 
 
+def _minutes(value: str) -> str:
+    number = value.lower().removesuffix("min").strip().replace(",", ".")
+    if not re.fullmatch(r"\d{1,2}(\.\d+)?", number, re.ASCII):
+        raise ValueError(f"'{value}' is not a number of minutes below 100")
+    return number
+
+
 _kind = _one_of(*Kind)
 _yes_no = _one_of("yes", "no", ano="yes", ne="no", true="yes", false="no")
 _effect = _one_of(
@@ -86,6 +95,22 @@ TABLES: dict[str, dict[str, Check]] = {
         "text": str,
     },
     "station_names": {"name": str},
+    "station_details": {
+        "name": str,
+        "bus_stop": str,
+        "bus_lat": str,
+        "bus_lon": str,
+        "wheelchair": _one_of(
+            "yes",
+            "no",
+            ano="yes",
+            ne="no",
+            true="yes",
+            false="no",
+            **{"1": "yes", "2": "no", "0": ""},
+        ),
+        "transfer_minutes": _minutes,
+    },
     "destinations": {"name": str, "headsign": str},
 }
 _OTHER_HEADINGS = {
@@ -104,6 +129,11 @@ _OTHER_HEADINGS = {
     "headsign": "cil smer",
     "property": "vlastnost",
     "facilities": "vybaveni",
+    "bus_stop": "zastavkanad",
+    "bus_lat": "buslatitude lat sirka",
+    "bus_lon": "buslongitude lon delka",
+    "wheelchair": "wheelchairboarding bezbarierovost bezbarierova",
+    "transfer_minutes": "prestup dobaprestupu",
 }
 _SYNONYMS = {word: column for column, words in _OTHER_HEADINGS.items() for word in words.split()}
 
@@ -133,9 +163,18 @@ def read_table(name: str, path: Path, findings: Findings) -> dict[str, Cells]:
                 for column, value in cells.items()
                 if value
             )
+            if name == "station_details":
+                _check_station(code, table[code], findings, f"{path}, line {row.line}")
         except ValueError as error:
             raise ConversionError(f"{path}, line {row.line}: {error}. Correct the row.") from None
     return table
+
+
+def _check_station(code: str, cells: Cells, findings: Findings, where: str) -> None:
+    location_code(code)
+    found = read_position(cells.get("bus_lat", ""), cells.get("bus_lon", ""))
+    if found and found[1]:
+        findings.add(Code.AXES_SWAPPED, f"the bus stop of {code}", where)
 
 
 def _columns(row: Row, name: str) -> list[str]:

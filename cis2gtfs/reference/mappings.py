@@ -6,6 +6,7 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
+from cis2gtfs.base.geo import Position
 from cis2gtfs.base.text import key, nearest, number_code, slug
 from cis2gtfs.errors import ConversionError, reason
 from cis2gtfs.findings import Code, Findings
@@ -13,6 +14,8 @@ from cis2gtfs.model import PORTAL, Kind, Mode, Operator, Zone
 from cis2gtfs.reference.bundled import MAPPINGS
 from cis2gtfs.reference.codelists import Cells, CodeLists
 from cis2gtfs.reference.columns import TABLES, read_table
+from cis2gtfs.reference.coordinates import read_position
+from cis2gtfs.reference.register import location_code
 
 Tables = dict[str, dict[str, Cells]]
 _TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xls", ".ods")
@@ -50,6 +53,15 @@ class NoteMeaning(NamedTuple):
     facilities: tuple[tuple[str, str], ...] = ()
 
 
+class StationDetails(NamedTuple):
+    """What only the publisher knows."""
+
+    bus_stop: str = ""
+    bus_position: Position | None = None
+    wheelchair: bool | None = None
+    transfer_seconds: int | None = None
+
+
 @dataclass(frozen=True)
 class Mappings:
     activities: dict[str, str]
@@ -66,6 +78,7 @@ class Mappings:
     notes: dict[str, NoteMeaning]
     station_names: dict[str, str]
     headsigns: dict[str, str]
+    station_details: dict[str, StationDetails]
 
     def operator(self, code: str) -> Operator:
         name = f"Dopravce {code}" if code else "Neznámý dopravce"
@@ -92,7 +105,7 @@ def read_user_tables(folder: Path, findings: Findings) -> Tables:
             _overlay(tables.setdefault(name, {}), read_table(name, path, findings))
         elif path.suffix.lower() in _TABLE_SUFFIXES:
             advice = f"did you mean {nearest(path.stem, TABLES)}{path.suffix}?"
-            if "station" in path.stem:
+            if "station" in path.stem and "detail" not in path.stem:
                 advice = "give station files to --stations"
             findings.add(Code.TABLE_IGNORED, f"not a known table; {advice}", str(path))
     if not tables:
@@ -171,6 +184,9 @@ def _typed(tables: Tables, user_lines: dict[str, Cells]) -> Mappings:
         notes={code: _note(code, row) for code, row in tables["notes"].items() if row},
         station_names=_by_location(tables["station_names"], "name"),
         headsigns=_by_location(tables["destinations"], "headsign"),
+        station_details={
+            location_code(code): _details(row) for code, row in tables["station_details"].items()
+        },
     )
 
 
@@ -181,6 +197,17 @@ def _by_location(table: dict[str, Cells], column: str) -> dict[str, str]:
         for code, row in table.items()
         if row.get(column)
     }
+
+
+def _details(row: Cells) -> StationDetails:
+    found = read_position(row.get("bus_lat", ""), row.get("bus_lon", ""))
+    minutes = row.get("transfer_minutes")
+    return StationDetails(
+        row.get("bus_stop", ""),
+        found[0] if found else None,
+        {"yes": True, "no": False}.get(row.get("wheelchair", "")),
+        round(60 * float(minutes)) if minutes else None,
+    )
 
 
 def _kind(row: Cells) -> Kind | None:

@@ -123,7 +123,7 @@ def _read_rows(
         try:
             if row.width > layout.width:
                 raise ValueError("it has too many cells; put values that hold a comma in quotes")
-            code = _code(row.cell(layout.code), row.cell(layout.country), six_digits)
+            code = location_code(row.cell(layout.code), row.cell(layout.country), six_digits)
             found = _position(row, layout)
         except ValueError as error:
             faults.append(f"line {row.line}: {error}")
@@ -157,7 +157,7 @@ def _position(row: Row, layout: _Layout) -> tuple[Position, bool] | None:
     return None
 
 
-def _code(written: str, country: str, six_digits: bool) -> str:
+def location_code(written: str, country: str = "", six_digits: bool = False) -> str:
     match = _CODE.fullmatch(written.upper())
     digits = match[2].replace(" ", "") if match else ""
     if match and re.fullmatch("[A-Za-z]{2}|", country := match[1] or country):

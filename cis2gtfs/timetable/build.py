@@ -50,7 +50,12 @@ def build(intake: Intake, job: Job) -> Built:
     running, left_out = find_running(schedules, mappings, findings)
     placement = locate(running, intake.register, mappings, findings)
     stations = Stations(
-        placement.names, placement.positions, placement.estimated, placement.called, findings
+        placement.names,
+        placement.positions,
+        placement.estimated,
+        placement.called,
+        mappings.station_details,
+        findings,
     )
     of_paths, rejected = journeys_of(running, stations, mappings, settings.tracks, findings)
     merged = merge(of_paths, findings)

@@ -1,4 +1,4 @@
-"""A train that meets its replacement bus with under two minutes between them gets its own stop.
+"""A train that meets its replacement bus sooner than a change allows gets its own stop.
 
 MOTIS finds such a change only if both stops allow transfers in no time. Saying that of a
 station's ordinary stop would offer impossible changes between all its trains, all year.
@@ -23,7 +23,8 @@ def with_handovers(
     calls: dict[str, set[int]] = {}
     for before, after, offset in meetings:
         wait = after.times[0] + offset * DAY - before.times[-1]
-        if not stays_seated(before, after) and wait < TRANSFER_SECONDS:
+        usual = stations.details(stations.stops[before.pattern.stops[-1]].location).transfer_seconds
+        if not stays_seated(before, after) and wait < max(TRANSFER_SECONDS, usual or 0):
             for trip, call in (before, -1), (after, 0):
                 if trip.route.mode is Mode.RAIL:
                     calls.setdefault(trip.id, set()).add(call)

@@ -4,7 +4,7 @@ from bisect import bisect_left
 from functools import cache
 from itertools import accumulate, pairwise
 
-from cis2gtfs.base.geo import metres
+from cis2gtfs.base.geo import Position, metres
 from cis2gtfs.base.text import digest
 from cis2gtfs.model import Mode, Pattern, Shape
 from cis2gtfs.timetable.calls import Calls, StoppingPattern
@@ -19,7 +19,7 @@ class Patterns:
         self._tracks = tracks
         self._patterns: dict[object, Pattern] = {}
         self._shape = cache(self._new_shape)
-        self._step = cache(self._new_step)
+        self._step = cache(_step)
 
     def pattern(
         self, stopping: StoppingPattern, calls: Calls, mode: Mode, goes_on: bool
@@ -38,7 +38,8 @@ class Patterns:
         dropoffs = tuple([rules[p].dropoff for p in calls])
         key = codes, at, pickups, dropoffs, mode, tuple(tracks)
         if key not in self._patterns:
-            shape = self._shape(codes)
+            moved = mode is Mode.BUS and any(self._stations.details(c).bus_position for c in codes)
+            shape = self._shape(codes, Mode.BUS if moved else Mode.RAIL)
             stops = [
                 self._stations.stop(codes[i], mode, t) for i, t in zip(at, tracks, strict=True)
             ]
@@ -46,12 +47,14 @@ class Patterns:
             self._patterns[key] = Pattern(tuple(stops), pickups, dropoffs, distances, shape)
         return self._patterns[key]
 
-    def _new_shape(self, codes: tuple[str, ...]) -> Shape:
-        points = tuple(map(self._stations.positions.__getitem__, codes))
-        distances = tuple(accumulate(map(self._step, pairwise(codes)), initial=0))
-        return Shape(digest(" ".join(codes)), codes, points, distances)
+    def _new_shape(self, codes: tuple[str, ...], mode: Mode) -> Shape:
+        points = tuple([self._stations.position(code, mode) for code in codes])
+        distances = tuple(accumulate(map(self._step, pairwise(points)), initial=0))
+        return Shape(
+            digest(" ".join(codes)) + "_bus" * (mode is Mode.BUS), codes, points, distances
+        )
 
-    def _new_step(self, pair: tuple[str, str]) -> int:
-        """At least a metre: consumers need distances that grow."""
-        positions = self._stations.positions
-        return max(round(metres(positions[pair[0]], positions[pair[1]])), 1)
+
+def _step(ends: tuple[Position, Position]) -> int:
+    """At least a metre: consumers need distances that grow."""
+    return max(round(metres(*ends)), 1)

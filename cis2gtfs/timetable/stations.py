@@ -12,6 +12,7 @@ from cis2gtfs.base.text import slug
 from cis2gtfs.findings import Code, Findings
 from cis2gtfs.model import Journey, Mode, Station, Stop, Walk, Zone
 from cis2gtfs.reference import bundled
+from cis2gtfs.reference.mappings import StationDetails
 from cis2gtfs.reference.names import public_name, same_name
 
 TWIN_METRES = 500
@@ -19,6 +20,9 @@ _METRES_PER_DEGREE = 110_000
 # A walk is longer than the straight line, and is made with luggage.
 _WALK_METRES_PER_MINUTE = 55
 _WALK_LEAST_MINUTES = 3
+# A bus may stop in the village, but one further off than this is a typing error.
+_BUS_STOP_METRES = 5000
+_NO_DETAILS = StationDetails()
 _STOP_SUFFIXES = {Mode.RAIL: "train", Mode.BUS: "bus", Mode.BOAT: "boat"}
 
 
@@ -40,6 +44,7 @@ class Stations:
         positions: Mapping[str, Position],
         estimated: Collection[str],
         called: Collection[str],
+        details: Mapping[str, StationDetails],
         findings: Findings,
     ) -> None:
         self.positions = positions
@@ -54,6 +59,23 @@ class Stations:
                 self._station_of[b] = self.station_id(a)
                 findings.add(Code.STATIONS_MERGED, f"{b} is part of {a} {names[a]}")
 
+        self._details: dict[str, StationDetails] = {}
+        for code, own in sorted(details.items(), reverse=True):
+            if code not in positions:
+                findings.add(Code.UNKNOWN_CODE, f"station {code} in station_details")
+                continue
+            if own.bus_position and metres(own.bus_position, positions[code]) > _BUS_STOP_METRES:
+                detail = f"the bus stop of {code} is over {_BUS_STOP_METRES:,} m from its station"
+                findings.add(Code.STATION_ROW_SKIPPED, detail, "station_details")
+                own = own._replace(bus_position=None)
+            self._details[self.station_id(code)] = own
+
+    def details(self, code: str) -> StationDetails:
+        return self._details.get(self.station_id(code), _NO_DETAILS)
+
+    def position(self, code: str, mode: Mode) -> Position:
+        return (mode is Mode.BUS and self.details(code).bus_position) or self.positions[code]
+
     def station_id(self, code: str) -> str:
         return self._station_of.get(code, code)
 
@@ -64,8 +86,14 @@ class Stations:
         """The id of a stop, which exists from now on."""
         stop_id = f"{code}_{_STOP_SUFFIXES[mode]}" + (f"_{slug(track)}" if track else "")
         if stop_id not in self.stops:
-            position = self.positions[code]
-            self.stops[stop_id] = Stop(stop_id, self.station_id(code), position, mode, track)
+            self.stops[stop_id] = Stop(
+                stop_id,
+                self.station_id(code),
+                self.position(code, mode),
+                mode,
+                track,
+                directions=self.details(code).bus_stop,
+            )
         return stop_id
 
     def handover_stop(self, stop_id: str) -> str:
@@ -98,6 +126,7 @@ class Stations:
                 code in self._estimated,
                 tuple(stops[code]),
                 tuple(sorted(zones.get(code, ()))),
+                self.details(code).wheelchair,
             )
             for code in sorted(stops)
         }
@@ -108,10 +137,16 @@ class Stations:
             a, b = self.station_id(first), self.station_id(second)
             if a != b and a in stations and b in stations:
                 distances[a, b] = distances[b, a] = max(distance, distances.get((a, b), 0))
-        return tuple(
+        between = (
             Walk(a, b, d, 60 * max(_WALK_LEAST_MINUTES, math.ceil(d / _WALK_METRES_PER_MINUTE)))
-            for (a, b), d in sorted(distances.items())
+            for (a, b), d in distances.items()
         )
+        within = (
+            Walk(code, code, 0, own.transfer_seconds)
+            for code, own in self._details.items()
+            if code in stations and own.transfer_seconds is not None
+        )
+        return tuple(sorted((*between, *within)))
 
 
 def _close_pairs(positions: Mapping[str, Position]) -> Iterator[tuple[str, str, int]]:
