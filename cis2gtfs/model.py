@@ -64,6 +64,7 @@ class Access(IntEnum):
 
     REGULAR = 0
     NONE = 1
+    RESERVED = 2
     ON_REQUEST = 3
 
 

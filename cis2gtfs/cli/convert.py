@@ -31,6 +31,9 @@ from cis2gtfs.errors import ConversionError
 @click.option("--route-by", metavar="line|train", help="What a route is. Default: line.")
 @click.option("--route-types", metavar="basic|extended", help="GTFS route types. Default: basic.")
 @click.option("--tracks/--no-tracks", help="Publish internal track numbers as platforms.")
+@click.option(
+    "--reservations/--no-reservations", help="Show a compulsory reservation as pickup_type 2."
+)
 @click.option("--strict/--no-strict", help="Refuse to publish on lost data or a doubtful feed.")
 @click.option(
     "--allow",

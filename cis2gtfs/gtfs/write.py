@@ -12,16 +12,20 @@ from cis2gtfs.gtfs import network, transfers, trips
 from cis2gtfs.gtfs.calendars import WEEKDAYS, calendar_rows
 from cis2gtfs.gtfs.clock import on_service_days
 from cis2gtfs.gtfs.links import blocks, trip_links
+from cis2gtfs.gtfs.reservations import with_reservations
 from cis2gtfs.model import Geometry, Timetable
+from cis2gtfs.settings import Settings
 
 _LINES_AT_ONCE = 1000
 
 
 def write_gtfs(
-    timetable: Timetable, path: Path, extended_types: bool, findings: Findings
+    timetable: Timetable, path: Path, settings: Settings, findings: Findings
 ) -> dict[date, int]:
     """Returns the trips that a consumer must find on each service day."""
     journeys = on_service_days(timetable.journeys, findings)
+    if settings.reservations:
+        journeys = with_reservations(journeys)
     links = trip_links(timetable, journeys)
     services = {journey.days for journey in journeys}
     weekly, dates = calendar_rows(services)
@@ -37,7 +41,9 @@ def write_gtfs(
 
         table("agency", network.AGENCY, network.agencies(timetable))
         feed.add("stops.txt", ["".join(network.stops(timetable))])
-        table("routes", network.ROUTES, network.routes(timetable, extended_types))
+        table(
+            "routes", network.ROUTES, network.routes(timetable, settings.route_types == "extended")
+        )
         table("trips", trips.TRIPS, trips.trips(journeys, blocks(links, journeys), drawn))
         table("stop_times", trips.STOP_TIMES, trips.stop_times(journeys, drawn))
         table("calendar", f"service_id,{','.join(WEEKDAYS)},start_date,end_date", weekly)

@@ -44,8 +44,7 @@ def write_and_check(
     pending: list[Future[Check]] = []
     if GTFS in names:
         progress("Writing GTFS", 0, 0)
-        extended = settings.route_types == "extended"
-        expected = write_gtfs(timetable, work / GTFS, extended, findings)
+        expected = write_gtfs(timetable, work / GTFS, settings, findings)
         if settings.validate:
             progress("Validating GTFS", 0, 0)
             # The first task usually goes to the worker that is prepared for it.

@@ -38,6 +38,7 @@ class Settings:
     route_by: str = "line"
     route_types: str = "basic"
     tracks: bool = False
+    reservations: bool = False
     strict: bool = False
     allow: Sequence[str] = ()
     validate: bool = True

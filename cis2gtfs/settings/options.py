@@ -24,6 +24,7 @@ CHECKS: dict[str, Callable[[object], Any]] = {
     "route_by": values.choice("line", "train"),
     "route_types": values.choice("basic", "extended"),
     "tracks": values.flag,
+    "reservations": values.flag,
     "strict": values.flag,
     "allow": values.allowances,
     "validate": values.flag,

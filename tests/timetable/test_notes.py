@@ -1,6 +1,6 @@
 import pytest
 
-from tests.support.messages import WEEK, at, note, note_calendar, path, system, text_note
+from tests.support.messages import WEEK, at, calls, note, note_calendar, path, system, text_note
 
 
 def flags(trip):
@@ -94,3 +94,10 @@ def test_an_integrated_system_is_a_tariff_zone_of_its_stations(convert):
     assert result.netex.find("//n:TariffZone/n:Name/text()") == ["PID P"]
     assert result.netex.find("//n:StopPlace[n:tariffZones]/n:Name/text()") == ["A", "B"]
     assert "fare_attributes" not in result.gtfs.tables
+
+
+@pytest.mark.parametrize(("shown", "pickups"), [(False, "00100"), (True, "02100")])
+def test_a_compulsory_reservation_as_pickup_type(convert, shown, pickups):
+    points = [*calls("A 08:00, B 08:10"), at("C", "08:20", "0029"), *calls("D 08:30, E 08:40")]
+    result = convert(path(points, parameters=[note(20, "B", "D")]), reservations=shown)
+    assert "".join(result.gtfs.column("stop_times", "pickup_type")) == pickups
