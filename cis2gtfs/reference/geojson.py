@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from cis2gtfs.base import limits
-from cis2gtfs.base.text import clean, decode
+from cis2gtfs.base.text import clean, marked_encoding
 from cis2gtfs.errors import ARCHIVE_ERRORS, ConversionError, reason
 from cis2gtfs.model import Credit
 from cis2gtfs.reference.bundled import OPENSTREETMAP
@@ -39,7 +39,7 @@ def not_a_network(path: Path, cause: str) -> ConversionError:
 
 def read_lines(path: Path) -> RailLines:
     try:
-        documents = list(_documents(decode(_content(path))[0]))
+        documents = list(_documents(_text(path)))
     except json.JSONDecodeError as error:
         raise not_a_network(path, f"it is cut short or not GeoJSON (line {error.lineno})") from None
     except ARCHIVE_ERRORS as error:
@@ -52,7 +52,7 @@ def read_lines(path: Path) -> RailLines:
     return found
 
 
-def _content(path: Path) -> bytes:
+def _text(path: Path) -> str:
     with path.open("rb") as file:
         stream = gzip.GzipFile(fileobj=file) if file.peek(2).startswith(b"\x1f\x8b") else file
         data = (
@@ -62,7 +62,8 @@ def _content(path: Path) -> bytes:
         )
     if max(len(data), path.stat().st_size) > limits.NETWORK_BYTES:
         raise ValueError(f"it is over the limit of {limits.NETWORK_BYTES >> 20} MB")
-    return data
+    # A damaged letter in some line's name is of no concern.
+    return data.decode(marked_encoding(data) or "utf-8", "replace")
 
 
 def _documents(text: str) -> Iterator[Any]:

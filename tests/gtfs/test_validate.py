@@ -30,7 +30,7 @@ def test_an_invalid_feed_replaces_nothing(convert, monkeypatch):
     first = convert(path(days=WEEK))
     before, sound = first.feeds, trips.stop_times
     monkeypatch.setattr(
-        trips, "stop_times", lambda journeys: (r.replace("CZ9", "XX9") for r in sound(journeys))
+        trips, "stop_times", lambda *given: (r.replace("CZ9", "XX9") for r in sound(*given))
     )
     with pytest.raises(ConversionError, match=r"gtfs\.zip is invalid.*foreign_key_violation"):
         convert(path("A 09:00, B 09:10", WEEK), output=first.folder)

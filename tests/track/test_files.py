@@ -20,6 +20,7 @@ _OSM = [
 ]
 FORMS = {
     "gzip": gzipped(geojson(CURVY)),
+    "a name in a code page": geojson(feature(CURVY, name="é ?")).encode().replace(b"?", b"\x83"),
     "UTF-16": geojson(CURVY).encode("utf-16"),
     "in pieces, turned round and twice": geojson(CURVY[2:][::-1], CURVY[:3], CURVY[1:4]),
     "one feature": json.dumps(feature([CURVY[:2], CURVY[1:]], "MultiLineString")),
