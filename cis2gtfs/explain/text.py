@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from datetime import date, timedelta
 
+from cis2gtfs.base.day_words import in_words
 from cis2gtfs.base.days import DAY, clock_text
 from cis2gtfs.base.text import counted
 from cis2gtfs.czptt.messages import Cancellation, Path
 from cis2gtfs.explain.stories import Stories, Story, gtfs_copy
-from cis2gtfs.explain.wording import in_words
 from cis2gtfs.model import Access, Journey, Mode, Trip
 from cis2gtfs.timetable.changes import Change, change_order
 

@@ -17,7 +17,7 @@ def _stretches(flags: str, names: Sequence[str], through: str) -> str:
     return ", ".join(words)
 
 
-def _listed(days: Days) -> str:
+def as_ranges(days: Days) -> str:
     names = [str(days.first + timedelta(n)) for n in range(len(days.bitmap))]
     return _stretches(days.bitmap, names, " to ")
 
@@ -26,7 +26,7 @@ def in_words(days: Days) -> str:
     """A list of dates or a weekly pattern with its exceptions, whichever is shorter."""
     if not days:
         return "no day"
-    listed = _listed(days)
+    listed = as_ranges(days)
     week, regular = days.usual_week()
     if "1" not in week:
         return listed
@@ -36,5 +36,5 @@ def in_words(days: Days) -> str:
     weekly = f"{weekdays} from {days.first} to {days.last}"
     for word, exceptions in ("except", regular - days), ("also", days - regular):
         if exceptions:
-            weekly += f"; {word} {_listed(exceptions)}"
+            weekly += f"; {word} {as_ranges(exceptions)}"
     return weekly if days == regular and len(days) > 7 else min(listed, weekly, key=len)
