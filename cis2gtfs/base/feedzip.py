@@ -11,16 +11,20 @@ from cis2gtfs.base.text import digest
 
 class FeedZip:
     def __init__(self, path: Path) -> None:
-        self._archive = zipfile.ZipFile(path, "w")
+        self._file = path.open("wb")
+        self._archive = zipfile.ZipFile(self._file, "w")
         # zlib lets go of the interpreter, so one block is packed while the next is made.
         self._packer = ThreadPoolExecutor(1)
 
     def __enter__(self) -> Self:
         return self
 
-    def __exit__(self, *exception: object) -> None:
+    def __exit__(self, failure: object, *details: object) -> None:
         self._packer.shutdown()
-        self._archive.close()
+        with self._file:
+            if failure:  # Ctrl-C can leave a member open, and the archive then refuses to close.
+                self._archive.fp = None
+            self._archive.close()
 
     def add(self, name: str, blocks: Iterable[str]) -> None:
         info = zipfile.ZipInfo(name)
