@@ -80,7 +80,7 @@ def test_the_chart_the_map_and_the_findings(visit, folder):
     assert page.locator("#map path.bus").count() == page.locator("#map circle").count() == 1
     page.click("#verdict a >> text=message_skipped")
     skipped = page.inner_text("#message_skipped")
-    assert "Remedy: Get the file again: delete it and run cis2gtfs fetch." in skipped
+    assert "Remedy: Run cis2gtfs fetch, which gets a damaged file again." in skipped
     assert "R&D's long" in skipped
     assert MARKUP in page.inner_text("#stop_estimated")
     assert page.locator("img, script").count() == 0
