@@ -5,6 +5,7 @@ import lzma
 import struct
 import zipfile
 import zlib
+from pathlib import Path
 from typing import Any
 
 # What the standard library raises for a damaged, encrypted or exotic archive, or a table in it.
@@ -32,6 +33,17 @@ class ConversionError(Exception):
 
 class SettingsError(ConversionError):
     """An option or a setting is wrong."""
+
+
+class BadFeed(ConversionError):
+    """A written feed cannot be read."""
+
+    def __init__(self, path: Path, cause: str, remedy: str = "Give a whole GTFS zip") -> None:
+        super().__init__(f"{path}: {cause}. {remedy}.")
+        self.path, self.cause, self.remedy = path, cause, remedy
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return BadFeed, (self.path, self.cause, self.remedy)
 
 
 def reason(error: BaseException) -> str:

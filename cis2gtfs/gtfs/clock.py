@@ -18,15 +18,15 @@ _HOUR = 3600
 
 
 @cache
-def _origin(day: date) -> int:
+def origin(day: date, zone: str = TIME_ZONE) -> int:
     """The instant from which GTFS counts the times of a service day."""
-    return int(datetime.combine(day, time(12), ZoneInfo(TIME_ZONE)).timestamp()) - 12 * _HOUR
+    return int(datetime.combine(day, time(12), ZoneInfo(zone)).timestamp()) - 12 * _HOUR
 
 
 @cache
 def _change_days(first_year: int, last_year: int) -> list[date]:
     days = Days.between(date(first_year, 1, 1), date(last_year, 12, 31))
-    return [day for day in days if _origin(day) - _origin(day - timedelta(1)) != DAY]
+    return [day for day in days if origin(day) - origin(day - timedelta(1)) != DAY]
 
 
 def _instant(day: date, seconds: int) -> int:
@@ -54,8 +54,8 @@ def night_copies(journey: Journey) -> dict[date, Journey]:
                 continue
             # On the day before, a time before the change still reads as the station clock does.
             service_day = min(day, change - timedelta(1))
-            origin = _origin(service_day)
-            rewritten = [tuple(_instant(day, t) - origin for t in x.times) for x in journey.trips]
+            start = origin(service_day)
+            rewritten = [tuple(_instant(day, t) - start for t in x.times) for x in journey.trips]
             if rewritten != [trip.times for trip in journey.trips]:
                 trips = tuple(
                     trip._replace(id=copy_id(trip.id, day), times=times)

@@ -7,7 +7,7 @@ from datetime import date
 from pathlib import Path
 from typing import NamedTuple
 
-from cis2gtfs.errors import ARCHIVE_ERRORS, reason
+from cis2gtfs.errors import ARCHIVE_ERRORS, BadFeed, reason
 from cis2gtfs.findings import Code, Findings
 from cis2gtfs.publish.write import FILES, GTFS
 
@@ -30,13 +30,15 @@ def read_previous(output: Path, format: str) -> Previous:
         findings.add(Code.PREVIOUS_FEED_IGNORED, "left from an earlier run", str(output / name))
     for name in present:
         if name == GTFS:
-            from cis2gtfs.gtfs.services import trips_per_day
+            from cis2gtfs.compare.services import trips_per_day
         else:
             from cis2gtfs.netex.services import trips_per_day
         try:
             if trips := trips_per_day(output / name):
                 return Previous(trips, output / name, findings)
             fault = "it has no trip"
+        except BadFeed as error:
+            fault = error.cause
         except ARCHIVE_ERRORS as error:
             fault = reason(error)
         findings.add(Code.PREVIOUS_FEED_IGNORED, f"unreadable ({fault})", str(output / name))

@@ -7,8 +7,7 @@ from pathlib import Path
 from cis2gtfs.base.checks import Check
 from cis2gtfs.base.progress import Progress
 from cis2gtfs.base.workers import Workers, usable_cores
-from cis2gtfs.errors import ARCHIVE_ERRORS, ConversionError, reason
-from cis2gtfs.gtfs.services import trips_per_day
+from cis2gtfs.errors import ARCHIVE_ERRORS, BadFeed, ConversionError, reason
 from cis2gtfs.gtfs.validate import check_rules
 from cis2gtfs.netex.files import documents
 from cis2gtfs.netex.validate import validate_netex
@@ -35,7 +34,9 @@ def inspect(feed: Path, schema: Path | None, day: date | None, progress: Progres
 
 
 def _first_day(feed: Path) -> date | None:
+    from cis2gtfs.compare.services import trips_per_day
+
     try:
         return min(trips_per_day(feed), default=None)
-    except ARCHIVE_ERRORS:
+    except BadFeed:
         return None  # The validator names the fault.

@@ -1,0 +1,1 @@
+"""Written GTFS feeds as passengers see them: `diff`, GTFS Realtime and `departures`."""

@@ -1,0 +1,97 @@
+"""The tables of a GTFS feed as text columns, from a zip or a folder."""
+
+import zipfile
+from collections.abc import Sequence
+from pathlib import Path
+
+import polars as pl
+
+from cis2gtfs.base import limits
+from cis2gtfs.base.text import marked_encoding
+from cis2gtfs.errors import ARCHIVE_ERRORS, BadFeed, reason
+
+
+class Tables:
+    """The file stays open, so a feed that is replaced meanwhile is still read whole."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path / "gtfs.zip" if (path / "gtfs.zip").is_file() else path
+        self._archive: zipfile.ZipFile | None = None
+        try:
+            if self.path.is_dir():
+                sizes = {file.name: file.stat().st_size for file in self.path.glob("*.txt")}
+            else:
+                self._archive = zipfile.ZipFile(self.path)
+                sizes = {info.filename: info.file_size for info in self._archive.infolist()}
+        except ARCHIVE_ERRORS as error:
+            raise BadFeed(self.path, reason(error)) from None
+        # Packing a folder puts its name before each table's.
+        self._files = {
+            name.rpartition("/")[2].lower().removesuffix(".txt"): (name, sizes[name])
+            for name in sorted(sizes, key=len, reverse=True)
+            if name.lower().endswith(".txt")
+        }
+        if self._files.keys().isdisjoint(("agency", "stops", "routes", "trips", "stop_times")):
+            self.close()
+            raise BadFeed(self.path, "it is no GTFS feed, as it has none of the tables")
+
+    def close(self) -> None:
+        if self._archive:
+            self._archive.close()
+
+    def __contains__(self, table: str) -> bool:
+        return table in self._files
+
+    def fault(self, table: str, cause: str) -> BadFeed:
+        return BadFeed(self.path, f"{table}.txt {cause}", "Check the feed with `cis2gtfs validate`")
+
+    def read(
+        self, table: str, required: Sequence[str], optional: Sequence[str] = (), needed: bool = True
+    ) -> pl.DataFrame:
+        """Those columns. What is absent is empty text."""
+        wanted = [*required, *optional]
+        if needed and table not in self:
+            raise BadFeed(self.path, f"it has no {table}.txt")
+        data = self._bytes(table) if table in self else b""
+        if not needed and (not data or data.isspace()):
+            return pl.DataFrame(schema=dict.fromkeys(wanted, pl.String))
+        try:
+            rows = pl.scan_csv(
+                data, infer_schema=False, encoding="utf8-lossy", truncate_ragged_lines=True
+            )
+            written = {name.strip(): name for name in rows.collect_schema().names()}
+            if missing := [name for name in required if name not in written]:
+                raise self.fault(table, f"has no column {missing[0]}")
+            columns = (
+                (pl.col(written[name]).str.strip_chars() if name in written else pl.lit(""))
+                .fill_null("")
+                .alias(name)
+                for name in wanted
+            )
+            filled = pl.any_horizontal(pl.all() != "")
+            return rows.with_columns(columns).select(wanted).filter(filled).collect()
+        except pl.exceptions.PolarsError as error:
+            raise self.fault(
+                table, f"is not a table ({str(error).splitlines()[0][:200]})"
+            ) from None
+
+    def parsed(self, table: str, rows: pl.DataFrame, column: str, values: pl.Expr) -> pl.Series:
+        """The values made from a column. Refuses text of which they make nothing."""
+        found = rows.select(values.alias(column)).to_series()
+        if found.null_count():
+            wrong = rows[column].filter(found.is_null())[0]
+            raise self.fault(table, f"has the impossible {column} '{wrong[:80]}'")
+        return found
+
+    def _bytes(self, table: str) -> bytes:
+        name, size = self._files[table]
+        if size > limits.GTFS_TABLE_BYTES:
+            cause = f"{table}.txt is over the limit of {limits.GTFS_TABLE_BYTES >> 20:,} MB"
+            raise BadFeed(self.path, cause, "Give a feed of fewer days or trains")
+        try:
+            data = self._archive.read(name) if self._archive else (self.path / name).read_bytes()
+        except ARCHIVE_ERRORS as error:
+            raise BadFeed(self.path, f"{table}.txt is damaged ({reason(error)})") from None
+        if encoding := marked_encoding(data):
+            data = data.decode(encoding, "replace").encode()
+        return data if b"\n" in data else data.replace(b"\r", b"\n")
