@@ -3,9 +3,10 @@
 import codecs
 import difflib
 import hashlib
+import json
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from itertools import pairwise
 
 _MARKS = (
@@ -122,3 +123,15 @@ def nearest(word: str, choices: Iterable[str]) -> str:
 
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def json_text(content: Mapping[str, object], ascii: bool = False) -> str:
+    """Each item of a top-level list on a line of its own, which suits grep and diff."""
+    encode = json.JSONEncoder(ensure_ascii=ascii).encode
+
+    def value(own: object) -> str:
+        if isinstance(own, list) and own:
+            return "[\n    " + ",\n    ".join(map(encode, own)) + "\n  ]"
+        return encode(own)
+
+    return "{\n" + ",\n".join(f'  "{name}": {value(c)}' for name, c in content.items()) + "\n}\n"

@@ -15,6 +15,9 @@ F = TypeVar("F", bound=Callable[..., Any])
 PATH = click.Path(path_type=Path, readable=False)
 
 
+as_json = click.option("--json", is_flag=True, help="Answer in JSON.")
+
+
 def as_date(context: click.Context, option: click.Parameter, value: str | None) -> date | None:
     try:
         return None if value is None else parse_date(value)

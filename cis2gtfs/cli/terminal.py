@@ -10,7 +10,7 @@ from typing import Any
 import click
 
 from cis2gtfs.base.progress import Progress
-from cis2gtfs.base.text import counted, printable
+from cis2gtfs.base.text import counted, json_text, printable
 from cis2gtfs.errors import ConversionError, reason
 
 _COLOURS = {"error": "red", "warning": "yellow", "good": "green"}
@@ -36,6 +36,11 @@ def answer(lines: Iterable[str]) -> None:
             raise click.exceptions.Exit(1)  # As in `| head`.
         if fault:
             raise ConversionError(f"standard output: {reason(fault)}. Send it somewhere else.")
+
+
+def json_lines(value: dict[str, Any]) -> Iterator[str]:
+    """In ASCII, which every console and pipe carries unchanged."""
+    return iter(json_text(value, ascii=True).splitlines())
 
 
 @contextmanager

@@ -1,8 +1,8 @@
 """Writes the report's files into the work folder."""
 
-import json
 from pathlib import Path
 
+from cis2gtfs.base.text import json_text
 from cis2gtfs.publish.guards import Verdict
 from cis2gtfs.publish.previous import REPORT, reported_trips
 from cis2gtfs.report.conversion import Conversion
@@ -22,18 +22,6 @@ def stage_report(conversion: Conversion, work: Path, output: Path) -> tuple[Json
         write_unplaced(unplaced, work / unplaced_file)
     verdict = None if conversion.error else conversion.of(Verdict)
     report = facts(conversion, unplaced_file, verdict.trips if verdict else reported_trips(output))
-    (work / REPORT).write_bytes(_as_json(report).encode())
+    (work / REPORT).write_bytes(json_text(report).encode())
     (work / HTML).write_bytes(render(report).encode())
     return report, [*filter(None, [unplaced_file]), REPORT, HTML]
-
-
-def _as_json(report: Json) -> str:
-    """Each item of a top-level list on a line of its own, which suits grep and diff."""
-    encode = json.JSONEncoder(ensure_ascii=False).encode
-
-    def value(content: object) -> str:
-        if isinstance(content, list) and content:
-            return "[\n    " + ",\n    ".join(map(encode, content)) + "\n  ]"
-        return encode(content)
-
-    return "{\n" + ",\n".join(f'  "{name}": {value(c)}' for name, c in report.items()) + "\n}\n"
