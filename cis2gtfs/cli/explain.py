@@ -7,20 +7,24 @@ from typing import Any
 
 import click
 
-from cis2gtfs.cli.options import as_date, given_settings, input_options
-from cis2gtfs.cli.terminal import answer, say, show_progress
+from cis2gtfs.cli.options import as_date, as_json, given_settings, input_options
+from cis2gtfs.cli.terminal import answer, json_lines, say, show_progress
 
 
 @click.command()
-@click.option("--train", metavar="NUMBER", required=True, help="A train number, or a PA's core.")
+@click.option("--train", metavar="TRAIN", required=True, help="Its number, name, trip id or PA.")
 @click.option("--date", "day", metavar="DATE", callback=as_date, help="Does it run on this day?")
+@as_json
 @input_options
-def explain(inputs: tuple[Path, ...], train: str, day: date | None, **options: Any) -> None:
+def explain(
+    inputs: tuple[Path, ...], train: str, day: date | None, json: bool, **options: Any
+) -> None:
     """Show a train's paths, and which message decided a day.
 
     Every date is the day on which the train leaves its first call.
     """
     from cis2gtfs.base.collector import without_collector
+    from cis2gtfs.explain.facts import facts
     from cis2gtfs.explain.stories import tell
     from cis2gtfs.explain.text import lines
     from cis2gtfs.findings import Code
@@ -47,4 +51,4 @@ def explain(inputs: tuple[Path, ...], train: str, day: date | None, **options: A
                 "warning",
                 True,
             )
-    answer(lines(told, day))
+    answer(json_lines(facts(told, day)) if json else lines(told, day))

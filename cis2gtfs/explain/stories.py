@@ -1,14 +1,12 @@
 """The paths of one train, taken through the same rules as in a conversion."""
 
-import re
 from dataclasses import replace
 from datetime import date
 from typing import NamedTuple
 
 from cis2gtfs.base.days import Days
 from cis2gtfs.base.geo import Position
-from cis2gtfs.base.text import nearest
-from cis2gtfs.errors import ConversionError
+from cis2gtfs.explain.selection import select
 from cis2gtfs.findings import Findings
 from cis2gtfs.gtfs.clock import night_copies
 from cis2gtfs.inputs.load import Intake
@@ -53,28 +51,9 @@ def gtfs_copy(journey: Journey, day: date) -> Journey:
     return night_copies(journey).get(day, journey)
 
 
-def _select(schedules: list[Schedule], train: str) -> list[Schedule]:
-    """By public or operational number, or by a part of the PA identifier."""
-    numbers = {schedule: schedule.number for schedule in schedules}
-    if match := re.fullmatch(r"[A-Za-z]{0,3} ?0*(\d{1,9})(?: \D*)?", train.strip()):
-        wanted = {
-            number
-            for schedule, number in numbers.items()
-            if number == match[1] or int(match[1]) in schedule.path.numbers
-        }
-    else:
-        wanted = {n for s, n in numbers.items() if train.strip().upper() in s.path.id.upper()}
-    if not wanted:
-        raise ConversionError(
-            f"No train {train} in the input's {len(schedules):,} paths; the nearest number is "
-            f"{nearest(train, set(numbers.values()))}. Is the annual archive among the inputs?"
-        )
-    return [schedule for schedule, number in numbers.items() if number in wanted]
-
-
 def tell(train: str, intake: Intake, settings: Settings) -> Stories:
     findings, mappings = Findings(), intake.mappings
-    chosen = inherit(_select(apply_changes(intake.messages, findings), train))
+    chosen = inherit(select(apply_changes(intake.messages, findings), train))
     as_planned = [replace(s, days=s.path.days, changes=[]) for s in chosen]
     unchanged, left_out = find_running(as_planned, mappings, findings)
     placement = locate(unchanged, intake.register, mappings, findings)

@@ -103,17 +103,25 @@ def _calls(journey: Journey, told: Stories) -> Iterator[str]:
 
 
 def _verdict(told: Stories, numbers: str, day: date) -> Iterator[str]:
-    running, reasons = False, []
+    running, reasons = verdict(told, day)
+    yield f"On {day}, train {numbers} {'runs' if running else 'does not run'}."
+    yield from reasons
+
+
+def verdict(told: Stories, day: date) -> tuple[list[Trip], list[str]]:
+    """The trips that leave on that day, and why."""
+    running: list[Trip] = []
+    reasons = []
     for story in told.stories:
         path, calendar_day = story.schedule.path, day - timedelta(story.shift)
         today = [journey for journey, path_journey in story.published if day in path_journey.days]
         changes = [c for c in story.schedule.changes if calendar_day in c.days]
         if today:
-            running = True
             kind = "the reroute" if path.reroute else "its timetable"
             reasons.append(f"  Path {path.id} runs, by {kind} {_source(path)}.")
             trips = [trip for journey in today for trip in gtfs_copy(journey, day).trips]
-            reasons += [f"    Trip {_trip(trip, told)}" for trip in _as_planned(trips, today)]
+            running += (trips := _as_planned(trips, today))
+            reasons += [f"    Trip {_trip(trip, told)}" for trip in trips]
         if calendar_day in path.days:
             for change in sorted(changes, key=change_order):
                 reasons.append(f"  Path {path.id} is {_change(story, change)}.")
@@ -121,13 +129,13 @@ def _verdict(told: Stories, numbers: str, day: date) -> Iterator[str]:
                 reasons.append(f"  Path {path.id} is left out: {story.cause}.")
             elif not (today or changes):
                 reasons.append(f"  Path {path.id} has no trip that leaves on that day.")
-    yield f"On {day}, train {numbers} {'runs' if running else 'does not run'}."
-    yield from reasons or ["  None of its paths is planned for that day."]
+    reasons = reasons or ["  None of its paths is planned for that day."]
     before = day - timedelta(1)
     for journey, path_journey in (item for story in told.stories for item in story.published):
         if before in path_journey.days and journey.trips[-1].times[-1] >= DAY:
-            yield f"  The train that left on {before} is still on its way after midnight."
+            reasons.append(f"  The train that left on {before} is still on its way after midnight.")
             break
+    return running, reasons
 
 
 def _as_planned(copies: list[Trip], journeys: list[Journey]) -> list[Trip]:

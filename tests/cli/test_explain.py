@@ -1,5 +1,7 @@
 """`cis2gtfs explain`."""
 
+import json
+
 import pytest
 
 from tests.support.messages import at, cancellation, dates, path
@@ -7,7 +9,9 @@ from tests.support.running import command
 
 WEEKDAYS = [day for day in dates("2026-06-01..2026-06-26") if day.weekday() < 5]
 FILES = {
-    "train.xml": path([at("A", "08:00"), at("B", "08:10", "0030"), at("C", "08:20")], WEEKDAYS),
+    "train.xml": path(
+        [at("A", "08:00"), at("B", "08:10", "0030"), at("C", "08:20")], WEEKDAYS, name="Šohaj"
+    ),
     "cancel.xml": cancellation("2026-06-02", created="2026-05-20T14:30:00"),
     "section.xml": cancellation("2026-06-04", section=("B", "C")),
     "detour.xml": path(
@@ -18,7 +22,7 @@ FILES = {
         created="2026-05-21T09:00:00",
         number=95001,
     ),
-    "other.xml": path(core="OTHER", number=7),
+    "other.xml": path(core="OTHER", number=7, name="Šohaj expres"),
 }
 
 
@@ -34,7 +38,18 @@ def explain(write):
     return explain
 
 
-@pytest.mark.parametrize("train", ["5001", "Os 5001", "95001", "PATH1"])
+@pytest.mark.parametrize(
+    "train",
+    [
+        "5001",
+        "Os 5001",
+        "95001",
+        "PATH1",
+        "sohaj",
+        "0054_DETOUR_00_2026_2",
+        "cz:0054_PATH1_00_2026_1_x1-2",
+    ],
+)
 def test_each_path_with_its_days_calls_and_trips(explain, convert, train):
     said = explain("--train", train)
     assert said.startswith("Train 5001 has 2 paths.")
@@ -63,3 +78,24 @@ def test_a_date(explain, day, verdict, reason):
 
 def test_an_unknown_train(explain):
     assert "the nearest number is 5001" in explain("--train", 5010, exits=1)
+
+
+def test_a_part_of_a_name_and_an_unknown_one(explain):
+    assert explain("--train", "expres").startswith("Train 7 has 1 path.")
+    assert "the nearest name is Šohaj." in explain("--train", "Šuhaj", exits=1)
+
+
+def test_json(explain):
+    told = json.loads(explain("--train", 5001, "--date", "2026-06-03", "--json"))
+    assert told["runs"] is True
+    assert told["trip_ids"] == ["0054_DETOUR_00_2026_1", "0054_DETOUR_00_2026_2"]
+    original, detour = told["paths"]
+    assert set(original["planned_days"]) - set(original["days"]) == {"2026-06-02", "2026-06-03"}
+    assert [(c["kind"], c["file"], c["section"]) for c in original["changes"]] == [
+        ("cancellation", "section.xml", ["B", "C"]),
+        ("cancellation", "cancel.xml", None),
+        ("reroute", "detour.xml", None),
+    ]
+    bus = detour["trips"][1]
+    assert (bus["mode"], bus["calls"][1]["arrival"]) == ("bus", {"time": "08:45", "day": 0})
+    assert json.loads(explain("--train", 5001, "--date", "2026-06-02", "--json"))["runs"] is False

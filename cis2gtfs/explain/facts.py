@@ -1,0 +1,86 @@
+"""Stories for scripts: `explain --json`."""
+
+from datetime import date
+from typing import Any
+
+from cis2gtfs.base.days import DAY, Days, clock_text
+from cis2gtfs.czptt.messages import Cancellation, Path
+from cis2gtfs.explain.stories import Stories, Story
+from cis2gtfs.explain.text import verdict
+from cis2gtfs.model import Trip
+from cis2gtfs.timetable.changes import Change, change_order
+
+Json = dict[str, Any]
+
+
+def facts(told: Stories, day: date | None) -> Json:
+    trips, reasons = verdict(told, day) if day else ([], [])
+    return {
+        "numbers": list(dict.fromkeys(story.number for story in told.stories)),
+        "paths": [_path(story, told) for story in told.stories],
+        "date": day and day.isoformat(),
+        "runs": day and bool(trips),
+        "trip_ids": day and [trip.id for trip in trips],
+        "reasons": day and [reason.strip() for reason in reasons],
+    }
+
+
+def _dates(days: Days) -> list[str]:
+    return [day.isoformat() for day in days]
+
+
+def _message(message: Cancellation | Path) -> Json:
+    return {"file": message.file, "made": message.created and message.created.isoformat()}
+
+
+def _path(story: Story, told: Stories) -> Json:
+    schedule, path = story.schedule, story.schedule.path
+    return {
+        "id": path.id,
+        "number": story.number,
+        "name": path.name,
+        **_message(path),
+        "replaces": list(path.reroute.replaces) if path.reroute else [],
+        "planned_days": _dates(story.departures(path.days)),
+        "days": [] if story.cause else _dates(story.departures(schedule.days)),
+        "left_out": story.cause or None,
+        "changes": [_change(story, c) for c in sorted(schedule.changes, key=change_order)],
+        "trips": [
+            _trip(trip, told) | {"days": _dates(path_journey.days)}
+            for journey, path_journey in story.published
+            for trip in journey.trips
+        ],
+    }
+
+
+def _change(story: Story, change: Change) -> Json:
+    locations = story.schedule.path.itinerary.locations
+    return {
+        "kind": "reroute" if change.is_reroute else "cancellation",
+        "path": change.message.id if isinstance(change.message, Path) else None,
+        **_message(change.message),
+        "days": _dates(story.departures(change.days)),
+        "section": change.section and [locations[point].name for point in change.section],
+    }
+
+
+def _trip(trip: Trip, told: Stories) -> Json:
+    pattern, stations = trip.pattern, told.stations
+    times = [{"time": clock_text(seconds), "day": seconds // DAY} for seconds in trip.times]
+    return {
+        "id": trip.id,
+        "train": trip.short_name,
+        "line": trip.route.short_name,
+        "headsign": trip.headsign,
+        "mode": trip.route.mode.value,
+        "calls": [
+            {
+                "station": stations.name(stations.stops[stop].station_id),
+                "arrival": times[2 * index],
+                "departure": times[2 * index + 1],
+                "pickup": pattern.pickups[index].name.lower(),
+                "drop_off": pattern.dropoffs[index].name.lower(),
+            }
+            for index, stop in enumerate(pattern.stops)
+        ],
+    }
