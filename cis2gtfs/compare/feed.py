@@ -1,0 +1,216 @@
+"""A GTFS feed read back. Its calls stay in columns until a train is asked for."""
+
+import re
+from collections.abc import Collection
+from contextlib import closing
+from dataclasses import dataclass
+from datetime import date, datetime
+from pathlib import Path
+from typing import NamedTuple
+from zoneinfo import ZoneInfo
+
+import polars as pl
+
+from cis2gtfs.base.days import DAY, NO_DAYS, Days, Window, union
+from cis2gtfs.base.text import clean
+from cis2gtfs.compare.services import ordinals, read_services
+from cis2gtfs.compare.tables import Tables
+from cis2gtfs.errors import BadFeed
+from cis2gtfs.model import Access, Mode
+
+_MODES = (re.compile(r"3|11|[278]\d\d"), Mode.BUS), (re.compile(r"4|1[02]\d\d"), Mode.BOAT)
+_LONGEST_HOURS = 24 * 15
+
+
+class FeedRoute(NamedTuple):
+    id: str
+    agency: str
+    label: str
+    name: str
+    mode: Mode
+
+
+class FeedStop(NamedTuple):
+    name: str
+    # Its own id if it has no parent.
+    station: str
+    platform: str
+
+
+class FeedCall(NamedTuple):
+    stop: str
+    sequence: int
+    arrival: int
+    departure: int
+    pickup: int
+    dropoff: int
+
+
+class FeedTrip(NamedTuple):
+    # Its value in the column `trip` of the calls.
+    row: int
+    id: str
+    route: FeedRoute
+    name: str
+    headsign: str
+    direction: str
+    days: Days
+    departure: int
+
+
+@dataclass(frozen=True, eq=False)
+class Feed:
+    path: Path
+    zone: str
+    version: str
+    routes: dict[str, FeedRoute]
+    stops: dict[str, FeedStop]
+    # Those that have calls, by row.
+    trips: dict[int, FeedTrip]
+    # `trip` and the fields of a FeedCall, in order.
+    calls: pl.DataFrame
+    # The days for which it says that it is to be trusted.
+    stated: Window
+
+    @property
+    def span(self) -> Days:
+        """From the first day on which a trip leaves to the last."""
+        days = union(trip.days.shifted(trip.departure // DAY) for trip in self.trips.values())
+        return Days.between(days.first, days.last) if days else days
+
+    @property
+    def today(self) -> date:
+        return datetime.now(ZoneInfo(self.zone)).date()
+
+    def clock(self, instant: int) -> datetime:
+        return datetime.fromtimestamp(instant, ZoneInfo(self.zone))
+
+    def calls_of(self, rows: Collection[int]) -> dict[int, list[FeedCall]]:
+        found: dict[int, list[FeedCall]] = {row: [] for row in rows}
+        chosen = self.calls.filter(pl.col("trip").is_in(list(rows)))
+        own = map(FeedCall._make, chosen.drop("trip").iter_rows())
+        for row, call in zip(chosen["trip"].to_list(), own, strict=True):
+            found[row].append(call)
+        return found
+
+
+def read_feed(path: Path) -> Feed:
+    with closing(Tables(path)) as tables:
+        routes, stops, services = _routes(tables), _stops(tables), read_services(tables)
+        optional = "trip_short_name", "trip_headsign", "direction_id"
+        rows = tables.read("trips", ("trip_id", "route_id", "service_id"), optional)
+        rows = rows.unique("trip_id", keep="first", maintain_order=True).with_row_index("trip")
+        _check_known(tables, "trips", rows["route_id"], routes)
+        calls = _calls(tables, rows.select("trip_id", "trip"), stops)
+        starts = calls.group_by("trip").agg(pl.col("departure").first())
+        rows = rows.join(starts, on="trip").sort("trip")
+        trips = {
+            row: FeedTrip(
+                row, key, routes[route], name, sign, way, services.get(service, NO_DAYS), departure
+            )
+            for row, key, route, service, name, sign, way, departure in rows.iter_rows()
+        }
+        if len(tables.read("frequencies", (), ["trip_id"], needed=False)):
+            cause = "frequencies.txt is not read, so trips would be missed"
+            raise BadFeed(tables.path, cause, "Give a feed that lists each trip")
+        version, stated = _info(tables)
+        return Feed(tables.path, _zone(tables), version, routes, stops, trips, calls, stated)
+
+
+def _zone(tables: Tables) -> str:
+    zone: str = [*tables.read("agency", ["agency_timezone"]).to_series(), ""][0]
+    try:
+        ZoneInfo(zone)
+    except (KeyError, ValueError, OSError):
+        raise tables.fault("agency", f"has the unknown time zone '{zone[:80]}'") from None
+    return zone
+
+
+def _info(tables: Tables) -> tuple[str, Window]:
+    ends = "feed_start_date", "feed_end_date"
+    rows = tables.read("feed_info", (), ("feed_version", *ends), needed=False)
+    if not len(rows):
+        return "", Window()
+    days = (
+        date.fromordinal(ordinals(tables, "feed_info", rows[:1], end)[0]) if rows[end][0] else None
+        for end in ends
+    )
+    return rows["feed_version"][0], Window(*days)
+
+
+def _routes(tables: Tables) -> dict[str, FeedRoute]:
+    names = "agency_id", "route_short_name", "route_long_name"
+    routes = {}
+    for key, kind, *texts in tables.read("routes", ("route_id", "route_type"), names).iter_rows():
+        mode = next((mode for kinds, mode in _MODES if kinds.fullmatch(kind)), Mode.RAIL)
+        routes[key] = FeedRoute(key, texts[0], clean(texts[1]), clean(texts[2]), mode)
+    return routes
+
+
+def _stops(tables: Tables) -> dict[str, FeedStop]:
+    rows = tables.read("stops", ("stop_id", "stop_name"), ("parent_station", "platform_code"))
+    known = set(rows["stop_id"])
+    return {
+        key: FeedStop(clean(name) or key, parent if parent in known else key, clean(platform))
+        for key, name, parent, platform in rows.iter_rows()
+    }
+
+
+def _check_known(tables: Tables, table: str, ids: pl.Series, known: Collection[str]) -> None:
+    if unknown := set(ids.unique()).difference(known):
+        raise tables.fault(table, f"names the unknown {ids.name} '{min(unknown)[:80]}'")
+
+
+def _seconds(column: str) -> pl.Expr:
+    """An empty time is -1."""
+    text = pl.col(column).str
+    hours, minutes, seconds = (
+        part.cast(pl.UInt16, strict=False).cast(pl.Int32)
+        for part in (text.head(-6), text.slice(-5, 2), text.tail(2))
+    )
+    sound = (hours < _LONGEST_HOURS) & (minutes < 60) & (seconds < 60)
+    return (
+        pl.when(pl.col(column) == "")
+        .then(-1)
+        .when(sound)
+        .then(hours * 3600 + minutes * 60 + seconds)
+    )
+
+
+def _calls(tables: Tables, trips: pl.DataFrame, stops: Collection[str]) -> pl.DataFrame:
+    table, times = "stop_times", {"arrival": "arrival_time", "departure": "departure_time"}
+    rules = {"pickup": "pickup_type", "dropoff": "drop_off_type"}
+    rows = tables.read(
+        table, ("trip_id", "stop_id", "stop_sequence", *times.values()), [*rules.values()]
+    )
+    _check_known(tables, table, rows["stop_id"], stops)
+    _check_known(tables, table, rows["trip_id"], trips["trip_id"].to_list())
+    sequence = pl.col("stop_sequence").cast(pl.UInt32, strict=False)
+    calls = (
+        rows.select(
+            "trip_id",
+            stop="stop_id",
+            sequence=tables.parsed(table, rows, "stop_sequence", sequence),
+            **{name: tables.parsed(table, rows, c, _seconds(c)) for name, c in times.items()},
+            **{
+                name: pl.col(c).cast(pl.UInt8, strict=False).fill_null(0).clip(0, max(Access))
+                for name, c in rules.items()
+            },
+        )
+        .join(trips, on="trip_id")
+        .select("trip", *FeedCall._fields)
+        .sort("trip", "sequence")
+    )
+    if calls.select(pl.any_horizontal(pl.col(*times) < 0).any()).item():
+        # GTFS leaves the times between two timed calls to the consumer.
+        arrival, departure = (pl.when(pl.col(name) >= 0).then(name) for name in times)
+        calls = calls.with_columns(
+            pl.coalesce(own, other).interpolate().over("trip").cast(pl.Int32).alias(name)
+            for name, own, other in (
+                ("arrival", arrival, departure),
+                ("departure", departure, arrival),
+            )
+        )
+        if calls["arrival"].null_count():
+            raise tables.fault(table, "has a trip without a time at its first or last stop")
+    return calls
