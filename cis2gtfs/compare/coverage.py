@@ -1,0 +1,29 @@
+"""The days on which two feeds can be compared. A day that one does not cover cancels no train."""
+
+from statistics import median
+
+from cis2gtfs.base.days import DAY, Days, Window, count_per_day
+from cis2gtfs.compare.feed import Feed
+from cis2gtfs.errors import ConversionError
+from cis2gtfs.timetable.service import THIN_DAY
+
+
+def common_days(old: Feed, new: Feed) -> Days:
+    """Days of stragglers count only if they are that in both feeds."""
+    a, b = _full_service(old), _full_service(new)
+    if days := (old.span & new.span) - (a - b) - (b - a):
+        return days
+    first, second = (f"{days.first} to {days.last}" if days else "no day" for days in (a, b))
+    raise ConversionError(
+        f"{old.path} ({first}) and {new.path} ({second}) have no day in common. "
+        "Give two feeds of one period."
+    )
+
+
+def _full_service(feed: Feed) -> Days:
+    trips = count_per_day(t.days.shifted(t.departure // DAY) for t in feed.trips.values())
+    if not trips:
+        return Days()
+    least = THIN_DAY * median(trips.values())
+    busy = [day for day, count in trips.items() if count >= least]
+    return feed.stated.cut(Window(busy[0], busy[-1]).cut(feed.span))
