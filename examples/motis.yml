@@ -8,3 +8,6 @@ timetable:
   datasets:
     cz:
       path: gtfs.zip # or netex.zip
+      # With gtfs.zip only: the planned changes that realtime.sh writes.
+      # rt:
+      #   - url: https://example.org/changes.pb

@@ -10,6 +10,8 @@ import click
 
 from cis2gtfs.base.text import clean
 from cis2gtfs.cli.convert import convert
+from cis2gtfs.cli.departures import departures
+from cis2gtfs.cli.diff import diff
 from cis2gtfs.cli.explain import explain
 from cis2gtfs.cli.fetch import fetch
 from cis2gtfs.cli.terminal import say
@@ -34,7 +36,7 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[convert, fetch, validate, explain],
+    commands=[convert, fetch, validate, explain, diff, departures],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, prog_name="cis2gtfs")

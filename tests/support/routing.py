@@ -17,6 +17,17 @@ class Planner:
         config.link_stop_distance = link_metres
         source = nigiri.TimetableSource("cz", str(feed), config)
         self._timetable = nigiri.load_timetable([source], first_day, last_day)
+        self._updated = ()
+
+    def update(self, message, day):
+        """Applies GTFS Realtime, and returns how many of its entities were used."""
+        nigiri = self._nigiri
+        self._updated = (nigiri.create_rt_timetable(self._timetable, datetime.fromisoformat(day)),)
+        stats = nigiri.gtfsrt_update_from_bytes(
+            self._timetable, *self._updated, nigiri.SourceIdx(0), "cz", message
+        )
+        assert not stats.total_entities_fail
+        return stats.total_entities_success
 
     def earliest(self, start, end, moment):
         """The first arrival on the station clock with its number of transfers, or None."""
@@ -31,10 +42,11 @@ class Planner:
         query.start, query.destination = [nigiri.Offset(origin, 0, 0)], [nigiri.Offset(goal, 0, 0)]
         query.start_match_mode = query.dest_match_mode = nigiri.LocationMatchMode.ONLY_CHILDREN
         query.max_transfers, query.max_travel_time = 6, 1200
+        route = nigiri.route_with_rt if self._updated else nigiri.route
         return [
             (
                 f"{datetime.fromtimestamp(j.legs[-1].arr_time * 60, PRAGUE):%Y-%m-%d %H:%M}",
                 j.transfers,
             )
-            for j in nigiri.route(self._timetable, query)
+            for j in route(self._timetable, *self._updated, query)
         ]

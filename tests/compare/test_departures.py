@@ -1,0 +1,87 @@
+"""`cis2gtfs departures`."""
+
+import json
+
+import pytest
+
+from tests.support.messages import WEEK, at, path
+from tests.support.running import command
+
+
+def board(output, station, day):
+    result = command("departures", output.gtfs.path, "--station", station, "--date", day, "--json")
+    assert result.exit_code == 0, result.output
+    return json.loads(result.stdout)
+
+
+def test_a_board(convert):
+    output = convert(
+        path([at("A", "08:00"), at("B", "08:10/08:11", "0030"), at("C", "08:20")], line=1),
+        path(
+            [at("A", "07:00"), at("B", "07:10/07:15", bus=1), at("D", "07:50")],
+            core="BUS",
+            number=2,
+        ),
+        path("A 09:00, B 09:10", core="ENDS", number=3),
+        path([at("A", "10:00"), at("B", "10:10", "0029"), at("C", "10:20")], core="SETS", number=4),
+    )
+    label = output.gtfs.route(output.gtfs.trips["0054_PATH1_00_2026_1"])["route_short_name"]
+    said = command("departures", output.folder, "--station", "b", "--date", "1.6.2026").output
+    assert [line.split() for line in said.splitlines()] == [
+        ["B,", "2026-06-01:", "2", "departures"],
+        ["07:15", "Os", "2", "Os", "D", "bus"],
+        ["08:11", "Os", "5001", label, "C", "on", "request"],
+    ]
+
+
+def test_a_train_after_midnight_stands_on_the_next_day(convert):
+    output = convert(path("A 23:50, B 00:10+1, C 00:20+1"), path("G 08:00, H 08:10", WEEK, "OTHER"))
+    assert board(output, "B", "2026-06-01")["departures"] == []
+    (departure,) = board(output, "B", "2026-06-02")["departures"]
+    assert departure["departure"] == "2026-06-02T00:10:00+02:00"
+
+
+@pytest.mark.parametrize("night", ["2026-03-29", "2026-10-25"])
+def test_a_night_when_the_clocks_change(convert, night):
+    output = convert(path("A 00:30, B 01:30, C 03:30, D 04:00", night))
+    times = [[d["time"] for d in board(output, name, night)["departures"]] for name in "ABC"]
+    assert times == [["00:30"], ["01:30"], ["03:30"]]
+
+
+@pytest.fixture
+def named(convert, edited):
+    names = {"A": "Žďár", "B": "Žďár nad Sázavou", "C": "Žďárec", "D": "Praha hlavní nádraží"}
+
+    def rename(table, text):
+        for letter, name in names.items() if table == "stops.txt" else ():
+            text = text.replace(f",{letter},", f",{name},")
+        return text
+
+    return edited(convert(path("A 08:00, B 08:10, C 08:20, D 08:30")), rename)
+
+
+@pytest.mark.parametrize(
+    ("asked", "found"),
+    [
+        ("ZDAR", "Žďár"),
+        ("sazavou", "Žďár nad Sázavou"),
+        ("Praha hl.n.", "Praha hlavní nádraží"),
+        ("CZ90003", "Žďárec"),
+    ],
+)
+def test_names(named, asked, found):
+    said = command("departures", named, "--station", asked, "--date", "2026-06-01").output
+    assert said.startswith(f"{found}, 2026-06-01")
+
+
+def test_an_ambiguous_name_an_unknown_one_and_a_day_outside_the_feed(named):
+    def said(station, day="2026-06-01"):
+        result = command("departures", named, "--station", station, "--date", day)
+        return result.exit_code, result.stderr
+
+    status, error = said("zda")
+    assert status == 1
+    assert "Žďár (CZ90001), Žďár nad Sázavou (CZ90002), Žďárec (CZ90003)" in error
+    assert "Did you mean 'Žďárec'?" in said("Žďáreček")[1]
+    assert "covers 2026-06-01 to 2026-06-01 only" in said("zdar", "2026-07-01")[1]
+    assert said("zdar", "soon")[0] == 2

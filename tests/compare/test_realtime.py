@@ -1,0 +1,234 @@
+"""`cis2gtfs diff --realtime`."""
+
+import time
+from datetime import date, datetime, timedelta
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from tests.compare.conftest import JUNE, STEADY, TRAIN, reroute
+from tests.support import realtime as rt
+from tests.support.feeds import PRAGUE
+from tests.support.generated import seeded
+from tests.support.messages import at, calls, cancellation, path
+from tests.support.routing import Planner
+from tests.support.running import command
+from tests.test_properties import STARTS, as_messages, timetables, written
+
+TRIP = "0054_PATH1_00_2026_1"
+BUS_BETWEEN = reroute(
+    [
+        *calls("A 08:00, B 08:10/08:11"),
+        at("C", "08:20/08:25", bus=1),
+        *calls("D 08:45/08:50, E 09:00"),
+    ]
+)
+
+
+def message_of(old, new, today="2026-06-01"):
+    file = new.folder / "rt.pb"
+    result = command("diff", old.folder, new.folder, "--today", today, "--realtime", file)
+    assert result.exit_code == 0, result.output
+    return rt.read_message(file)
+
+
+def skipped(update):
+    return [
+        s.stop_sequence for s in update.stop_time_update if s.schedule_relationship == s.SKIPPED
+    ]
+
+
+def texts(translated):
+    return {one.language: one.text for one in translated.translation}
+
+
+def test_a_cancellation_within_seven_days_and_nothing_for_other_trips(feeds):
+    message = message_of(
+        *feeds(cancellation("2026-06-02..2026-06-03 2026-06-09..2026-06-10")), "2026-06-03"
+    )
+    header, updates = message.header, rt.trip_updates(message)
+    assert (header.gtfs_realtime_version, header.incrementality) == ("2.0", header.FULL_DATASET)
+    assert [(u.trip.trip_id, u.trip.start_date) for u in updates] == [
+        (TRIP, "20260603"),
+        (TRIP, "20260609"),
+    ]
+    assert all(u.trip.schedule_relationship == u.trip.CANCELED for u in updates)
+    (alert,) = rt.alerts(message)
+    assert texts(alert.header_text) == {
+        "cs": "Vlak Os 5001: nejede",
+        "en": "Train Os 5001: cancelled",
+    }
+    for period, day in zip(alert.active_period, ("2026-06-03", "2026-06-09"), strict=True):
+        assert period.start <= rt.instant(f"{day} 08:00") < rt.instant(f"{day} 08:40") <= period.end
+    assert all(entity.route_id for entity in alert.informed_entity)
+    assert {e.stop_id for e in alert.informed_entity} == {f"CZ9000{n}_train" for n in "12345"}
+
+
+def test_skipped_stops_claim_no_times(feeds):
+    (update,) = rt.trip_updates(message_of(*feeds(reroute("A 08:00, C 08:20/08:21, D 08:30"))))
+    assert (update.trip.trip_id, skipped(update)) == (TRIP, [2, 5])
+    assert len(update.stop_time_update) == 2
+    assert not any(stop.HasField("arrival") for stop in update.stop_time_update)
+
+
+def test_a_train_is_taken_off_the_section_of_its_bus(feeds):
+    message = message_of(*feeds(BUS_BETWEEN))
+    known, onward = rt.trip_updates(message)
+    assert (known.trip.trip_id, skipped(known)) == (TRIP, [4, 5])
+    assert onward.trip.schedule_relationship == onward.trip.NEW
+    assert onward.trip.route_id == known.trip.route_id
+    assert [(s.stop_id, s.departure.time) for s in onward.stop_time_update] == [
+        ("CZ90004_train", rt.instant("2026-06-03 08:50")),
+        ("CZ90005_train", rt.instant("2026-06-03 09:00")),
+    ]
+    said = texts(rt.alerts(message)[0].description_text)
+    assert "v úseku C – D je nahrazen autobusem" in said["cs"]
+    assert "bus may not be shown in the journey planner. Bus: C 08:25, D 08:45." in said["en"]
+
+
+def test_a_bus_that_the_old_feed_knows_becomes_a_trip(feeds):
+    earlier = BUS_BETWEEN.replace("06-03", "06-20").replace("DETOUR", "EARLIER")
+    old, new = feeds(BUS_BETWEEN, base=(TRAIN, STEADY, earlier))
+    message, today = message_of(old, new), date(2026, 6, 1)
+    trips = rt.applied(old.gtfs, message, rt.around(today))
+    assert rt.departures(trips, today, "bus") == {("CZ90003", rt.instant("2026-06-03 08:25"))}
+    assert "may not be shown" not in texts(rt.alerts(message)[0].description_text)["en"]
+
+
+def test_a_train_that_left_yesterday_and_still_runs(feeds):
+    night = path("A 23:00, B 23:30, C 00:30+1, D 01:00+1", JUNE, "NIGHT", number=3)
+    changes = cancellation("2026-06-02"), cancellation("2026-06-02", "NIGHT", ("A", "C"))
+    old, new = feeds(*changes, base=(TRAIN, STEADY, night))
+    (update,) = rt.trip_updates(message_of(old, new, "2026-06-03"))
+    assert (update.trip.trip_id, update.trip.start_date) == ("0054_NIGHT_00_2026_1", "20260602")
+    assert skipped(update) == [1, 2]
+
+
+@pytest.mark.parametrize("night", ["2026-03-29", "2026-10-25"])
+def test_a_night_when_the_clocks_change(feeds, night):
+    today = date.fromisoformat(night)
+    days = [today + timedelta(n) for n in range(-3, 9)]
+    base = path("A 01:30, B 03:30", days), path(days=days, core="DAY", number=2)
+    old, new = feeds(reroute("A 01:40, B 03:45", night), base=base)
+    (update,) = rt.trip_updates(message_of(old, new, night))
+    assert update.trip.trip_id == f"{TRIP}_{today:%Y%m%d}"
+    assert update.trip.start_date == f"{today - timedelta(1):%Y%m%d}"
+    assert [(s.arrival.time, s.arrival.delay) for s in update.stop_time_update] == [
+        (rt.instant(f"{night} 01:40"), 600),
+        (rt.instant(f"{night} 03:45"), 900),
+    ]
+
+
+def test_days_that_the_new_feed_does_not_cover_get_no_update(feeds, tmp_path):
+    old, new = feeds(to_date="2026-06-03")
+    file = tmp_path / "rt.pb"
+    result = command("diff", old.folder, new.folder, "--today", "2026-06-01", "--realtime", file)
+    assert "do not both cover 2026-06-04 to 2026-06-07" in result.stderr
+    assert not rt.read_message(file).entity
+
+
+def test_the_message_is_stamped_now_and_can_be_split(feeds, tmp_path):
+    today = datetime.now(PRAGUE).date()
+    days = [today + timedelta(n) for n in range(-1, 9)]
+    old, new = feeds(cancellation([today + timedelta(2)]), base=[path(days=days)])
+    trips, alerts, before = tmp_path / "trips.pb", tmp_path / "alerts.pb", int(time.time())
+    command("diff", old.folder, new.folder, "--trip-updates", trips, "--alerts", alerts)
+    trips, alerts = map(rt.read_message, (trips, alerts))
+    assert before <= trips.header.timestamp <= time.time()
+    assert len(trips.entity) == len(rt.trip_updates(trips)) == 1
+    assert len(alerts.entity) == len(rt.alerts(alerts)) == 1
+
+
+@pytest.mark.parametrize(
+    ("change", "ends", "arrival"),
+    [
+        (cancellation("2026-06-03"), "AE", "12:04"),
+        (reroute("A 08:00, C 08:20/08:21, E 08:40"), "AB", "12:01"),
+        (reroute("A 08:05, C 08:25/08:26, E 08:55"), "AE", "08:55"),
+        (reroute("C 07:40, D 07:50"), "CD", "07:50"),
+        (BUS_BETWEEN, "CD", "12:03"),
+        (BUS_BETWEEN, "DE", "09:00"),
+    ],
+)
+def test_a_planner_follows_the_updates(feeds, change, ends, arrival):
+    old, new = feeds(change)
+    planner = Planner(old.gtfs.path, "2026-06-01", "2026-06-09")
+    question = *(f"CZ9000{'ABCDE'.index(end) + 1}" for end in ends), "2026-06-03 07:00"
+    assert planner.earliest(*question)[0] != f"2026-06-03 {arrival}"
+    assert planner.update(message_of(old, new).SerializeToString(), "2026-06-01")
+    assert planner.earliest(*question)[0] == f"2026-06-03 {arrival}"
+
+
+def _steady(first):
+    days = [first + timedelta(n) for n in range(-3, 12)]
+    return path(
+        [at(n, f"12:0{i}") for i, n in enumerate("ABCDEFGH")], days, "ALL", number=9, line=1
+    )
+
+
+def _compared(convert, before, after, today):
+    """The train departures of the old feed, the new one, and the old with the updates."""
+    old, new = (convert(*messages, format="gtfs", validate=False) for messages in (before, after))
+    message, days = message_of(old, new, today), rt.around(today)
+    found = rt.scheduled(old.gtfs, days), rt.scheduled(new.gtfs, days)
+    return [rt.departures(t, today) for t in (*found, rt.applied(old.gtfs, message, days))]
+
+
+@st.composite
+def engineering_works(draw):
+    """Trains, and changes such as real ones: moved, cut, with stops skipped and with buses."""
+    chance = draw(st.randoms(use_true_random=True))
+    first = chance.choice(STARTS)
+    week = [first + timedelta(n) for n in range(7)]
+    trains, changes = [_steady(first)], []
+
+    def points(calls, later=0, bus=()):
+        return [
+            at(
+                name,
+                f"{written(m + later)}/{written(m + later + 1)}",
+                line=line,
+                bus=name in bus or None,
+            )
+            for name, m, line in calls
+        ]
+
+    for number in range(10, 10 + chance.randint(1, 4)):
+        start, core = chance.choice([10, 100, 600, 1380, 1430]), f"PATH{number}"
+        names = sorted(chance.sample("ABCDEFGH", chance.randint(2, 7)), reverse=number % 2)
+        own = [(n, start + 25 * i, chance.choice([1, 1, 2])) for i, n in enumerate(names)]
+        trains.append(path(points(own), week, core, number=number))
+        for day in chance.sample(week, chance.randint(0, 5)):
+            kept = sorted(chance.sample(own, chance.randint(2, len(own))), key=own.index)
+            bus = chance.sample(names, chance.choice([0, 0, 1, 2]))
+            moved = points(chance.choice([own, kept]), chance.randint(-20, 20), bus)
+            changes += chance.choice(
+                [
+                    [cancellation([day], core)],
+                    [cancellation(str(day), core, (kept[0][0], kept[1][0]))],
+                    [path(moved, [day], f"{core}-{day:%d}", replaces=core, number=number)],
+                    [path(moved, [day], f"X{number}-{day:%d}", number=number + 100)],
+                ]
+            )
+    return first + timedelta(chance.randint(-1, 4)), trains, changes
+
+
+@seeded(40)
+@given(engineering_works())
+def test_the_updates_turn_the_old_trains_into_the_new(convert, works):
+    today, trains, changes = works
+    _, new, updated = _compared(convert, trains, trains + changes, today)
+    assert updated == new
+
+
+@seeded(40)
+@given(timetables(), st.randoms(use_true_random=True))
+def test_no_change_however_wild_leaves_a_train_that_does_not_run(convert, timetable, chance):
+    first = min(timetable[0][-1].days)
+    messages = as_messages(*timetable)
+    before, after = (
+        [_steady(first), *(m for m in messages if chance.random() < 0.7)] for _ in "12"
+    )
+    _, new, updated = _compared(convert, before, after, first)
+    assert updated <= new
