@@ -48,7 +48,7 @@ def run(inputs: Sequence[Path], settings: Settings, output: Path, progress: Prog
             refuse_if_strict(job, findings, built.ledger)
             drawn = draw(built.timetable, built.running_times, job, progress)
             yield drawn
-            written = write_and_check(drawn.timetable, work, job.settings, workers, progress)
+            written = write_and_check(drawn.timetable, work, output, job, workers, progress)
             yield written
             refuse_if_invalid(written)
         progress("Publishing", 0, 0)

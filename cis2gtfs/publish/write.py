@@ -2,7 +2,7 @@
 
 from concurrent.futures import Future
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from cis2gtfs.base.checks import Check
 from cis2gtfs.base.progress import Progress
@@ -11,10 +11,12 @@ from cis2gtfs.errors import ConversionError
 from cis2gtfs.findings import Findings
 from cis2gtfs.gtfs import validate as gtfs
 from cis2gtfs.gtfs.write import write_gtfs
+from cis2gtfs.inputs.job import Job
 from cis2gtfs.model import Timetable
 from cis2gtfs.netex import validate as netex
 from cis2gtfs.netex.checks import OWN_CHECKS
 from cis2gtfs.netex.write import write_netex
+from cis2gtfs.publish.changes import changes_since, not_compared
 from cis2gtfs.reference.schema import schema_file
 from cis2gtfs.settings import Settings
 
@@ -27,6 +29,8 @@ class Written(NamedTuple):
     # By file name.
     sizes: dict[str, int]
     checks: list[Check]
+    # What changed since the last feed. None if there was none.
+    changes: dict[str, Any] | None
     findings: Findings
 
 
@@ -37,10 +41,10 @@ def prepare_checks(settings: Settings, workers: Workers) -> None:
 
 
 def write_and_check(
-    timetable: Timetable, work: Path, settings: Settings, workers: Workers, progress: Progress
+    timetable: Timetable, work: Path, output: Path, job: Job, workers: Workers, progress: Progress
 ) -> Written:
     """The workers check the GTFS feed while the NeTEx feed is written."""
-    findings, names = Findings(), FILES[settings.format]
+    findings, settings, names = Findings(), job.settings, FILES[job.settings.format]
     pending: list[Future[Check]] = []
     if GTFS in names:
         progress("Writing GTFS", 0, 0)
@@ -50,17 +54,23 @@ def write_and_check(
             # The first task usually goes to the worker that is prepared for it.
             read_back = workers.submit(gtfs.check_read_back, work / GTFS, expected)
             pending = [workers.submit(gtfs.check_rules, work / GTFS, min(expected)), read_back]
+    compared, changes = None, None
+    if GTFS in names and (output / GTFS).is_file():
+        compared = workers.submit(changes_since, output / GTFS, work / GTFS, job.today)
+    elif any((output / name).is_file() for name in FILES["all"]):
+        changes = not_compared(f"Only one {GTFS} can be compared with another.")
     if NETEX in names:
         write_netex(timetable, work / NETEX, progress)
     sizes = {name: (work / name).stat().st_size for name in names}
+    changes = compared.result() if compared else changes
     if not settings.validate:
         skipped = [Check(Path(n).stem, c, "--no-validate") for n in names for c in _CHECKS[n]]
-        return Written(sizes, skipped, findings)
+        return Written(sizes, skipped, changes, findings)
     later = []
     if NETEX in names:
         schema = schema_file(Path(settings.netex_schema)) if settings.netex_schema else None
         later = netex.validate_netex(work / NETEX, schema, workers, progress)
-    return Written(sizes, [future.result() for future in pending] + later, findings)
+    return Written(sizes, [future.result() for future in pending] + later, changes, findings)
 
 
 def refuse_if_invalid(written: Written) -> None:

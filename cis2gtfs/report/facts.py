@@ -55,6 +55,7 @@ def facts(conversion: Conversion, unplaced_file: str | None, standing: Mapping[d
         },
         "paths": {"total": sum(ledger.outcomes.values()), **ledger.counts},
         "timetable": _overview(timetable) if timetable else None,
+        "changes": written and written.changes,
         "findings": _findings(findings),
         "checks": [check_facts(check) for check in (written.checks if written else ())],
         "unplaced_stops": [stop._asdict() for stop in ledger.unplaced],

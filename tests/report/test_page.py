@@ -5,7 +5,7 @@ import shutil
 import pytest
 
 from cis2gtfs import ConversionError
-from tests.support.messages import WEEK, at, path
+from tests.support.messages import WEEK, at, cancellation, path
 
 MARKUP = "<img src=x onerror=alert(1)>"
 _BROWSERS = "chromium", "chromium-browser", "google-chrome"
@@ -92,3 +92,14 @@ def test_a_failed_conversion_has_a_report_too(visit, convert, tmp_path):
     page = visit(tmp_path / "out")
     assert page.inner_text("h1") == "Nothing was published"
     assert "001.xml: it is not XML" in page.inner_text("#verdict")
+
+
+@pytest.mark.parametrize("width", [1280, 360])
+def test_what_changed_comes_first(visit, convert, tmp_path, width):
+    train = path(days=WEEK, name=MARKUP)
+    convert(train, output=tmp_path / "out")
+    page = visit(convert(train, cancellation("2026-06-03"), output=tmp_path / "out").folder, width)
+    assert page.locator("main > section").first.get_attribute("id") == "changes"
+    cells = page.locator("#changes td").all_inner_texts()
+    assert cells == [f"Os 5001 {MARKUP}\nA 08:00 – C", "cancelled", "2026-06-03"]
+    assert page.evaluate("document.documentElement.scrollWidth") <= width
