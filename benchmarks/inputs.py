@@ -4,11 +4,15 @@ import gzip
 import random
 import re
 import zipfile
+from collections.abc import Container
 from datetime import date, timedelta
 from pathlib import Path
 
 YEAR_TIMETABLES, YEAR_CANCELLATIONS = 59_000, 162_000
 BUS_SHARE = 0.4
+
+# Its first day, its last day and its bitmap.
+Period = tuple[date, date, str]
 
 _TIME = re.compile(rb"<Time>(\d\d):(\d\d)([^<]*</Time>\s*<Offset>)(-?\d+)")
 _CALENDAR = re.compile(rb"<PlannedCalendar>.*</PlannedCalendar>", re.DOTALL)
@@ -33,7 +37,7 @@ def _parameter(name: str, value: object) -> bytes:
     ).encode()
 
 
-def _some_days(message: bytes, rng: random.Random, longest: int) -> tuple[date, date, str]:
+def _some_days(message: bytes, rng: random.Random, longest: int) -> Period:
     """A short period of the message's own calendar that begins on a running day."""
     bits = re.search(rb"<BitmapDays>(\d+)", message)[1].decode()
     start = date.fromisoformat(re.search(rb"<StartDateTime>(.{10})", message)[1].decode())
@@ -50,8 +54,8 @@ def _calendar(first: date, last: date, bits: str) -> bytes:
     ).encode()
 
 
-def _reroute(original: bytes, core: bytes, rng: random.Random) -> tuple[date, bytes]:
-    first, last, bits = _some_days(original, rng, 10)
+def _reroute(original: bytes, core: bytes, period: Period, rng: random.Random) -> bytes:
+    first, last, bits = period
     related = _IDENTIFIERS.search(original)[0].replace(b"PlannedTr", b"RelatedPlannedTr")
     message = _CORE.sub(core, _later(original, rng.randint(0, 15)), count=1)
     message = message.replace(b"</Identifiers>", related + b"</Identifiers>")
@@ -68,12 +72,12 @@ def _reroute(original: bytes, core: bytes, rng: random.Random) -> tuple[date, by
         + _parameter("CZOriginalCalendarStartDate", f"{first}T00:00:00")
         + _parameter("CZOriginalCalendarEndDate", f"{last}T00:00:00")
     )
-    return first, message.replace(b"</CZPTTCISMessage>", parameters + b"</CZPTTCISMessage>")
+    return message.replace(b"</CZPTTCISMessage>", parameters + b"</CZPTTCISMessage>")
 
 
-def _cancellation(original: bytes, rng: random.Random) -> tuple[date, bytes]:
-    first, last, bits = _some_days(original, rng, 4)
-    return first, (
+def _cancellation(original: bytes, period: Period) -> bytes:
+    first, last, bits = period
+    return (
         original[: original.index(b"<Identifiers>")].replace(b"PTTCIS", b"CanceledPTT")
         + b"\n".join(_IDENTIFIERS.findall(original))
         + f"<CZPTTCancelation>{first - timedelta(7)}T12:00:00</CZPTTCancelation>".encode()
@@ -87,8 +91,13 @@ def _messages(archive: Path) -> list[bytes]:
         return [source.read(name) for name in sorted(source.namelist()) if name.endswith(".xml")]
 
 
-def build_changes(archive: Path, folder: Path, seed: int) -> None:
-    """With the archive, a year's worth of messages: one gzip file each, in monthly folders."""
+def build_changes(
+    archive: Path, folder: Path, seed: int, days: Container[date] | None = None, share: float = 1
+) -> None:
+    """With the archive, a year's worth of messages: one gzip file each, in monthly folders.
+
+    Or a `share` of them, and only those whose change begins on one of the `days`.
+    """
     rng, messages = random.Random(seed), _messages(archive)
 
     def save(name: str, day: date, message: bytes) -> None:
@@ -96,10 +105,14 @@ def build_changes(archive: Path, folder: Path, seed: int) -> None:
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(gzip.compress(message, 6, mtime=0))
 
-    for n in range(YEAR_TIMETABLES - len(messages)):
-        save(f"PA_{n:06}", *_reroute(rng.choice(messages), b"--KADR%06d" % n, rng))
-    for n in range(YEAR_CANCELLATIONS):
-        save(f"cancel_PA_{n:06}", *_cancellation(rng.choice(messages), rng))
+    for n in range(int(share * (YEAR_TIMETABLES - len(messages)))):
+        period = _some_days(original := rng.choice(messages), rng, 10)
+        if days is None or period[0] in days:
+            save(f"PA_{n:06}", period[0], _reroute(original, b"--KADR%06d" % n, period, rng))
+    for n in range(int(share * YEAR_CANCELLATIONS)):
+        period = _some_days(original := rng.choice(messages), rng, 4)
+        if days is None or period[0] in days:
+            save(f"cancel_PA_{n:06}", period[0], _cancellation(original, period))
 
 
 def build_tenfold(archive: Path, target: Path, seed: int) -> None:
