@@ -51,7 +51,8 @@ def clock_text(seconds: int) -> str:
     return f"{minutes // 60:02}:{minutes % 60:02}" + (f":{second:02}" if second else "")
 
 
-@dataclass(frozen=True, slots=True, order=True)
+# Never changed. A frozen class would take three times as long to make.
+@dataclass(slots=True, order=True, unsafe_hash=True)
 class Days:
     """A set of days: bit n is the day with ordinal `start + n`. Bit 0 is set unless it is empty."""
 

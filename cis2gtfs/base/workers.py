@@ -46,11 +46,16 @@ def in_order(tasks: Iterable[Future[R]], window: int) -> Iterator[R]:
 
 
 class Workers:
-    """Runs module-level functions in up to `jobs` processes, or here when `jobs` is 1."""
+    """Runs module-level functions in up to `jobs` processes, or here when `jobs` is 1.
 
-    def __init__(self, jobs: int) -> None:
+    With `aside`, it uses that many, and each ends with its task: large libraries give their memory
+    back in no other way.
+    """
+
+    def __init__(self, jobs: int, aside: int = 0) -> None:
         self.jobs = jobs if sys.executable and not getattr(sys, "frozen", False) else 1
-        self._threads = ThreadPoolExecutor(self.jobs)
+        self._threads = ThreadPoolExecutor(aside or self.jobs)
+        self._keeps_processes = not aside
         self._own = threading.local()
         self._processes: list[subprocess.Popen[bytes]] = []
         self._lock = threading.Lock()
@@ -106,6 +111,9 @@ class Workers:
             raise ConversionError(
                 "A worker process died, perhaps for lack of memory. Run again, or use --jobs 1."
             ) from None
+        if not self._keeps_processes:
+            with suppress(OSError), vars(self._own).pop("process"):
+                pass
         if error is not None:
             raise error
         return cast(R, result)

@@ -18,9 +18,7 @@ _NO_SCHEMA = "no schema at hand; `cis2gtfs fetch` gets it, or pass --netex-schem
 _BATCH_BYTES = 4 << 20
 
 
-def validate_netex(
-    path: Path, schema: Path | None, workers: Workers, progress: Progress
-) -> list[Check]:
+def validate_netex(path: Path, schema: Path | None, jobs: int, progress: Progress) -> list[Check]:
     own, by_schema = (
         Check("netex", OWN_CHECKS),
         Check("netex", SCHEMA, "" if schema else _NO_SCHEMA),
@@ -30,13 +28,13 @@ def validate_netex(
     batches = list(_batches(infos))
     work = partial(_check_batch, path, schema)
     whole = _AcrossFiles(own)
-    results = workers.map(work, batches) if len(batches) > 1 else map(work, batches)
-    for facts, (own_part, schema_part) in results:
-        own.extend(own_part.notices.values())
-        by_schema.extend(schema_part.notices.values())
-        for name, file_facts in facts.items():
-            whole.add(name, file_facts)
-        progress("Validating NeTEx", whole.files, len(infos))
+    with Workers(jobs if len(batches) > 1 else 1) as workers:
+        for facts, (own_part, schema_part) in workers.map(work, batches):
+            own.extend(own_part.notices.values())
+            by_schema.extend(schema_part.notices.values())
+            for name, file_facts in facts.items():
+                whole.add(name, file_facts)
+            progress("Validating NeTEx", whole.files, len(infos))
     whole.finish()
     return [own, by_schema]
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from cis2gtfs.base.checks import Check
 from cis2gtfs.base.progress import Progress
-from cis2gtfs.base.workers import Workers, usable_cores
+from cis2gtfs.base.workers import usable_cores
 from cis2gtfs.errors import ARCHIVE_ERRORS, BadFeed, ConversionError, reason
 from cis2gtfs.gtfs.validate import check_rules
 from cis2gtfs.netex.files import documents
@@ -29,8 +29,7 @@ def inspect(feed: Path, schema: Path | None, day: date | None, progress: Progres
         return [check_rules(feed, day or _first_day(feed))]
     if not is_netex:
         raise ConversionError(f"{feed}: it has no GTFS table and no XML. Give a GTFS or NeTEx zip.")
-    with Workers(usable_cores()) as workers:
-        return validate_netex(feed, schema_file(schema) if schema else None, workers, progress)
+    return validate_netex(feed, schema_file(schema) if schema else None, usable_cores(), progress)
 
 
 def _first_day(feed: Path) -> date | None:

@@ -39,7 +39,8 @@ def started(arguments, stage):
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     )
     assert any(line.startswith(stage) for line in process.stderr)
-    while stage == "Validating GTFS" and len(process.children()) < 2:
+    while stage == "Validating GTFS" and not process.children():
+        assert process.poll() is None
         time.sleep(0.005)
     return process, process.children()
 
