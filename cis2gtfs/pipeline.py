@@ -9,12 +9,13 @@ from cis2gtfs.base.progress import Progress
 from cis2gtfs.base.staging import unwritable, work_folder
 from cis2gtfs.base.workers import Workers
 from cis2gtfs.errors import ConversionError
+from cis2gtfs.inputs.cache import message_cache
 from cis2gtfs.inputs.job import resolve
 from cis2gtfs.inputs.load import load, refuse_if_empty
 from cis2gtfs.publish import guards
 from cis2gtfs.publish.previous import read_previous
 from cis2gtfs.publish.strict import refuse_if_strict
-from cis2gtfs.publish.write import prepare_checks, refuse_if_invalid, write_and_check
+from cis2gtfs.publish.write import refuse_if_invalid, write_and_check
 from cis2gtfs.report.conversion import Returned
 from cis2gtfs.report.facts import Json
 from cis2gtfs.report.publish import collect, publish
@@ -29,16 +30,13 @@ def run(inputs: Sequence[Path], settings: Settings, output: Path, progress: Prog
 
     def stages(work: Path) -> Iterator[Returned]:
         job = resolve(inputs, settings, today, output)
-        intake = load(job, progress)
-        receipt = intake.receipt
-        yield receipt
-        refuse_if_empty(job, receipt)
-        with Workers(job.processes) as workers:
+        with message_cache(job, progress) as cache, Workers(job.processes, aside=1) as workers:
+            intake = load(job, cache, progress)
+            yield (receipt := intake.receipt)
+            refuse_if_empty(job, receipt)
             previous = workers.submit(read_previous, output, settings.format)
-            prepare_checks(job.settings, workers)
             progress("Building the timetable", 0, 0)
-            built = build(intake, job)
-            yield built
+            yield (built := build(intake, job))
             del intake  # The messages make room for the writers.
             if built.timetable is None:
                 raise ConversionError(built.refusal)
@@ -46,10 +44,8 @@ def run(inputs: Sequence[Path], settings: Settings, output: Path, progress: Prog
             yield verdict
             findings = receipt.findings + built.findings + verdict.findings
             refuse_if_strict(job, findings, built.ledger)
-            drawn = draw(built.timetable, built.running_times, job, progress)
-            yield drawn
-            written = write_and_check(drawn.timetable, work, output, job, workers, progress)
-            yield written
+            yield (drawn := draw(built.timetable, built.running_times, job, progress))
+            yield (written := write_and_check(drawn.timetable, work, output, job, progress))
             refuse_if_invalid(written)
         progress("Publishing", 0, 0)
 

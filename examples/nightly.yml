@@ -43,7 +43,8 @@ jobs:
       - id: convert
         run: |
           rm -f feed/report.html
-          cis2gtfs convert data -o feed --strict --from today-1
+          # Restored files count as changed, so a cache would not be used.
+          cis2gtfs convert data -o feed --strict --from today-1 --no-cache
 
       # `--clobber` deletes before it uploads, so each file goes up under another name first.
       - name: Publish

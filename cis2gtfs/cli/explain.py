@@ -2,6 +2,7 @@
 
 import sys
 from datetime import date
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -25,9 +26,11 @@ def explain(
     """
     from cis2gtfs.base.collector import without_collector
     from cis2gtfs.explain.facts import facts
+    from cis2gtfs.explain.selection import related_paths
     from cis2gtfs.explain.stories import tell
     from cis2gtfs.explain.text import lines
     from cis2gtfs.findings import Code
+    from cis2gtfs.inputs.cache import message_cache
     from cis2gtfs.inputs.job import resolve
     from cis2gtfs.inputs.load import load, refuse_if_empty
     from cis2gtfs.settings import Settings
@@ -35,8 +38,12 @@ def explain(
     values = given_settings(options)
     values.pop("output", None)
     job = resolve(inputs, Settings(**values), date.today())
-    with show_progress(quiet=not sys.stderr.isatty()) as progress, without_collector():
-        intake = load(job, progress)
+    with (
+        show_progress(quiet=not sys.stderr.isatty()) as progress,
+        without_collector(),
+        message_cache(job, progress) as cache,
+    ):
+        intake = load(job, cache, progress, partial(related_paths, train))
         refuse_if_empty(job, intake.receipt)
         told = tell(train, intake, job.settings)
     findings = intake.receipt.findings + told.findings

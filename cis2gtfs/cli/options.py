@@ -38,6 +38,8 @@ def input_options(command: F) -> F:
         click.option("--mappings", metavar="DIR", help="Your rows for the bundled code tables."),
         click.option("--config", metavar="FILE", type=PATH, help="Settings in TOML. Options win."),
         click.option("--jobs", metavar="N", help="Processes to use. Default: one for each core."),
+        click.option("--cache", metavar="DIR", help="Keep what was read here, for the next run."),
+        click.option("--no-cache", is_flag=True, help="Use none, even in a download folder."),
     )
     for option in reversed(options):
         command = option(command)
@@ -51,4 +53,6 @@ def given_settings(options: dict[str, Any], for_fetch: bool = False) -> dict[str
     source = click.get_current_context().get_parameter_source
     typed = {name: v for name, v in options.items() if source(name) is not ParameterSource.DEFAULT}
     config = typed.pop("config", None)
+    if typed.pop("no_cache", False):
+        typed["cache"] = False
     return (read_config(config, for_fetch) if config else {}) | typed

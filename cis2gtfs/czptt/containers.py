@@ -22,7 +22,7 @@ ARCHIVE_ERRORS = (*errors.ARCHIVE_ERRORS, cast(type[Exception], isal_zlib.error)
 
 _HEAD = 1 << 16
 _PROLOG = 1024
-_USUAL_STARTS = tuple(
+USUAL_STARTS = tuple(
     f'<?xml version="1.0"?>{line_end}<{root} '.encode()
     for line_end in ("\r\n", "\n")
     for root in (PATH_ROOT, CANCELLATION_ROOT)
@@ -153,19 +153,25 @@ def _too_big(limit: int) -> str:
     return f"it unpacks to more than the limit of {limit >> 20:,} MB"
 
 
+def gunzipped(packed: bytes) -> bytes | None:
+    """None unless it is one whole gzip member, of a size that a message can have."""
+    if not packed.startswith(GZIP_MAGIC):
+        return None
+    inflater = isal_zlib.decompressobj(31)
+    data = inflater.decompress(packed, limits.MESSAGE_BYTES)
+    return data if inflater.eof and not inflater.unused_data else None
+
+
 def _gunzip(head: bytes, stream: IO[bytes]) -> IO[bytes]:
-    if len(head) < _HEAD:  # Nearly every change file: one call does it.
-        inflater = isal_zlib.decompressobj(31)
-        data = inflater.decompress(head, limits.MESSAGE_BYTES)
-        if inflater.eof and not inflater.unused_data:
-            return io.BytesIO(data)
+    if len(head) < _HEAD and (data := gunzipped(head)) is not None:
+        return io.BytesIO(data)
     stream.seek(0)
     return cast(IO[bytes], gzip.GzipFile(fileobj=stream))
 
 
 def _should_be_message(name: str, head: bytes) -> bool:
     """A file that only its name calls a message is read too, so that its fault is reported."""
-    if head.startswith(_USUAL_STARTS):
+    if head.startswith(USUAL_STARTS):
         return True
     root = root_name(head[:_PROLOG]) or root_name(head)
     if root in (PATH_ROOT, CANCELLATION_ROOT):

@@ -1,9 +1,8 @@
 """The two kinds of CZPTT message, as plain values."""
 
 from array import array
-from dataclasses import dataclass, field, fields
-from datetime import datetime
-from operator import attrgetter
+from dataclasses import dataclass
+from datetime import date, datetime
 from typing import NamedTuple
 
 from cis2gtfs.base.days import DAY, Days, union
@@ -58,9 +57,6 @@ class Itinerary:
     @property
     def content(self) -> tuple[object, ...]:
         return self.locations, self.attributes, self.untimed
-
-    def __reduce__(self) -> tuple[object, ...]:
-        return Itinerary, self.content
 
 
 class Annotation(NamedTuple):
@@ -125,13 +121,6 @@ class Path:
         shifts = range(min(self.times) // DAY, max(self.times) // DAY + 1)
         return days.shifted(shifts[0]) if len(shifts) == 1 else union(map(days.shifted, shifts))
 
-    def __reduce__(self) -> tuple[object, ...]:
-        """Several times as quick between processes as the default for a class with slots."""
-        return Path, _path_fields(self)
-
-
-_path_fields = attrgetter(*(field.name for field in fields(Path)))
-
 
 class Cancellation(NamedTuple):
     path_id: str
@@ -141,16 +130,12 @@ class Cancellation(NamedTuple):
     file: str
 
 
-@dataclass(slots=True)
-class Messages:
-    """Everything read. Of two copies of a path made at one time, the later in the list wins."""
+class Messages(NamedTuple):
+    """Of two copies of a path made at one time, the later in the list wins."""
 
-    paths: list[Path] = field(default_factory=list)
-    cancellations: list[Cancellation] = field(default_factory=list)
-
-    @property
-    def newest(self) -> datetime:
-        times = [path.created for path in self.paths]
-        return max(
-            times + [c.created for c in self.cancellations if c.created], default=datetime.min
-        )
+    paths: list[Path]
+    cancellations: list[Cancellation]
+    # The rest is of the whole input, even where the lists hold one train's messages only.
+    counts: tuple[int, int]
+    made: set[datetime]
+    first_day: date | None

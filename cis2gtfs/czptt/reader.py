@@ -1,116 +1,78 @@
-"""Reads every message of the inputs, on all workers. One bad message never stops the rest."""
+"""Reads the messages of some sources, on all workers. One bad message never stops the rest."""
 
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
-from functools import lru_cache, partial
+from functools import partial
 from itertools import accumulate
-from typing import NamedTuple
 
 from cis2gtfs.base import xmlfile
 from cis2gtfs.base.progress import Progress
 from cis2gtfs.base.workers import Workers
 from cis2gtfs.czptt.containers import Document, FileFinding
-from cis2gtfs.czptt.messages import (
-    BadMessage,
-    Cancellation,
-    Itinerary,
-    Location,
-    Messages,
-    Path,
-)
+from cis2gtfs.czptt.messages import BadMessage, Cancellation, Path
+from cis2gtfs.czptt.opening import open_sources
 from cis2gtfs.czptt.parse import read_message
 from cis2gtfs.czptt.shortcut import read_quickly
-from cis2gtfs.czptt.sources import Source, open_sources
-from cis2gtfs.findings import Code, Findings
+from cis2gtfs.czptt.sources import Source
+from cis2gtfs.czptt.tables import Tables, Tabulator, extend, no_tables
+from cis2gtfs.findings import Code
 
 _BATCH_BYTES = 1 << 19
 _BYTES_PER_FILE = 300  # What opening a file costs, in bytes of packed input.
 
 
-class _Batch(NamedTuple):
-    paths: list[Path]
-    cancellations: list[Cancellation]
-    findings: list[FileFinding]
-
-
-def read_messages(
-    sources: Sequence[Source | FileFinding],
-    tracks: bool,
-    workers: Workers,
-    findings: Findings,
-    progress: Progress,
-) -> Messages:
-    """Without their `tracks`, many more paths share an itinerary."""
-    messages = Messages()
-    itineraries: dict[object, Itinerary] = {}
-    batches = list(_batches(sources, workers.jobs))
-    read = partial(_read, tracks)
-    results = workers.map(read, batches, ahead=4) if len(batches) > 1 else map(read, batches)
-    done = 0
+def read_tables(sources: Sequence[Source], tracks: bool, jobs: int, progress: Progress) -> Tables:
+    tables, done = no_tables(), 0
+    batches = list(_batches(sources, jobs))
     progress("Reading", done, len(sources))
-    for batch, result in zip(batches, results, strict=True):
-        shared = {
-            itinerary: itineraries.setdefault(itinerary.content, itinerary)
-            for itinerary in dict.fromkeys(path.itinerary for path in result.paths)
-        }
-        for path in result.paths:
-            path.itinerary = shared[path.itinerary]
-        messages.paths += result.paths
-        messages.cancellations += result.cancellations
-        for finding in result.findings:
-            findings.add(*finding)
-        done += len(batch)
-        progress("Reading", done, len(sources))
-    return messages
+    with Workers(jobs if len(batches) > 1 else 1) as workers:
+        results = workers.map(partial(_read, tracks), batches, ahead=4)
+        for batch, result in zip(batches, results, strict=True):
+            extend(tables, result)
+            done += len(batch)
+            progress("Reading", done, len(sources))
+    return tables
 
 
-def _batches(
-    sources: Sequence[Source | FileFinding], jobs: int
-) -> Iterator[Sequence[Source | FileFinding]]:
+def _batches(sources: Sequence[Source], jobs: int) -> Iterator[Sequence[Source]]:
     """Large ones first, which send what paths share less often. Small ones even out the end."""
-    sizes = (_BYTES_PER_FILE + (s.packed_bytes if isinstance(s, Source) else 0) for s in sources)
-    totals = list(accumulate(sizes, initial=0))
+    totals = list(accumulate((_BYTES_PER_FILE + s.packed_bytes for s in sources), initial=0))
     start = 0
     while start < len(sources):
         share = (totals[-1] - totals[start]) // (2 * jobs)
-        end = bisect_left(totals, totals[start] + min(max(share, _BATCH_BYTES), 16 * _BATCH_BYTES))
+        end = bisect_left(totals, totals[start] + min(max(share, _BATCH_BYTES), 32 * _BATCH_BYTES))
         yield sources[start:end]
         start = end
 
 
-def _read(tracks: bool, sources: Sequence[Source | FileFinding]) -> _Batch:
-    batch = _Batch([], [], [])
-    itineraries: dict[object, Itinerary] = {}
-    for item in open_sources(sources):
-        if isinstance(item, FileFinding):
-            batch.findings.append(item)
-            continue
-        try:
-            message = read_quickly(item.data, item.name) or _read_fully(item, batch.findings)
-        except (BadMessage, xmlfile.BadXml) as error:
-            batch.findings.append(FileFinding(Code.MESSAGE_SKIPPED, str(error), item.name))
-            continue
-        if isinstance(message, Path):
-            own = message.itinerary
-            if not tracks:
-                own.locations = tuple(map(_without_tracks, own.locations))
-            message.itinerary = itineraries.setdefault(own.content, own)
-            batch.paths.append(message)
-        else:
-            batch.cancellations.append(message)
-    return batch
+def _read(tracks: bool, sources: Sequence[Source]) -> Tables:
+    tabulator = Tabulator(tracks)
+    for source, contents in open_sources(sources):
+        sound, skip = source.key >= 0, len(source.name)
+        for content in contents:
+            file = content.name[skip:]
+            for item in _parsed(content) if isinstance(content, Document) else (content,):
+                tabulator.add(source.key, file, item)
+                # The fault may be the disk's, and pass.
+                if isinstance(item, FileFinding) and item.code is Code.MESSAGE_SKIPPED:
+                    sound = False
+        if sound:
+            tabulator.add_source(source.key)
+    return tabulator.tables()
 
 
-@lru_cache(maxsize=32768)
-def _without_tracks(location: Location) -> Location:
-    return Location(location.code, location.name)
-
-
-def _read_fully(document: Document, findings: list[FileFinding]) -> Path | Cancellation:
-    if xmlfile.is_web_page(document.data):
-        raise BadMessage("it is a web page, probably an error page saved in place of the message")
-    root, guessed = xmlfile.parse(document.data)
-    message = read_message(root, document.name)
-    if guessed:
-        findings.append(FileFinding(Code.ENCODING_GUESSED, "read as Windows-1250", document.name))
-    return message
+def _parsed(document: Document) -> tuple[Path | Cancellation | FileFinding, ...]:
+    name, data = document
+    try:
+        if message := read_quickly(data, name):
+            return (message,)
+        if xmlfile.is_web_page(data):
+            raise BadMessage(
+                "it is a web page, probably an error page saved in place of the message"
+            )
+        root, guessed = xmlfile.parse(data)
+        message = read_message(root, name)
+    except (BadMessage, xmlfile.BadXml) as error:
+        return (FileFinding(Code.MESSAGE_SKIPPED, str(error), name),)
+    guess = FileFinding(Code.ENCODING_GUESSED, "read as Windows-1250", name)
+    return (message, guess) if guessed else (message,)

@@ -1,39 +1,78 @@
 """The paths of the train that was asked for."""
 
 import re
-from collections.abc import Sequence
+from array import array
+from collections.abc import Callable, Collection, Sequence
+from functools import cache
 
 from cis2gtfs.base.text import key, nearest, slug
+from cis2gtfs.czptt.tables import Table
 from cis2gtfs.errors import ConversionError
 from cis2gtfs.timetable.changes import Schedule
+from cis2gtfs.timetable.numbers import MODULUS
 
 _NUMBER = re.compile(r"[A-Za-z]{0,3} ?0*(\d{1,9})(?: \D*)?")
 
 
+def _tests(train: str) -> list[Callable[[str, str, Collection[int]], bool]]:
+    """Of a path's id, name and numbers, the best first."""
+    train, folded = train.strip(), cache(key)
+    asked, upper = key(train), train.upper()
+
+    def by_name(path_id: str, name: str, numbers: Collection[int]) -> bool:
+        return bool(asked) and folded(name) == asked
+
+    if match := _NUMBER.fullmatch(train):
+        number = int(match[1])
+        return [lambda path_id, name, numbers: number in numbers, by_name]
+    return [
+        lambda path_id, *_: (
+            upper in path_id.upper() or ("_" in train and f"{slug(path_id)}_" in train)
+        ),
+        by_name,
+        lambda path_id, name, numbers: bool(asked) and asked in folded(name),
+    ]
+
+
+def related_paths(train: str, paths: Table) -> set[str] | None:
+    """The ids of all that `select` may need: those that fit, and any joined to them by a chain or
+    a number. None if none fits, as the error then names the nearest of all."""
+
+    @cache
+    def numbers(written: bytes) -> set[int]:
+        own = set(array("i", written))
+        return own | {number % MODULUS for number in own}
+
+    own = list(map(numbers, paths["numbers"]))
+    described = list(zip(paths["id"], paths["name"], own, strict=True))
+    found = {path[0] for fits in _tests(train) for path in described if fits(*path)}
+    ties: dict[object, list[object]] = {}
+    for path_id, replaces, of_path in zip(paths["id"], paths["replaces"], own, strict=True):
+        for other in (*replaces.splitlines(), *of_path):
+            ties.setdefault(path_id, []).append(other)
+            ties.setdefault(other, []).append(path_id)
+    waiting: list[object] = list(found)
+    reached = set(waiting)
+    while waiting:
+        new = set(ties.get(waiting.pop(), ())) - reached
+        reached |= new
+        waiting += new
+    return {path_id for path_id in reached if isinstance(path_id, str)} or None
+
+
 def select(schedules: Sequence[Schedule], train: str) -> list[Schedule]:
     """By public or operational number, a part of a PA, a trip id, a name or a part of one."""
-    train = train.strip()
-    number = match[1] if (match := _NUMBER.fullmatch(train)) else None
-    asked, trip = (
-        key(train),
-        train.rpartition(":")[2],
-    )  # NeTEx and planners put a prefix before the id.
-    names = {name: key(name) for name in {s.path.name for s in schedules} if asked}
-
-    def by_id(s: Schedule) -> bool:
-        return train.upper() in s.path.id.upper() or ("_" in trip and f"{slug(s.path.id)}_" in trip)
-
-    for fits in (
-        (lambda s: s.number == number or int(number) in s.path.numbers) if number else by_id,
-        lambda s: names.get(s.path.name) == asked,
-        lambda s: not number and s.path.name in names and asked in names[s.path.name],
-    ):
-        if wanted := {schedule.number for schedule in schedules if fits(schedule)}:
+    for fits in _tests(train):
+        if wanted := {
+            s.number
+            for s in schedules
+            if fits(s.path.id, s.path.name, (int(s.number or 0), *s.path.numbers))
+        }:
             return [schedule for schedule in schedules if schedule.number in wanted]
     noun, known = "number", {schedule.number for schedule in schedules}
-    if not any(map(str.isdigit, train)) and any(names):
-        noun, known = "name", set(filter(None, names))
+    if not any(map(str.isdigit, train)) and (names := {s.path.name for s in schedules} - {""}):
+        noun, known = "name", names
     raise ConversionError(
-        f"No train {train} in the input's {len(schedules):,} paths; the nearest {noun} is "
-        f"{nearest(train, known)}. Is the annual archive among the inputs?"
+        f"No train {train} in the input; the nearest {noun} is {nearest(train, known)}. "
+        "Is the annual archive among the inputs?"
     )

@@ -20,6 +20,8 @@ REGISTER = "SR70.xlsx"
 CODELISTS = "codelists"
 SCHEMA = "netex-schema"
 NETWORK = "rail-network.geojson"
+# Disposable, and no part of the format.
+CACHE = ".cache"
 STATE = ".download.json"
 # In the folder of a month: what the listing showed of each file.
 LISTING = ".listing.json"
@@ -84,6 +86,14 @@ def reference_folders(inputs: Sequence[Path]) -> list[Path]:
             if (root / REFERENCE).is_dir():
                 found.append(root / REFERENCE)
     return found
+
+
+def default_cache(inputs: Sequence[Path]) -> Path | None:
+    """In the first input that is a download folder, or one year of one."""
+    found = (
+        p for p in inputs if p.is_dir() and ((p / STATE).is_file() or any(p.glob(f"*/{STATE}")))
+    )
+    return next((folder / CACHE for folder in found), None)
 
 
 def with_reference(settings: Settings, folders: Sequence[Path]) -> Settings:

@@ -23,6 +23,7 @@ class Job(NamedTuple):
     ignored: Sequence[Path]
     # The rail network to draw on, given or found.
     network: Path | None
+    cache: Path | None
 
 
 def input_paths(inputs: Iterable[PathLike]) -> list[Path]:
@@ -38,6 +39,7 @@ def resolve(
         references = download_folder.reference_folders(inputs)
         settings = download_folder.with_reference(settings, references)
         network = settings.rail_network or download_folder.network_in(references)
+        cache = download_folder.default_cache(inputs) if settings.cache is True else settings.cache
     except OSError as error:
         raise ConversionError(
             f"{error.filename}: {reason(error)}. Check its permissions."
@@ -51,4 +53,5 @@ def resolve(
         settings.jobs or usable_cores(),
         ignored,
         Path(network) if network and settings.shapes == "auto" else None,
+        Path(cache) if cache else None,
     )

@@ -1,18 +1,21 @@
 """The messages and their reference data. `convert` and `explain` start here."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Container, Sequence
 from datetime import date, datetime
 from pathlib import Path
 from typing import NamedTuple
 
 from cis2gtfs.base.progress import Progress
-from cis2gtfs.base.workers import Workers
 from cis2gtfs.czptt.messages import Messages
-from cis2gtfs.czptt.reader import read_messages
+from cis2gtfs.czptt.reader import read_tables
+from cis2gtfs.czptt.restoring import restore
 from cis2gtfs.czptt.sources import list_sources
+from cis2gtfs.czptt.tables import Table, extend
 from cis2gtfs.errors import ConversionError
 from cis2gtfs.findings import Code, Findings
-from cis2gtfs.inputs.download_folder import LISTING, STATE, Download, read_downloads
+from cis2gtfs.inputs.cache import MessageCache
+from cis2gtfs.inputs.cache_file import OWN_FILES
+from cis2gtfs.inputs.download_folder import CACHE, LISTING, STATE, Download, read_downloads
 from cis2gtfs.inputs.job import Job
 from cis2gtfs.inputs.provenance import ReferenceFile, reference_files
 from cis2gtfs.reference.geojson import not_a_network
@@ -42,27 +45,38 @@ class Intake(NamedTuple):
     receipt: Receipt
 
 
-def load(job: Job, progress: Progress) -> Intake:
+def load(
+    job: Job,
+    cache: MessageCache,
+    progress: Progress,
+    choose: Callable[[Table], Container[str] | None] = lambda paths: None,
+) -> Intake:
+    """`choose` gets the table of paths, and may name the only ones that are needed."""
     findings, settings = Findings(), job.settings
     progress("Listing", 0, 0)
     if settings.netex_schema and settings.format != "gtfs":
         schema_file(Path(settings.netex_schema))
     if settings.rail_network and job.network and not job.network.is_file():
         raise not_a_network(job.network, "no such file")
-    sources = list_sources(job.inputs, job.ignored, (STATE, LISTING))
+    sources = list_sources(job.inputs, job.ignored, {STATE, LISTING, CACHE, *OWN_FILES})
     downloads = read_downloads(job.inputs, findings)
     reference = load_reference(settings, findings)
-    with Workers(job.processes) as workers:
-        messages = read_messages(sources, settings.tracks, workers, findings, progress)
-    as_of = messages.newest
+    tables = cache.take()
+    known = set(tables["sources"]["source"])
+    new = [source for key, source in sources.items() if key not in known]
+    fresh = read_tables(new, settings.tracks, job.processes, progress)
+    cache.update(fresh, known.difference(sources))
+    extend(tables, fresh)
+    names = {key: source.name for key, source in sources.items()}
+    del sources, known, new, fresh
+    messages = restore(tables, names, findings, choose(tables["paths"]))
+    as_of = max(messages.made, default=datetime.min)
     # The annual archive is made weeks before its first day, when last year's lines are in force.
-    start = min((path.days.first for path in messages.paths if path.days), default=as_of.date())
-    mappings = reference.mappings(max(as_of.date(), start))
-    made = {path.created.date() for path in messages.paths}
-    made |= {change.created.date() for change in messages.cancellations if change.created}
-    newest = max((day for day in made if day <= job.today), default=None)
-    counts = len(messages.paths), len(messages.cancellations)
-    receipt = Receipt(findings, *counts, newest, downloads, reference_files(settings, job.network))
+    mappings = reference.mappings(max(as_of.date(), messages.first_day or date.min))
+    newest = max((made.date() for made in messages.made if made.date() <= job.today), default=None)
+    receipt = Receipt(
+        findings, *messages.counts, newest, downloads, reference_files(settings, job.network)
+    )
     return Intake(messages, mappings, reference.register, as_of, receipt)
 
 

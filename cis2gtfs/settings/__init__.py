@@ -43,6 +43,8 @@ class Settings:
     allow: Sequence[str] = ()
     validate: bool = True
     jobs: int | None = None
+    # A folder; True for that of a download folder; False for none.
+    cache: PathLike | bool = True
     max_unplaced_percent: float = 2
     max_trip_drop_percent: float = 25
     min_days_ahead: int = 7

@@ -41,8 +41,8 @@ def read_config(path: Path, for_fetch: bool = False) -> dict[str, Any]:
         name = (
             written.lower().replace("-", "_").replace("license", "licence").removeprefix("fetch_")
         )
-        if name == "no_validate" and isinstance(value, bool):
-            name, value = "validate", not value
+        if name in ("no_validate", "no_cache") and isinstance(value, bool):
+            name, value = name.removeprefix("no_"), not value
         if name not in FIELDS:
             guess = nearest(name.replace("_", "-"), map(option_name, CHECKS | FETCH_CHECKS))
             raise SettingsError(f"{path}: unknown setting '{written}'. Did you mean '{guess}'?")

@@ -29,6 +29,7 @@ CHECKS: dict[str, Callable[[object], Any]] = {
     "allow": values.allowances,
     "validate": values.flag,
     "jobs": values.number(1, 256, whole=True),
+    "cache": values.path_or_flag,
     "max_unplaced_percent": values.number(0, 100),
     "max_trip_drop_percent": values.number(0, 100),
     "min_days_ahead": values.number(0, 366, whole=True),

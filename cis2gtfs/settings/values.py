@@ -52,6 +52,10 @@ def path(value: object) -> Path:
     return Path(value).expanduser()
 
 
+def path_or_flag(value: object) -> Path | bool:
+    return value is not False if value is None or isinstance(value, bool) else path(value)
+
+
 def day(value: object) -> date:
     return parse_date(str(value.date() if isinstance(value, datetime) else value))
 
