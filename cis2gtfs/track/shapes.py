@@ -5,7 +5,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cache
 from itertools import pairwise
-from pathlib import Path
 from typing import NamedTuple
 
 from cis2gtfs.base.geo import Position
@@ -16,7 +15,8 @@ from cis2gtfs.errors import ConversionError
 from cis2gtfs.findings import Code, Findings
 from cis2gtfs.inputs.job import Job
 from cis2gtfs.model import Credit, Geometry, Mode, Pattern, RunningTimes, Shape, Timetable, Trip
-from cis2gtfs.track.sections import DrawnSection, Routed, Waypoint
+from cis2gtfs.track.cache import route_with_cache
+from cis2gtfs.track.sections import DrawnSection, Waypoint
 
 # Allowed for a section whose running time is not known, as at a point without a time.
 _UNKNOWN_SECONDS = 1200
@@ -45,9 +45,9 @@ def draw(timetable: Timetable, running_times: RunningTimes, job: Job, progress: 
         return Drawn(timetable, {}, findings)
     progress("Drawing on the track", 0, 0)
     try:
-        with Workers(job.processes) as workers:  # The libraries' memory goes with the worker.
+        with Workers(job.processes, aside=1) as workers:
             waypoints = [_waypoints(shape, running_times) for shape in shapes]
-            routed = workers.submit(_route, job.network, waypoints).result()
+            routed = workers.submit(route_with_cache, job.network, waypoints, job.cache).result()
     except ConversionError as error:
         if job.settings.rail_network:
             raise
@@ -63,12 +63,6 @@ def draw(timetable: Timetable, running_times: RunningTimes, job: Job, progress: 
     credits = tuple(dict.fromkeys(filter(None, (*timetable.credits, credit))))
     timetable = replace(_redrawn(timetable, sections), credits=credits, geometry=Geometry.TRACK)
     return Drawn(timetable, on_track, routed.findings + findings)
-
-
-def _route(network: Path, trains: Sequence[Sequence[Waypoint]]) -> Routed:
-    from cis2gtfs.track.routing import route
-
-    return route(network, trains)
 
 
 def _waypoints(shape: Shape, running_times: RunningTimes) -> tuple[Waypoint, ...]:

@@ -1,0 +1,91 @@
+"""Routing, with the trains' ways that an earlier run has found over the same network."""
+
+import hashlib
+import json
+from collections.abc import Sequence
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+
+from cis2gtfs.base import limits
+from cis2gtfs.base.geo import Position
+from cis2gtfs.base.text import digest
+from cis2gtfs.findings import Example, Findings
+from cis2gtfs.inputs.cache_file import SECTIONS, CacheFile
+from cis2gtfs.model import Credit
+from cis2gtfs.track.sections import DrawnSection, Routed, Waypoint
+
+Trains = Sequence[Sequence[Waypoint]]
+_LIBRARIES = "numpy", "pyproj", "scipy", "shapely"
+
+
+def route_with_cache(network: Path, trains: Trains, folder: Path | None) -> Routed:
+    """The network is loaded only if some train's way is not known."""
+    if not folder or not (content := _content(network)):
+        return _route(network, trains)
+    about = " ".join([str(network), content, *map(version, _LIBRARIES)])
+    file, keys = CacheFile(folder / SECTIONS, about), [digest(repr(train), 24) for train in trains]
+    known, routed = _read(file)
+    missing = {key: train for key, train in zip(keys, trains, strict=True) if key not in known}
+    if missing or not routed:
+        routed = _route(network, list(missing.values()))
+        known |= zip(missing, routed.sections, strict=True)
+    routed = routed._replace(sections=[known[key] for key in keys])
+    if missing and content == _content(network):
+        _write(file, keys, routed)
+    return routed
+
+
+def _route(network: Path, trains: Trains) -> Routed:
+    from cis2gtfs.track.routing import route
+
+    return route(network, trains)
+
+
+def _content(network: Path) -> str:
+    """Empty if it cannot be read. The routing then says why."""
+    try:
+        with network.open("rb") as file:
+            if network.stat().st_size <= limits.NETWORK_BYTES:
+                return hashlib.file_digest(file, "blake2b").hexdigest()
+    except OSError:
+        pass
+    return ""
+
+
+def _read(file: CacheFile) -> tuple[dict[str, list[DrawnSection]], Routed | None]:
+    if not (tables := file.read()):
+        return {}, None
+    position = cache(Position)
+    sections = [
+        DrawnSection(tuple(map(position, lats, lons)), tuple(metres), fault)
+        for lats, lons, metres, fault in tables["sections"].iter_rows()
+    ]
+    credit, counts, examples = json.loads(tables["network"].item())
+    findings = Findings()
+    findings.counts.update(counts)
+    findings.examples = {code: [Example(*e) for e in own] for code, own in examples.items()}
+    known = {key: [sections[n] for n in own] for key, own in tables["trains"].iter_rows()}
+    return known, Routed([], credit and Credit(*credit), findings)
+
+
+def _write(file: CacheFile, keys: Sequence[str], routed: Routed) -> None:
+    """Only this run's trains, so the file does not grow."""
+    import polars as pl
+
+    rows: dict[DrawnSection, int] = {}
+    trains = [[rows.setdefault(section, len(rows)) for section in own] for own in routed.sections]
+    sections = {
+        "lats": [[point.lat for point in section.points] for section in rows],
+        "lons": [[point.lon for point in section.points] for section in rows],
+        "metres": [list(section.metres) for section in rows],
+        "fault": [section.fault for section in rows],
+    }
+    network = json.dumps([routed.credit, routed.findings.counts, routed.findings.examples])
+    file.write(
+        {
+            "trains": pl.DataFrame({"key": keys, "sections": trains}),
+            "sections": pl.DataFrame(sections),
+            "network": pl.DataFrame({"json": [network]}),
+        }
+    )
