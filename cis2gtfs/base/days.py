@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
+from itertools import compress, count
 from typing import NamedTuple
 
 from cis2gtfs.base import limits
@@ -96,7 +97,7 @@ class Days:
         return digest(f"{self.start} {self.bits:x}")
 
     def ordinals(self) -> list[int]:
-        return [self.start + match.start() for match in re.finditer("1", self.bitmap)]
+        return list(compress(count(self.start), self.bitmap.encode().replace(b"0", b"\0")))
 
     def usual_week(self) -> tuple[str, "Days"]:
         """The weekdays that are in the set more often than not, and all such days in its span.
@@ -130,7 +131,8 @@ class Days:
     def __sub__(self, other: "Days") -> "Days":
         if not (self.bits and other.bits):
             return self
-        return Days.from_bits(self.start, self.bits & ~other._from(self.start))
+        bits = self.bits & ~other._from(self.start)
+        return self if bits == self.bits else Days.from_bits(self.start, bits)
 
     def __contains__(self, day: date) -> bool:
         index = day.toordinal() - self.start
@@ -169,22 +171,28 @@ class Window(NamedTuple):
 
 
 def union(sets: Iterable[Days]) -> Days:
-    result = NO_DAYS
-    for days in set(sets):
-        result |= days
-    return result
+    filled = [days for days in sets if days.bits]
+    if len(filled) < 2:
+        return filled[0] if filled else NO_DAYS
+    start, bits = min([days.start for days in filled]), 0
+    for days in filled:
+        bits |= days.bits << days.start - start
+    return Days(start, bits)
 
 
 def count_per_day(sets: Iterable[Days]) -> dict[date, int]:
     """For each day, in order, how many of the sets hold it."""
-    steps: Counter[int] = Counter()
-    for days, count in Counter(sets).items():
-        for run in re.finditer("1+", days.bitmap):
-            steps[days.start + run.start()] += count
-            steps[days.start + run.end()] -= count
-    totals, total = {}, 0
-    for ordinal in range(min(steps, default=0), max(steps, default=0)):
-        total += steps[ordinal]
-        if total:
-            totals[date.fromordinal(ordinal)] = total
-    return totals
+    counts = {days: n for days, n in Counter(sets).items() if days}
+    start = min((days.start for days in counts), default=0)
+    # All days are added up at once: digit n has bit n of every day's total.
+    digits = [0] * sum(counts.values()).bit_length()
+    for days, n in counts.items():
+        for digit in range(n.bit_length()):
+            carry = days.bits << days.start - start if n >> digit & 1 else 0
+            while carry:
+                digits[digit], carry = digits[digit] ^ carry, digits[digit] & carry
+                digit += 1
+    totals: Counter[int] = Counter()
+    for digit, bits in enumerate(digits):
+        totals.update(dict.fromkeys(Days.from_bits(start, bits).ordinals(), 1 << digit))
+    return {date.fromordinal(ordinal): totals[ordinal] for ordinal in sorted(totals)}

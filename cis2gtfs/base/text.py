@@ -113,8 +113,7 @@ def digest(content: str, length: int = 12) -> str:
 
 def slug(text: str) -> str:
     """Text made safe for an identifier in any format. Different texts stay different."""
-    safe = _NOT_IN_ID.sub("", text)
-    return text if safe == text else f"{safe}-{digest(text, 6)}"
+    return f"{_NOT_IN_ID.sub('', text)}-{digest(text, 6)}" if _NOT_IN_ID.search(text) else text
 
 
 def nearest(word: str, choices: Iterable[str]) -> str:

@@ -13,10 +13,12 @@ def without_cycles(paths: Mapping[str, Path], findings: Findings) -> dict[str, l
     originals: dict[str, list[str]] = {}
     for key in sorted(paths):
         path = paths[key]
-        named = path.reroute.replaces if path.reroute else ()
-        originals[key] = [other for other in named if other in paths]
-        for absent in (other for other in named if other not in paths):
-            findings.add(Code.REPLACED_PATH_ABSENT, absent, path.file, path.number)
+        own = originals[key] = []
+        for other in path.reroute.replaces if path.reroute else ():
+            if other in paths:
+                own.append(other)
+            else:
+                findings.add(Code.REPLACED_PATH_ABSENT, other, path.file, path.number)
     order = topological(originals)
     if len(order) < len(originals):
         # What cannot be sorted from either end lies on a cycle.
@@ -39,7 +41,13 @@ def without_cycles(paths: Mapping[str, Path], findings: Findings) -> dict[str, l
 
 def topological(before: Mapping[str, list[str]]) -> list[str]:
     """Each key after those that it lists, as far as cycles allow."""
-    sorter, order = TopologicalSorter(before), list[str]()
+    # Most chains have one link or none, and need no sorter.
+    order = [key for key, own in before.items() if not own]
+    order += [key for key, own in before.items() if own and not any(map(before.get, own))]
+    done = set(order)
+    sorter = TopologicalSorter(
+        {key: [k for k in own if k not in done] for key, own in before.items() if key not in done}
+    )
     with suppress(CycleError):
         sorter.prepare()
     while ready := sorter.get_ready():

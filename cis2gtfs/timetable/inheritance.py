@@ -7,10 +7,13 @@ another train, or a bus, has other equipment.
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import cache
+from operator import attrgetter
 
 from cis2gtfs.czptt.messages import Annotation, Itinerary, Path
 from cis2gtfs.timetable.changes import Schedule
 from cis2gtfs.timetable.notes import section_of
+
+_line = attrgetter("line")
 
 
 def inherit(schedules: Iterable[Schedule]) -> list[Schedule]:
@@ -27,14 +30,15 @@ def inherit(schedules: Iterable[Schedule]) -> list[Schedule]:
 
     def complete(path: Path, original: Path) -> Path:
         annotations = path.annotations
-        if not any(annotation.is_system for annotation in annotations):
+        if not _has_systems(annotations) and _has_systems(original.annotations):
             annotations += systems_on(
                 path.itinerary, original.itinerary, original.annotations, _shift(path)
             )
         itinerary = with_lines(path.itinerary, original.itinerary)
-        return replace(
-            path, name=path.name or original.name, itinerary=itinerary, annotations=annotations
-        )
+        name = path.name or original.name
+        if (name, itinerary, annotations) == (path.name, path.itinerary, path.annotations):
+            return path
+        return replace(path, name=name, itinerary=itinerary, annotations=annotations)
 
     result = []
     for schedule in schedules:
@@ -49,9 +53,17 @@ def inherit(schedules: Iterable[Schedule]) -> list[Schedule]:
     return result
 
 
+def _has_systems(annotations: tuple[Annotation, ...]) -> bool:
+    return any(map(attrgetter("is_system"), annotations))
+
+
 def _with_lines(own: Itinerary, original: Itinerary) -> Itinerary:
     """Away from the original's way, a train stays on the line that it was last on."""
-    if own is original or all(attributes.line for attributes in own.attributes[:-1]):
+    if (
+        own is original
+        or all(map(_line, own.attributes[:-1]))
+        or not any(map(_line, original.attributes))
+    ):
         return own
     lines: dict[str, str] = {}
     for location, attributes in zip(original.locations[:-1], original.attributes, strict=False):
