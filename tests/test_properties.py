@@ -217,3 +217,20 @@ def test_a_mutated_message_never_stops_the_run(convert, message):
     result = convert(path(days=WEEK), message, max_unplaced_percent=100)
     assert result.report["verdict"] != "failed"
     assert result.trips
+
+
+@seeded(30)
+@given(timetables(), st.integers(0, 6))
+def test_a_window_only_leaves_out_days(convert, timetable, length):
+    messages, first = as_messages(*timetable), min(timetable[0][-1].days)
+    options = {"format": "gtfs", "validate": False}
+    whole = convert(*messages, **options).gtfs
+    part = convert(*messages, from_date=first, to_date=first + timedelta(length), **options).gtfs
+    assert part.routes.items() <= whole.routes.items()
+    for key, trip in part.trips.items():
+        same = "route_id", "direction_id", "shape_id", "trip_short_name"
+        assert [trip[name] for name in same] == [whole.trips[key][name] for name in same]
+        assert set(part.days(trip)) <= set(whole.days(whole.trips[key]))
+    assert set(part.on(str(first + timedelta(length)))) <= set(
+        whole.on(str(first + timedelta(length)))
+    )

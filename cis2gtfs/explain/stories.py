@@ -4,7 +4,7 @@ from dataclasses import replace
 from datetime import date
 from typing import NamedTuple
 
-from cis2gtfs.base.days import Days
+from cis2gtfs.base.days import Days, Window
 from cis2gtfs.base.geo import Position
 from cis2gtfs.explain.selection import select
 from cis2gtfs.findings import Findings
@@ -16,7 +16,10 @@ from cis2gtfs.timetable.changes import Schedule, apply_changes
 from cis2gtfs.timetable.inheritance import inherit
 from cis2gtfs.timetable.journeys import PathJourney, journeys_of
 from cis2gtfs.timetable.merging import merge
+from cis2gtfs.timetable.outlines import outlines_of
+from cis2gtfs.timetable.patterns import Patterns
 from cis2gtfs.timetable.placing import locate
+from cis2gtfs.timetable.routes import Routes
 from cis2gtfs.timetable.running import Running, find_running
 from cis2gtfs.timetable.stations import Stations
 from cis2gtfs.timetable.trips import make_journeys
@@ -54,7 +57,7 @@ def gtfs_copy(journey: Journey, day: date) -> Journey:
 def tell(train: str, intake: Intake, settings: Settings) -> Stories:
     findings, mappings = Findings(), intake.mappings
     chosen = inherit(select(apply_changes(intake.messages, findings), train))
-    as_planned = [replace(s, days=s.path.days, changes=[]) for s in chosen]
+    as_planned = [replace(s, days=s.path.days, changes=[], closures=[]) for s in chosen]
     unchanged, left_out = find_running(as_planned, mappings, findings)
     placement = locate(unchanged, intake.register, mappings, findings)
     names, called = placement.names, placement.called
@@ -63,11 +66,14 @@ def tell(train: str, intake: Intake, settings: Settings) -> Stories:
     positions = placement.positions | dict.fromkeys(unplaced, Position(0, 0))
     stations = Stations(names, positions, placement.estimated | unplaced, called, {}, findings)
 
+    patterns = Patterns(stations, settings.tracks)
+
     def journeys(running: list[Running]) -> list[tuple[Journey, PathJourney]]:
-        of_paths, rejected = journeys_of(running, stations, mappings, settings.tracks, findings)
+        outlines = outlines_of(running, stations, patterns, mappings, findings)
+        of_paths, rejected = journeys_of(outlines, patterns, mappings, findings)
         left_out.extend(rejected)
-        groups = merge(of_paths, findings)
-        made = make_journeys(groups, stations, mappings, settings.route_by)
+        routes = Routes(outlines, stations, mappings, settings.route_by == "train")
+        made, groups = make_journeys(merge(of_paths, findings), routes, Window())
         return [
             (journey, path_journey)
             for journey, group in zip(made, groups, strict=True)

@@ -10,6 +10,7 @@ from cis2gtfs.timetable.changes import Schedule
 from cis2gtfs.timetable.filters import Filter
 from cis2gtfs.timetable.journeys import PathJourney
 from cis2gtfs.timetable.ledger import Ledger, Outcome, UnplacedStop
+from cis2gtfs.timetable.outlines import Outline
 from cis2gtfs.timetable.placing import Placement
 from cis2gtfs.timetable.running import LeftOut, Running
 
@@ -17,18 +18,17 @@ from cis2gtfs.timetable.running import LeftOut, Running
 def outcomes(
     schedules: Iterable[Schedule],
     running: Iterable[Running],
+    outlines: Iterable[Outline],
     left_out: Iterable[LeftOut],
-    of_paths: Iterable[PathJourney],
     sources: Sequence[Sequence[PathJourney]],
 ) -> dict[str, Outcome]:
     """By PA. Each step overrides the last for the paths that came further.
 
     `sources` has, for each published journey, the equal journeys that it was merged from.
     """
-    found = {schedule.path.id: _removed(schedule) for schedule in schedules}
-    with_journeys = {journey.path.id for journey in of_paths}
-    for schedule, stopping in running:
-        if schedule.path.id in with_journeys:
+    found = {s.path.id: Outcome.REPLACED if s.rerouted else Outcome.CANCELLED for s in schedules}
+    for (schedule, stopping), outline in zip(running, outlines, strict=True):
+        if outline.journeys:
             found[schedule.path.id] = Outcome.FILTERED_OUT
         elif any(without(stopping.journeys, closed) for closed in schedule.variants()):
             found[schedule.path.id] = Outcome.REJECTED  # Its stops are unplaced.
@@ -38,11 +38,6 @@ def outcomes(
         )
     found |= {journey.path.id: Outcome.MERGED for equal in sources for journey in equal[1:]}
     return found | {equal[0].path.id: Outcome.PUBLISHED for equal in sources}
-
-
-def _removed(schedule: Schedule) -> Outcome:
-    replaced = any(c.is_reroute and c.days & schedule.path.days for c in schedule.changes)
-    return Outcome.REPLACED if replaced else Outcome.CANCELLED
 
 
 def account(
@@ -69,7 +64,7 @@ def account(
         if outcome in (Outcome.PUBLISHED, Outcome.MERGED) or (
             outcome is Outcome.REJECTED and filters.would_take(schedule)
         ):
-            for code in (stopping.locations[p].code for own in stopping.journeys for p in own):
+            for code in (stopping.codes[p] for own in stopping.journeys for p in own):
                 total += 1
                 if code not in placement.positions or code in placement.estimated:
                     calls[code] += 1
@@ -84,7 +79,7 @@ def account(
     return Ledger(counts, total, tuple(unplaced), unwanted)
 
 
-def refusal(ledger: Ledger, any_journey: bool, max_percent: float) -> str:
+def refusal(ledger: Ledger, max_percent: float) -> str:
     """Why too little is left to publish; empty if enough is."""
     lost = sum(stop.calls for stop in ledger.unplaced)
     if lost * 100 > max_percent * ledger.calls:
@@ -94,7 +89,7 @@ def refusal(ledger: Ledger, any_journey: bool, max_percent: float) -> str:
             f"{max_percent:g}%. Get the SR70 register with `cis2gtfs fetch DIR --reference-only` "
             "and pass DIR/reference/SR70.xlsx to --stations, or fill in unplaced-stops.csv."
         )
-    if any_journey:
+    if any(map(ledger.outcomes.get, (Outcome.PUBLISHED, Outcome.MERGED, Outcome.FILTERED_OUT))):
         return ""
     counts = (f"{n} {o.replace('_', ' ')}" for o, n in ledger.counts.items() if n)
     return (

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import date
 from typing import NamedTuple
 
-from cis2gtfs.base.days import union
+from cis2gtfs.base.days import Window, union
 from cis2gtfs.findings import Findings
 from cis2gtfs.inputs.job import Job
 from cis2gtfs.inputs.load import Intake
@@ -17,19 +17,25 @@ from cis2gtfs.timetable.filters import Filter
 from cis2gtfs.timetable.handovers import with_handovers
 from cis2gtfs.timetable.headsigns import through_links
 from cis2gtfs.timetable.inheritance import inherit
-from cis2gtfs.timetable.journeys import journeys_of
+from cis2gtfs.timetable.journeys import PathJourney, journeys_of
 from cis2gtfs.timetable.ledger import Ledger
 from cis2gtfs.timetable.links import find_links
 from cis2gtfs.timetable.merging import merge
+from cis2gtfs.timetable.outlines import needed_for, outlines_of
 from cis2gtfs.timetable.overlaps import report_overlaps
+from cis2gtfs.timetable.patterns import Patterns
 from cis2gtfs.timetable.placing import Placement, locate
-from cis2gtfs.timetable.running import find_running
+from cis2gtfs.timetable.routes import Routes
+from cis2gtfs.timetable.running import LeftOut, find_running
 from cis2gtfs.timetable.service import Tally, last_full_day, tally
 from cis2gtfs.timetable.stations import Stations
 from cis2gtfs.timetable.systems import SystemGuesser
 from cis2gtfs.timetable.trips import make_journeys
 
 _SOURCE = Credit("source", "Správa železnic, státní organizace", "https://www.spravazeleznic.cz")
+
+
+_OnDays = tuple[list[Journey], list[list[PathJourney]], list[LeftOut]]
 
 
 class Built(NamedTuple):
@@ -57,21 +63,31 @@ def build(intake: Intake, job: Job) -> Built:
         mappings.station_details,
         findings,
     )
-    of_paths, rejected = journeys_of(running, stations, mappings, settings.tracks, findings)
-    merged = merge(of_paths, findings)
-    report_overlaps(merged, findings)
-    everything = make_journeys(merged, stations, mappings, settings.route_by)
-    journeys, sources = filters.in_window(everything, merged)
-    links = find_links(journeys, stations.stops)
-    journeys = with_handovers(through_links(journeys, links), links, stations)
+    patterns = Patterns(stations, settings.tracks)
+    outlines = outlines_of(running, stations, patterns, mappings, findings)
+    routes = Routes(outlines, stations, mappings, settings.route_by == "train")
+
+    def on_days(window: Window, findings: Findings) -> _OnDays:
+        of_paths, rejected = journeys_of(needed_for(window, outlines), patterns, mappings, findings)
+        merged = merge(of_paths, findings)
+        report_overlaps(merged, findings)
+        return *make_journeys(merged, routes, window), rejected
+
+    in_window, sources, rejected = on_days(job.window, findings)
+    links = find_links(in_window, stations.stops)
+    journeys = with_handovers(through_links(in_window, links), links, stations)
     guesser = SystemGuesser(running, mappings)
     journeys, sources = filters.select(journeys, sources, guesser, findings)
 
-    outcomes = accounting.outcomes(schedules, running, left_out + rejected, of_paths, sources)
+    outcomes = accounting.outcomes(schedules, running, outlines, left_out + rejected, sources)
     ledger = accounting.account(outcomes, schedules, running, placement, filters, findings)
-    refusal = accounting.refusal(ledger, bool(everything), settings.max_unplaced_percent)
+    refusal = accounting.refusal(ledger, settings.max_unplaced_percent)
+
+    def on_all_days() -> list[Journey]:
+        return in_window if job.window == Window() else on_days(Window(), Findings())[0]
+
     years = tally(schedules, intake.messages.cancellations)
-    if refusal := refusal or filters.check(everything, bool(journeys), findings):
+    if refusal := refusal or filters.check(bool(journeys), in_window, on_all_days, findings):
         return Built(None, refusal, ledger, years, placement.running_times, findings)
     timetable = _timetable(
         journeys, links, stations, placement, last_full_day(schedules), intake, settings

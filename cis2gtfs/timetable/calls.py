@@ -5,9 +5,11 @@ first call up to, not including, its second carries passengers. A hop that is no
 that touches a closed section, ends the journey.
 """
 
+from bisect import bisect_left, bisect_right, insort
 from collections.abc import Container, Sequence
 from functools import cache
-from itertools import pairwise
+from itertools import chain, compress, count, pairwise
+from operator import attrgetter, is_not
 from typing import NamedTuple
 
 from cis2gtfs.czptt.messages import Attributes, Itinerary, Location, Path
@@ -25,6 +27,11 @@ _STOPPING_TRAIN = "11"
 
 # These are reported once for each code. Others are for the first path of an itinerary.
 _ONCE = (Code.UNKNOWN_CODE, Code.UNKNOWN_LINE, Code.UNKNOWN_OPERATOR)
+
+
+# With `map`, these keep the loops over a million points out of the interpreter.
+_code, _traffic_type, _operator = map(attrgetter, ("code", "traffic_type", "operator"))
+_calls, _mode, _remarks = map(attrgetter, ("calls", "mode", "remarks"))
 
 
 def report(remarks: Sequence[Remark], path: Path, findings: Findings) -> None:
@@ -53,6 +60,7 @@ class StoppingPattern(NamedTuple):
     """An itinerary as passengers meet it."""
 
     locations: tuple[Location, ...]
+    codes: tuple[str, ...]
     attributes: tuple[Attributes, ...]
     rules: tuple[StopRule, ...]
     journeys: list[Calls]
@@ -68,12 +76,12 @@ class StoppingPatterns:
     def of(self, points: Itinerary) -> StoppingPattern:
         locations, attributes = points.locations, points.attributes
         remarks: list[Remark] = []
-        if not all(t.traffic_type and t.operator for t in attributes[:-1]):
+        if not (all(map(_traffic_type, attributes[:-1])) and all(map(_operator, attributes[:-1]))):
             attributes = _filled(points, remarks)
         rules = tuple(map(self._rule, attributes))
-        remarks += [remark for point in rules[:-1] for remark in point.remarks]
+        remarks += chain.from_iterable(filter(None, map(_remarks, rules[:-1])))
         remarks += [r for r in rules[-1].remarks if r[0] is not Code.UNKNOWN_TRAFFIC_TYPE]
-        calls = [index for index, point in enumerate(rules) if point.calls]
+        calls = list(compress(count(), map(_calls, rules)))
         fault = ""
         for index in points.untimed:
             if index in calls:
@@ -83,12 +91,12 @@ class StoppingPatterns:
                     remarks.append((Code.CALL_WITHOUT_TIME, detail))
                 else:
                     fault = fault or detail
-        if len({rule.mode for rule in rules} - {None}) > 1:
+        modes = list(map(_mode, rules))
+        if len(set(modes) - {None}) > 1:
             calls, rules = _with_changes_of_vehicle(points, calls, rules, remarks)
-        private = [(i, i + 1) for i, point in enumerate(rules[:-1]) if point.mode is None]
-        return StoppingPattern(
-            locations, attributes, rules, without([tuple(calls)], private), remarks, fault
-        )
+        private = [(i, i + 1) for i, mode in enumerate(modes[:-1]) if mode is None]
+        journeys, codes = without([tuple(calls)], private), tuple(map(_code, locations))
+        return StoppingPattern(locations, codes, attributes, rules, journeys, remarks, fault)
 
 
 def _with_changes_of_vehicle(
@@ -99,28 +107,32 @@ def _with_changes_of_vehicle(
     A hop that is still partly a bus is a bus.
     """
 
-    def mode(first: int, last: int) -> Mode | None:
-        modes = {rule.mode for rule in rules[first:last]}
-        return None if None in modes else Mode.BUS if Mode.BUS in modes else rules[first].mode
+    modes = list(map(_mode, rules))
 
-    found = calls[:1]
-    for first, last in pairwise(calls):
+    def mode(first: int, last: int) -> Mode | None:
+        own = modes[first:last]
+        return None if None in own else Mode.BUS if Mode.BUS in own else own[0]
+
+    def mixed_hops(calls: list[int]) -> list[tuple[int, int]]:
+        after = dict.fromkeys(bisect_left(calls, point) for point in sorted({*turns} - {*calls}))
+        return [(calls[hop - 1], calls[hop]) for hop in after if 0 < hop < len(calls)]
+
+    turns = list(compress(count(1), map(is_not, modes, modes[1:])))
+    found = list(calls)
+    for first, last in mixed_hops(calls):
         changes = [
             point
-            for point in range(first + 1, last)
-            if rules[point].may_change
-            and point not in points.untimed
-            and rules[point].mode is not rules[point - 1].mode
+            for point in turns[bisect_right(turns, first) : bisect_left(turns, last)]
+            if rules[point].may_change and point not in points.untimed
         ]
         for point, onward in pairwise([*changes, last]):
-            before, after = mode(found[-1], point), mode(point, onward)
+            before, after = mode(first, point), mode(point, onward)
             if before and after and before is not after:
-                found.append(point)
+                insort(found, first := point)
                 remarks.append((Code.CALL_ADDED, points.locations[point].name))
-        found.append(last)
     settled = list(rules)
-    for first, last in pairwise(found):
-        if mode(first, last) is Mode.BUS and any(r.mode is not Mode.BUS for r in rules[first:last]):
+    for first, last in mixed_hops(found):
+        if mode(first, last) is Mode.BUS:
             settled[first] = rules[first]._replace(mode=Mode.BUS)
             hop = " – ".join(points.locations[point].name for point in (first, last))
             remarks.append((Code.HOP_PARTLY_BUS, hop))
@@ -183,11 +195,11 @@ def without(journeys: list[Calls], sections: Sequence[Section]) -> list[Calls]:
 
 def placed_calls(stopping: StoppingPattern, calls: Calls, placed: Container[str]) -> list[Calls]:
     """The journey without its unplaced calls. It breaks where they hide a change of vehicle."""
-    if all(stopping.locations[point].code in placed for point in calls):
+    if all(map(placed.__contains__, map(stopping.codes.__getitem__, calls))):
         return [calls]
     journeys: list[list[int]] = [[]]
     for index, point in enumerate(calls):
-        if stopping.locations[point].code in placed:
+        if stopping.codes[point] in placed:
             journeys[-1].append(point)
         elif index and stopping.rules[point].mode is not stopping.rules[calls[index - 1]].mode:
             journeys.append([])

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import NamedTuple
 
-from cis2gtfs.base.days import Days
+from cis2gtfs.base.days import Days, union
 from cis2gtfs.czptt.messages import Cancellation, Messages, Path
 from cis2gtfs.findings import About, Code, Findings
 from cis2gtfs.timetable.chains import without_cycles
@@ -39,9 +39,13 @@ class Schedule:
     # The calendar days on which all or part of it runs.
     days: Days
     changes: list[Change] = field(default_factory=list)
+    # Those of its changes that concern a section.
+    closures: list[Change] = field(default_factory=list)
+    # Whether a reroute took any of its days.
+    rerouted: bool = False
     replaces: "Schedule | None" = None
     # When its oldest copy was made.
-    first_made: datetime = datetime.min
+    first_made: datetime = datetime.max
     # How many reroutes lead to it, and the path at the head of that chain if it is another.
     depth: int = 0
     root: "Schedule | None" = None
@@ -55,9 +59,10 @@ class Schedule:
     def variants(self) -> dict[tuple[Section, ...], Days]:
         """Its days, by the sections that are closed on them."""
         variants: dict[tuple[Section, ...], Days] = {(): self.days}
-        for change in self.changes:
-            if change.section is None:
-                continue
+        if self.days and not self.closures:
+            return variants
+        for change in self.closures:
+            assert change.section
             for closed, days in list(variants.items()):
                 if change.section not in closed and (hit := days & change.days):
                     wider = tuple(sorted((*closed, change.section)))
@@ -70,11 +75,12 @@ def apply_changes(messages: Messages, findings: Findings) -> list[Schedule]:
     """A schedule for each path, ordered by identifier."""
     newest = _newest_copies(messages.paths, findings)
     schedules = {key: Schedule(newest[key], newest[key].days) for key in sorted(newest)}
-    for path in sorted(messages.paths, key=lambda path: path.created, reverse=True):
-        schedules[path.id].first_made = path.created
+    for path in messages.paths:
+        schedule = schedules[path.id]
+        schedule.first_made = min(schedule.first_made, path.created)
     for cancellation in messages.cancellations:
-        if schedule := schedules.get(cancellation.path_id):
-            _remove(schedule, cancellation.days, cancellation.section, cancellation, findings)
+        if named := schedules.get(cancellation.path_id):
+            _remove(named, cancellation.days, cancellation.section, cancellation, findings)
         else:
             findings.add(Code.CANCELLED_PATH_ABSENT, cancellation.path_id, cancellation.file)
     originals = without_cycles(newest, findings)
@@ -85,6 +91,9 @@ def apply_changes(messages: Messages, findings: Findings) -> list[Schedule]:
         schedule.number = public_number(
             schedule.path, schedule.replaces.number if schedule.replaces else ""
         )
+    for schedule in schedules.values():
+        if schedule.changes:
+            schedule.days -= union([days for days, section, _ in schedule.changes if not section])
     return list(schedules.values())
 
 
@@ -117,6 +126,7 @@ def _replace(schedule: Schedule, originals: list[Schedule], findings: Findings) 
     for original in originals:
         ends = _diverted_section(path, original.path) if reroute.operational else None
         _remove(original, days, ends, path, findings)
+        original.rerouted = original.rerouted or bool(days & original.path.days)
 
 
 def _codes(path: Path) -> list[str]:
@@ -137,10 +147,10 @@ def _remove(
     findings: Findings,
 ) -> None:
     if ends is None:
-        schedule.days -= days
         schedule.changes.append(Change(days, None, message))
     elif section := _locate(_codes(schedule.path), *ends):
-        schedule.changes.append(Change(days, section, message))
+        schedule.changes.append(change := Change(days, section, message))
+        schedule.closures.append(change)
     else:
         about = schedule.path.id, schedule.path.departures(days)
         detail = f"{ends[0]} to {ends[1]} on {schedule.path.id}"

@@ -3,10 +3,9 @@
 from collections.abc import Mapping
 from itertools import pairwise
 
-from cis2gtfs.base.geo import Position
 from cis2gtfs.model import Shape
 
-_Step = tuple[Position, Position]
+_Step = tuple[str, str]
 
 
 def directions(odd_lead: Mapping[Shape, int]) -> dict[Shape, int]:
@@ -27,7 +26,7 @@ def directions(odd_lead: Mapping[Shape, int]) -> dict[Shape, int]:
 
 def _steps(shape: Shape) -> tuple[set[_Step], set[_Step]]:
     """Pairs of points in the order of travel, and reversed."""
-    points = shape.points
+    points = shape.locations
     steps = {*pairwise(points), (points[0], points[-1])}
     return steps, {(b, a) for a, b in steps}
 

@@ -1,6 +1,6 @@
 """The filters --from, --to, --operator and --ids. A trip is kept whole or not at all."""
 
-from collections.abc import Container, Iterable, Sequence
+from collections.abc import Callable, Container, Iterable, Sequence
 from itertools import groupby
 from operator import itemgetter
 
@@ -13,7 +13,6 @@ from cis2gtfs.settings import Settings
 from cis2gtfs.timetable.changes import Schedule
 from cis2gtfs.timetable.journeys import PathJourney
 from cis2gtfs.timetable.systems import SystemGuesser, listed_zones
-from cis2gtfs.timetable.trips import source_ids
 
 
 class Filter:
@@ -53,18 +52,6 @@ class Filter:
             and any(self.takes_operator(mappings.operator(p.operator)) for p in points)
         )
 
-    def in_window(
-        self, everything: Sequence[Journey], merged: Sequence[list[PathJourney]]
-    ) -> tuple[list[Journey], list[list[PathJourney]]]:
-        """The journeys on the days from --from to --to, and for each the ones merged into it."""
-        journeys, sources = [], []
-        for journey, equal in zip(everything, merged, strict=True):
-            if days := self.days(journey.days):
-                sources.append(own := [source for source in equal if self.days(source.days)])
-                ids = journey[2:] if len(own) == len(equal) else source_ids(own)
-                journeys.append(Journey(days, journey.trips, *ids))
-        return journeys, sources
-
     def select(
         self,
         journeys: Sequence[Journey],
@@ -101,28 +88,44 @@ class Filter:
                 behind.append(equal)
         return kept, behind
 
-    def check(self, everything: Sequence[Journey], kept: bool, findings: Findings) -> str:
+    def check(
+        self,
+        kept: bool,
+        in_window: Sequence[Journey],
+        on_all_days: Callable[[], Sequence[Journey]],
+        findings: Findings,
+    ) -> str:
         """Reports a value that matches nothing. If no trip is left, returns the refusal."""
-        if kept and not (self._operators or self._systems):
+        if kept and not ((self._operators or self._systems) and self._unmatched(in_window)):
             return ""
-        trips = [trip for journey in everything for trip in journey.trips]
-        operators = sorted({trip.route.operator for trip in trips})
-        zones = {section.zone for trip in trips for section in trip.features.zones} | self._guessed
+        everything = on_all_days()
         if not kept:
-            days = union(journey.days for journey in everything)
+            operators, zones = self._offered(everything)
+            if not (days := union(journey.days for journey in everything)):
+                return "No path has a journey to publish. Run without filters to see why."
             systems = sorted({system for zone in zones for system in zone.systems})
             return (
                 f"The filters leave no trip. The input covers {days.first} to {days.last}; "
                 f"operators {', '.join(f'{o.id} ({o.name})' for o in operators)}; "
                 f"integrated systems {', '.join(systems) or 'none'}. Change or drop a filter."
             )
-        for value in self._operators.values():
-            if not any(_operator_key(value) in self._keys(o) for o in operators):
-                findings.add(Code.FILTER_UNMATCHED, f"--operator {value}")
-        for value in self._systems.values():
-            if not any(key(value) in _zone_keys(zone) for zone in zones):
-                findings.add(Code.FILTER_UNMATCHED, f"--ids {value}")
+        for option in self._unmatched(everything):
+            findings.add(Code.FILTER_UNMATCHED, option)
         return ""
+
+    def _offered(self, journeys: Sequence[Journey]) -> tuple[list[Operator], set[Zone]]:
+        trips = [trip for journey in journeys for trip in journey.trips]
+        zones = {section.zone for trip in trips for section in trip.features.zones}
+        return sorted({trip.route.operator for trip in trips}), zones | self._guessed
+
+    def _unmatched(self, journeys: Sequence[Journey]) -> list[str]:
+        operators, zones = self._offered(journeys)
+        of_operators = {own for operator in operators for own in self._keys(operator)}
+        of_zones = {own for zone in zones for own in _zone_keys(zone)}
+        return [
+            *(f"--operator {v}" for own, v in self._operators.items() if own not in of_operators),
+            *(f"--ids {value}" for own, value in self._systems.items() if own not in of_zones),
+        ]
 
 
 def _operator_key(value: str) -> str:

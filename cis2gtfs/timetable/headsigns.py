@@ -46,7 +46,7 @@ def headsign(
     stations: Stations,
     mappings: Mappings,
 ) -> str:
-    passed = abroad and any(abroad.code == p.code for p in stopping.locations[:last])
+    passed = abroad and abroad.code in stopping.codes[:last]
     return _end_name(stopping, last, None if passed else abroad, stations, mappings)
 
 
@@ -57,7 +57,7 @@ def origin(
     stations: Stations,
     mappings: Mappings,
 ) -> str:
-    ahead = abroad and any(abroad.code == p.code for p in stopping.locations[first + 1 :])
+    ahead = abroad and abroad.code in stopping.codes[first + 1 :]
     return _end_name(stopping, first, None if ahead else abroad, stations, mappings)
 
 

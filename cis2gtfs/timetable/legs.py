@@ -5,10 +5,10 @@ hop abroad from the neighbouring Czech hop. A change of train number never cuts 
 """
 
 from functools import cache
-from itertools import pairwise
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
-from cis2gtfs.czptt.messages import Attributes
+from cis2gtfs.czptt.messages import HOME, Attributes
 from cis2gtfs.findings import Code
 from cis2gtfs.model import Mode, Operator
 from cis2gtfs.reference.mappings import Category, Line, Mappings
@@ -44,12 +44,16 @@ class Cutter:
     def cut(self, stopping: StoppingPattern, calls: Calls, remarks: list[Remark]) -> list[Leg]:
         legs: list[Leg] = []
         previous = None
-        for hop, point in enumerate(_describing_points(stopping, calls)):
-            branding, seen, unknown = self._describe(stopping.attributes[point])
-            mode = stopping.rules[calls[hop]].mode
+        modes = [stopping.rules[point].mode for point in calls[:-1]]
+        attributes = map(stopping.attributes.__getitem__, _describing_points(stopping, calls))
+        end = 0
+        for (mode, described), hops in groupby(
+            zip(modes, map(self._describe, attributes), strict=True)
+        ):
+            (branding, seen, unknown), start, end = described, end, end + len(list(hops))
             assert mode
             if (mode, seen) != previous:
-                legs.append(Leg(hop, hop + 1, mode, branding))
+                legs.append(Leg(start, end, mode, branding))
                 remarks += unknown
                 previous = mode, seen
                 continue
@@ -57,15 +61,15 @@ class Cutter:
             # Two codes with one label: either direction must choose the same one.
             if branding is not kept and branding.line and kept.line and branding.line < kept.line:
                 kept = branding
-            legs[-1] = Leg(legs[-1].first, hop + 1, mode, kept)
+            legs[-1] = Leg(legs[-1].first, end, mode, kept)
         return legs
 
 
 def _describing_points(stopping: StoppingPattern, calls: Calls) -> Calls:
     """For each hop, the point whose attributes name it."""
-    abroad = [location.abroad for location in stopping.locations]
-    if not any(abroad):
+    if min(stopping.codes).startswith(HOME) and max(stopping.codes).startswith(HOME):
         return calls[:-1]
+    abroad = [not code.startswith(HOME) for code in stopping.codes]
     czech = [
         next((p for p in range(a, b) if not (abroad[p] or abroad[p + 1])), None)
         for a, b in pairwise(calls)

@@ -17,10 +17,11 @@ def merge(journeys: Iterable[PathJourney], findings: Findings) -> list[list[Path
     candidates: dict[object, list[list[PathJourney]]] = {}
     groups: list[list[PathJourney]] = []
     for journey in journeys:
-        pattern = journey.journey_pattern
-        key = pattern.merge_key, journey.times, journey.number, journey.path.name, journey.headsign
+        key = journey.merge_key, journey.times, journey.number, journey.path.name
         similar = candidates.setdefault(key, [])
-        if group := next((g for g in similar if g[0].features == journey.features), None):
+        if similar and (
+            group := next((g for g in similar if g[0].features == journey.features), None)
+        ):
             group.append(journey)
         else:
             groups.append([journey])

@@ -7,6 +7,7 @@ its notes differ. Absence means unknown. A bus inherits none of the train's equi
 from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from cis2gtfs.base.days import Days
@@ -18,6 +19,10 @@ from cis2gtfs.timetable.calls import Calls, Remark, StoppingPattern
 from cis2gtfs.timetable.changes import Section
 
 NO_FEATURES = Features(None, None, None, (), ())
+
+
+# A few thousand are shared by all trips.
+_note, _zone_section = lru_cache(maxsize=1 << 15)(Note), lru_cache(maxsize=1 << 15)(ZoneSection)
 
 
 class LocatedAnnotation(NamedTuple):
@@ -35,15 +40,16 @@ def locate(
     mappings: Mappings,
     remarks: list[Remark],
 ) -> list[LocatedAnnotation]:
-    codes = [location.code for location in stopping.locations]
     return [
         LocatedAnnotation(*section, _meaning(annotation, mappings, remarks), annotation)
         for annotation in annotations
-        if (section := section_of(annotation, codes, remarks))
+        if (section := section_of(annotation, stopping.codes, remarks))
     ]
 
 
-def section_of(annotation: Annotation, codes: list[str], remarks: list[Remark]) -> Section | None:
+def section_of(
+    annotation: Annotation, codes: Sequence[str], remarks: list[Remark]
+) -> Section | None:
     """None if it lies wholly beyond the path."""
     first = _occurrence(codes, annotation.start, annotation.start_occurrence)
     last = _occurrence(codes, annotation.end, annotation.end_occurrence)
@@ -62,11 +68,12 @@ def section_of(annotation: Annotation, codes: list[str], remarks: list[Remark]) 
     return first, last
 
 
-def _occurrence(codes: list[str], code: str, occurrence: int) -> int | None:
+def _occurrence(codes: Sequence[str], code: str, occurrence: int) -> int | None:
     """The index of that visit, or of the last one if there are fewer."""
     index = -1
     try:
-        for _ in range(occurrence + 1):
+        index = codes.index(code)
+        for _ in range(occurrence):
             index = codes.index(code, index + 1)
     except ValueError:
         pass
@@ -133,11 +140,11 @@ def features(located: list[LocatedAnnotation], calls: Calls, mode: Mode, whole: 
         if first > last or (first == last and not _at_call(start, end, annotation, calls, whole)):
             continue
         if isinstance(meaning, Zone):
-            zones.add(ZoneSection(meaning, first, last))
+            zones.add(_zone_section(meaning, first, last))
         elif mode is Mode.RAIL or meaning.on_bus:
             # A section that reaches only one call gives passengers no ride.
             if first < last or start == end:
-                notes.add(Note(annotation.code, meaning.text, meaning.facilities, first, last))
+                notes.add(_note(annotation.code, meaning.text, meaning.facilities, first, last))
             hops[meaning.property] = hops.get(meaning.property, 0) | (1 << last) - (1 << first)
     every_hop = (1 << len(calls) - 1) - 1
     banned = hops.get("no_bicycles", 0)

@@ -35,7 +35,7 @@ def _report(journey: PathJourney, others: Iterable[PathJourney], findings: Findi
 
 def _overlap(one: PathJourney, other: PathJourney) -> bool:
     a, b = (
-        [j.path.itinerary.locations[p].code for p in j.journey_pattern.calls] for j in (one, other)
+        [j.stopping.codes[p] for p in j.calls] for j in (one.journey_pattern, other.journey_pattern)
     )
     if not set(pairwise(a)).isdisjoint(pairwise(b)):
         return True

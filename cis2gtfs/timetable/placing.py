@@ -7,10 +7,12 @@ between placed points. Running times also expose a position that must be wrong.
 
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from typing import NamedTuple
+from itertools import chain, compress
+from operator import attrgetter, sub
+from typing import Any, NamedTuple
 
 from cis2gtfs.base.geo import Position, metres
-from cis2gtfs.czptt.messages import Path
+from cis2gtfs.czptt.messages import Itinerary, Path
 from cis2gtfs.findings import Code, Findings
 from cis2gtfs.model import RunningTimes
 from cis2gtfs.reference import bundled
@@ -38,17 +40,24 @@ class Placement(NamedTuple):
 def locate(
     running: Sequence[Running], register: Register, mappings: Mappings, findings: Findings
 ) -> Placement:
-    """The name and the position of each location."""
-    by_age = sorted(running, key=lambda r: (r.schedule.path.created, r.schedule.path.id))
-    newest = {r.schedule.path.itinerary: r for r in by_age}
-    paths = sorted((r.schedule.path for r in newest.values()), key=lambda p: (p.created, p.id))
+    """The name and the position of each location. `running` is ordered by id."""
+    # The newest path of each itinerary. Of equals, the last has the highest id.
+    newest: dict[Itinerary, Running] = {}
+    for own in running:
+        path = own.schedule.path
+        if path.created >= newest.setdefault(path.itinerary, own).schedule.path.created:
+            newest[path.itinerary] = own
+    by_age = sorted(newest.values(), key=lambda r: (r.schedule.path.created, r.schedule.path.id))
+    paths = [own.schedule.path for own in by_age]
     written: dict[str, str] = {}  # Stations are renamed: the newest message knows best.
     called: set[str] = set()
-    for path in paths:
-        stopping = newest[path.itinerary].stopping
-        for code, name, _, _ in stopping.locations:
-            written[code] = name or written.get(code, "")
-        called.update([stopping.locations[p].code for calls in stopping.journeys for p in calls])
+    for _, stopping in by_age:
+        if all(own_names := list(map(attrgetter("name"), stopping.locations))):
+            written.update(zip(stopping.codes, own_names, strict=True))
+        else:
+            for code, name in zip(stopping.codes, own_names, strict=True):
+                written[code] = name or written.get(code, "")
+        called.update(map(stopping.codes.__getitem__, chain.from_iterable(stopping.journeys)))
     names = public_names(written, register.names, mappings.station_names)
     return _place(paths, names, called, register.positions, findings)
 
@@ -82,17 +91,18 @@ def _place(
 
 
 def _running_times(paths: Iterable[Path], known: Collection[str]) -> RunningTimes:
-    links: RunningTimes = {}
+    seen: set[tuple[str, str, int]] = set()
     for path in paths:
-        points, times = path.itinerary, path.times
-        previous, departure = "", 0
-        for index, location in enumerate(points.locations):
-            if location.code in known and index not in points.untimed:
-                seconds = times[2 * index] - departure
-                if previous and seconds > links.get((previous, location.code), -1):
-                    links[previous, location.code] = seconds
-                previous, departure = location.code, times[2 * index + 1]
-    return links
+        codes = list(map(attrgetter("code"), path.itinerary.locations))
+        usable = list(map(known.__contains__, codes))
+        for index in path.itinerary.untimed:
+            usable[index] = False
+        columns: Sequence[Sequence[Any]] = codes, path.times[::2], path.times[1::2]
+        if not all(usable):
+            columns = tuple(list(compress(column, usable)) for column in columns)
+        seconds = map(sub, columns[1][1:], columns[2])
+        seen.update(zip(columns[0], columns[0][1:], seconds, strict=False))
+    return {(a, b): seconds for a, b, seconds in sorted(seen) if seconds >= 0}
 
 
 def _misfits(
@@ -142,7 +152,11 @@ def _by_name(
     if not matches:
         return {}
     candidates = {code: [position] for code, position in positions.items()} | matches
-    near = [p for p in paths if any(x.code in matches for x in p.itinerary.locations)]
+    near = [
+        p
+        for p in paths
+        if not matches.keys().isdisjoint(map(attrgetter("code"), p.itinerary.locations))
+    ]
     _misfits(candidates, _running_times(near, candidates), matches)
     return {
         code: found[0]

@@ -5,19 +5,23 @@ label is not known is named by its ends, and its category if all trips have it. 
 a route is a category, a number, an operator and a mode.
 """
 
+import sys
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, field
+from itertools import groupby
 from typing import TypeVar
 
 from cis2gtfs.base.text import slug
 from cis2gtfs.model import Kind, Route, Shape
 from cis2gtfs.reference.mappings import Category, Line, Mappings
 from cis2gtfs.timetable.directions import directions
-from cis2gtfs.timetable.journeys import PathJourney
 from cis2gtfs.timetable.legs import Leg
+from cis2gtfs.timetable.outlines import JourneyPattern, Outline
 from cis2gtfs.timetable.stations import Stations
 
 T = TypeVar("T", Category, tuple[str, str])
+_ODD = tuple("13579")
 _PLAIN_COLOUR = "4A6F8F"
 
 
@@ -33,48 +37,71 @@ class _Tally:
 
 
 class Routes:
-    """Is told of every leg, and then names the routes."""
+    """Named by all days of the input, so a window changes no name and no direction."""
 
-    def __init__(self, stations: Stations, mappings: Mappings, by_train: bool) -> None:
+    def __init__(
+        self, outlines: Iterable[Outline], stations: Stations, mappings: Mappings, by_train: bool
+    ) -> None:
         self._stations = stations
         self._mappings = mappings
         self._by_train = by_train
         self._tallies: dict[str, _Tally] = {}
+        self._named: dict[str, tuple[Route, dict[Shape, int]]] = {}
+        weights: dict[tuple[JourneyPattern, str], int] = {}
+        for schedule, journeys in outlines:
+            number = self._as_needed(schedule.number)
+            for pattern, days in journeys:
+                weights[pattern, number] = weights.get((pattern, number), 0) + days.bits.bit_count()
+        self._ids = {key: self._add(*key, days) for key, days in weights.items()}
 
-    def add(self, journey: PathJourney, index: int, days: int) -> str:
-        """The id of the route of that leg."""
-        legs, number = journey.journey_pattern.legs, journey.number
-        leg, pattern = legs[index], journey.journey_pattern.patterns[index]
+    def of(self, pattern: JourneyPattern, number: str) -> list[tuple[Route, int]]:
+        """The route and the direction of each leg."""
+        found = []
+        for route_id, shape in zip(
+            self._ids[pattern, self._as_needed(number)], pattern.shapes, strict=True
+        ):
+            if route_id not in self._named:
+                tally = self._tallies[route_id]
+                self._named[route_id] = self._route(route_id, tally), directions(tally.odd_lead)
+            route, by_shape = self._named[route_id]
+            found.append((route, by_shape[shape]))
+        return found
+
+    def _as_needed(self, number: str) -> str:
+        """By line, it only matters whether it is odd."""
+        return number if self._by_train or not number else "01"[int(number) % 2]
+
+    def _add(self, journey: JourneyPattern, number: str, days: int) -> list[str]:
+        """The id of each leg's route."""
+        legs, shapes, odd = journey.legs, journey.shapes, number.endswith(_ODD)
+        ids = [self._id(leg, shape, number) for leg, shape in zip(legs, shapes, strict=True)]
+        # A train that changes its category on a line is named by its whole way on that line.
+        for route_id, indexes in groupby(range(len(ids)), ids.__getitem__):
+            own = list(indexes)
+            if not (tally := self._tallies.get(route_id)):
+                tally = self._tallies[route_id] = _Tally(legs[own[0]], number)
+            start, end = journey.origin, journey.headsign
+            if own[0]:
+                start = self._stations.name(shapes[own[0]].locations[0])
+            if own[-1] < len(legs) - 1:
+                end = self._stations.name(shapes[own[-1]].locations[-1])
+            # Odd trains run the way that a line is named.
+            tally.ends[(start, end) if odd or self._by_train else (end, start)] += days
+            for index in own:
+                tally.categories[legs[index].branding.category] += days
+                tally.odd_lead[shapes[index]] += days if odd else -days
+        return ids
+
+    def _id(self, leg: Leg, shape: Shape, number: str) -> str:
         line, category, operator = leg.branding
-        stops = self._stations.stops
-        ends = stops[pattern.stops[0]].station_id, stops[pattern.stops[-1]].station_id
         if self._by_train and number:
             subject = f"{category.label}{number}"
         elif line and not self._by_train:
             subject = f"L{line.code}"
         else:
-            subject = f"{category.label}-{min(ends)}-{max(ends)}"
-        route_id = f"{slug(subject)}_{operator.id}_{leg.mode}"
-        tally = self._tallies.get(route_id) or self._tallies.setdefault(
-            route_id, _Tally(leg, number)
-        )
-        odd = bool(number) and int(number) % 2
-        names = (
-            self._stations.name(ends[0]) if index else journey.origin,
-            journey.headsign if index == len(legs) - 1 else self._stations.name(ends[1]),
-        )
-        # Odd trains run the way that a line is named.
-        tally.ends[names if odd or self._by_train else (names[1], names[0])] += days
-        tally.categories[category] += days
-        tally.odd_lead[pattern.shape] += days if odd else -days
-        return route_id
-
-    def routes(self) -> dict[str, tuple[Route, dict[Shape, int]]]:
-        """Each route by id, with the direction of each of its shapes."""
-        return {
-            route_id: (self._route(route_id, tally), directions(tally.odd_lead))
-            for route_id, tally in self._tallies.items()
-        }
+            ends = map(self._stations.station_id, (shape.locations[0], shape.locations[-1]))
+            subject = "-".join((category.label, *sorted(ends)))
+        return sys.intern(f"{slug(subject)}_{operator.id}_{leg.mode}")
 
     def _route(self, route_id: str, tally: _Tally) -> Route:
         mode, (line, _, operator) = tally.leg.mode, tally.leg.branding

@@ -56,7 +56,8 @@ def find_running(
             left_out.append(leave_out(schedule, Code.NO_PASSENGER_SERVICE, cause, findings))
         else:
             running.append(Running(schedule, stopping))
-            report([(Code.UNKNOWN_CODE, name) for name in path.unknown], path, findings)
+            if path.unknown:
+                report([(Code.UNKNOWN_CODE, name) for name in path.unknown], path, findings)
             for detail in path.unreadable_annotations:
                 findings.add(Code.NOTE_DROPPED, detail, path.file, path.number)
     return running, left_out

@@ -70,6 +70,9 @@ class Stations:
                 own = own._replace(bus_position=None)
             self._details[self.station_id(code)] = own
 
+        # The locations whose buses stop somewhere else.
+        self.with_bus_position = {code for code in positions if self.details(code).bus_position}
+
     def details(self, code: str) -> StationDetails:
         return self._details.get(self.station_id(code), _NO_DETAILS)
 

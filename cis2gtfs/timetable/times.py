@@ -20,12 +20,14 @@ class BackwardTimes(ValueError):
 class Timing:
     """Picks the times of one journey out of those of its path."""
 
+    __slots__ = "_calls", "_early", "_pick", "_stopping"
+
     def __init__(self, stopping: StoppingPattern, calls: Calls, starts_here: bool) -> None:
         self._stopping = stopping
         # An arrival before the first call, or a departure after the last, is not for passengers.
-        self._slots = [slot for point in calls for slot in (2 * point, 2 * point + 1)]
-        self._slots[0], self._slots[-1] = self._slots[1], self._slots[-2]
-        self._pick = itemgetter(*self._slots)
+        slots = [slot for point in calls for slot in (2 * point, 2 * point + 1)]
+        slots[0], slots[-1] = slots[1], slots[-2]
+        self._calls, self._pick = calls, itemgetter(*slots)
         self._early = [
             (2 * call + 1, 2 * point)
             for call, point in enumerate(calls[:-1])
@@ -49,7 +51,7 @@ class Timing:
     def _check_flags(self, times: list[int]) -> None:
         for index in range(1, len(times)):
             if times[index] < times[index - 1]:
-                first, last = self._slots[index - 1] // 2, self._slots[index] // 2
+                first, last = self._calls[(index - 1) // 2], self._calls[index // 2]
                 if not any(t.steps_back for t in self._stopping.attributes[first : last + 1]):
                     raise BackwardTimes(
                         f"its time goes back from {clock_text(times[index - 1])} to "

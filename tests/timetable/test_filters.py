@@ -1,7 +1,7 @@
 import pytest
 
 from cis2gtfs import ConversionError, SettingsError
-from tests.support.messages import WEEK, at, path, system
+from tests.support.messages import MONDAY, WEEK, at, path, system
 
 MESSAGES = [
     path("A 08:00, B 08:10", WEEK, "CD", parameters=[system(11, "A", "B")]),
@@ -85,3 +85,30 @@ def test_dates_counted_from_today(convert):
     assert result.gtfs.days(result.trips[0]) == [f"2026-06-0{day}" for day in (2, 3, 4, 5)]
     with pytest.raises(SettingsError, match="is after to"):
         convert(MESSAGES[0], from_date="today+1", to_date="today")
+
+
+def test_a_path_outside_the_window_still_counts_for_ids_names_and_directions(convert):
+    messages = (
+        path("A 08:00, B 08:10, C 08:20", "2026-01-01..2026-03-31", "SENIOR", line=99999),
+        path("A 08:00, B 08:10, C 08:20", MONDAY, "TWIN", line=99999, replaces="SENIOR"),
+        path(
+            "D 09:00, C 09:10, B 09:20, A 09:30",
+            "2026-01-01..2026-05-31",
+            "USUAL",
+            line=99999,
+            number=7,
+        ),
+    )
+    whole, late = convert(*messages), convert(*messages, from_date=MONDAY)
+    (trip,) = late.trips
+    assert trip["trip_id"] == "0054_SENIOR_00_2026_1"
+    assert (trip["direction_id"], late.gtfs.route(trip)["route_long_name"]) == ("1", "D – A")
+    assert trip | {"service_id": ""} == whole.gtfs.trips[trip["trip_id"]] | {"service_id": ""}
+    assert late.outcomes == {"published": 1, "filtered_out": 2}
+
+
+def test_a_filter_that_matches_only_outside_the_window_is_no_typing_error(convert):
+    messages = path(), path(days="2026-01-05", core="WINTER", operator="3246")
+    assert (
+        "filter_unmatched" not in convert(*messages, operators="1154,3246", from_date=MONDAY).counts
+    )

@@ -169,3 +169,10 @@ def test_a_route_without_a_label_shows_no_category_that_a_trip_lacks(convert):
         path(OUT, WEEK, line=987654), path(BACK, core="SP", line=987654, category=122, number=2)
     )
     assert names(result) == [("", "A – C")]
+
+
+def test_a_line_is_named_by_the_whole_way_of_a_train_that_changes_its_category(convert):
+    points = [at("A", "08:00", category=50), at("B", "08:10"), at("C", "08:20")]
+    result = convert(path(points, line=99999))
+    assert len(result.trips) == 2
+    assert result.gtfs.column("routes", "route_long_name") == ["A – C"]
