@@ -9,8 +9,8 @@ from typing import IO, NamedTuple, cast
 
 from isal import isal_zlib
 
-from cis2gtfs import errors
 from cis2gtfs.base import limits
+from cis2gtfs.base.members import INFLATING_ERRORS
 from cis2gtfs.base.xmlfile import root_name
 from cis2gtfs.czptt.parse import CANCELLATION_ROOT, PATH_ROOT
 from cis2gtfs.errors import reason
@@ -18,8 +18,6 @@ from cis2gtfs.findings import Code
 
 ZIP_MAGIC = (b"PK\x03\x04", b"PK\x05\x06")
 GZIP_MAGIC = b"\x1f\x8b"
-ARCHIVE_ERRORS = (*errors.ARCHIVE_ERRORS, cast(type[Exception], isal_zlib.error))
-
 _HEAD = 1 << 16
 _PROLOG = 1024
 USUAL_STARTS = tuple(
@@ -64,14 +62,14 @@ def passed_over(name: str) -> FileFinding:
     return FileFinding(Code.FILE_PASSED_OVER, "not a message", name)
 
 
-def name_order(name: str) -> tuple[str, str]:
-    """By name before the extension, so `GVD2022-oprava.zip` comes after `GVD2022.zip`."""
-    return name.rpartition(".")[0] or name, name
+def stem(name: str) -> str:
+    """Files are ordered by it, so `GVD2022-oprava.zip` comes after `GVD2022.zip`."""
+    return name.rpartition(".")[0] or name
 
 
 def members(archive: zipfile.ZipFile) -> list[zipfile.ZipInfo]:
     files = [info for info in archive.infolist() if not info.filename.endswith("/")]
-    return sorted(files, key=lambda info: name_order(info.filename))
+    return sorted(files, key=lambda info: (stem(info.filename), info.filename))
 
 
 class Unpacker:
@@ -88,7 +86,7 @@ class Unpacker:
                 yield from self._contents(name, stream, depth)
         except _Refused as error:
             yield from _unreadable(name, str(error), depth=0)
-        except ARCHIVE_ERRORS as error:
+        except INFLATING_ERRORS as error:
             detail = f"it is cut short, damaged or unreadable ({reason(error)})"
             yield from _unreadable(name, detail, depth)
 

@@ -122,7 +122,8 @@ class Path:
         return days.shifted(shifts[0]) if len(shifts) == 1 else union(map(days.shifted, shifts))
 
 
-class Cancellation(NamedTuple):
+@dataclass(slots=True)
+class Cancellation:
     path_id: str
     created: datetime | None
     days: Days

@@ -3,11 +3,10 @@
 import json
 import sys
 from array import array
-from collections.abc import Callable, Container, Iterator, Mapping, Sequence
+from collections.abc import Callable, Container, Mapping
 from datetime import datetime
 from functools import cache
-from itertools import compress
-from operator import add
+from itertools import compress, repeat
 from typing import Any, TypeVar
 
 from cis2gtfs.base.days import Days
@@ -22,77 +21,131 @@ from cis2gtfs.czptt.messages import (
     Path,
     Reroute,
 )
-from cis2gtfs.czptt.tables import Tables
+from cis2gtfs.czptt.tables import Table, Tables, extend
 from cis2gtfs.findings import Code, Findings
 
+_MESSAGES = "paths", "cancellations"
 T = TypeVar("T")
+_Item = TypeVar("_Item", Path, Cancellation)
 
 
-def restore(
-    tables: Tables, names: Mapping[int, str], findings: Findings, only: Container[str] | None = None
-) -> Messages:
-    """`names` has the sources by key, in order. `only` limits the messages to those of some paths.
+class Restorer:
+    """Takes tables before it is known which sources they should be of, and in what order."""
 
-    The tables are emptied, so that the messages can take their room.
-    """
-    values, places = _Values(tables), dict(zip(names, range(len(names)), strict=True))
+    def __init__(self) -> None:
+        self._texts = texts = dict[int, str]()
+        self._lists = lists = dict[int, bytes]()
 
-    def rows(name: str, path_id: str = "") -> tuple[dict[str, list[Any]], Iterator[Any]]:
-        """The table of the present sources, and its wanted rows with whole file names."""
-        table = tables.pop(name)
-        order = list(map(places.get, table["source"]))
-        if None in order:
-            present = [place is not None for place in order]
-            order = list(compress(order, present))
-            table = {column: list(compress(own, present)) for column, own in table.items()}
-        chosen: Sequence[int] = range(len(order))
-        if only is not None and path_id:
-            chosen = list(compress(chosen, map(only.__contains__, table[path_id])))
-        chosen = sorted(chosen, key=order.__getitem__)  # type: ignore[arg-type]
-        sources, files, *others = (map(own.__getitem__, chosen) for own in table.values())
-        return table, zip(map(add, map(names.__getitem__, sources), files), *others, strict=True)
+        def of(make: Callable[[Any], T]) -> Callable[[int], T]:
+            return cache(lambda key: make(json.loads(texts[key])))
 
-    for file, key in rows("findings")[1]:
-        code, detail = values.plain(key)
-        findings.add(Code[code], detail, file)
-    moment = cache(datetime.fromisoformat)
-    days, section = values.days, values.of(lambda ends: ends and tuple(ends))
-    of_cancellations, wanted = rows("cancellations", "path_id")
-    cancellations = [
-        Cancellation(sys.intern(key), moment(made) if made else None, days(on), section(ends), file)
-        for file, key, made, on, ends in wanted
-    ]
-    made, count = set(of_cancellations["created"]), len(of_cancellations["created"])
-    del of_cancellations, wanted
-    of_paths, wanted = rows("paths", "id")
-    return Messages(
-        list(_paths(wanted, values, moment)),
-        cancellations,
-        (len(of_paths["id"]), count),
-        set(map(moment, made.union(of_paths["created"]) - {""})),
-        min((own.first for own in map(days, set(of_paths["days"])) if own), default=None),
-    )
+        def lists_of(make: Callable[[Any], T]) -> Callable[[int], tuple[T, ...]]:
+            one = of(make)
+            return cache(lambda key: tuple(map(one, array("q", lists[key]))))
+
+        locations = lists_of(lambda plain: Location(sys.intern(plain[0]), *plain[1:]))
+        attributes = lists_of(lambda plain: Attributes(*_tuples(plain)))
+        self._itinerary = cache(
+            lambda a, b, untimed: Itinerary(locations(a), attributes(b), untimed)
+        )
+        self._annotations, self._rest = lists_of(_annotation), of(_rest)
+        self._days, self._pair = of(_days), of(lambda plain: plain and tuple(plain))
+        self._moment: Callable[[str], Any] = cache(
+            lambda text: datetime.fromisoformat(text) if text else None
+        )
+        self._originals = cache(lambda ids: tuple(map(sys.intern, ids.split("\n"))))
+        # Each with the keys of their sources.
+        self._paths: tuple[list[int], list[Path]] = [], []
+        self._cancellations: tuple[list[int], list[Cancellation]] = [], []
+        self._findings: list[tuple[int, str, int]] = []
+        # Of every message, wanted or not.
+        self._all: Tables = {name: {"source": [], "created": [], "days": []} for name in _MESSAGES}
+
+    def add(self, tables: Tables, only: Container[str] | None = None) -> None:
+        """`only` limits the messages to those about some paths."""
+        self._texts |= zip(*tables["values"].values(), strict=True)
+        self._lists |= zip(*tables["lists"].values(), strict=True)
+        self._findings += zip(*tables["findings"].values(), strict=True)
+        extend(
+            self._all, {name: {c: tables[name][c] for c in self._all[name]} for name in _MESSAGES}
+        )
+        own = _rows_about(tables["cancellations"], "path_id", only)
+        self._cancellations[0].extend(own["source"])
+        self._cancellations[1].extend(
+            map(
+                Cancellation,
+                map(sys.intern, own["path_id"]),
+                map(self._moment, own["created"]),
+                map(self._days, own["days"]),
+                map(self._pair, own["section"]),
+                own["file"],
+            )
+        )
+        own = _rows_about(tables["paths"], "id", only)
+        self._paths[0].extend(own["source"])
+        self._paths[1].extend(map(self._path, *own.values()))
+
+    def _path(self, *row: Any) -> Path:
+        _, file, key, train, made, name, replaces, times, numbers, *keys = row
+        days, before, locations, attributes, annotations, rest = keys
+        untimed, header, unknown, unreadable, operational = self._rest(rest)
+        return Path(
+            sys.intern(key),
+            sys.intern(train),
+            self._moment(made),
+            self._days(days),
+            self._itinerary(locations, attributes, untimed),
+            array("i", times),
+            array("i", numbers),
+            sys.intern(name),
+            header,
+            self._annotations(annotations),
+            Reroute(self._originals(replaces), self._days(before), operational)
+            if replaces
+            else None,
+            unknown,
+            unreadable,
+            file,
+        )
+
+    def messages(self, names: Mapping[int, str], findings: Findings) -> Messages:
+        """Of the sources that `names` has by key, in that order."""
+        places = dict(zip(names, range(len(names)), strict=True))
+
+        def present(name: str, column: str) -> list[Any]:
+            table = self._all[name]
+            return list(compress(table[column], map(names.__contains__, table["source"])))
+
+        def in_order(sources: list[int], items: list[_Item]) -> list[_Item]:
+            order = list(map(places.get, sources, repeat(-1)))
+            for item, name in zip(items, map(names.get, sources, repeat("")), strict=True):
+                item.file = name + item.file
+            rows = sorted(range(len(order)), key=order.__getitem__)[order.count(-1) :]
+            return list(map(items.__getitem__, rows))
+
+        own = (row for row in self._findings if row[0] in names)
+        for source, file, key in sorted(own, key=lambda row: places[row[0]]):
+            code, detail = self._pair(key)
+            findings.add(Code[code], detail, names[source] + file)
+        paths, cancellations = (present(name, "created") for name in _MESSAGES)
+        calendars = map(self._days, set(present("paths", "days")))
+        return Messages(
+            in_order(*self._paths),
+            in_order(*self._cancellations),
+            (len(paths), len(cancellations)),
+            set(map(self._moment, {*paths, *cancellations} - {""})),
+            min((days.first for days in calendars if days), default=None),
+        )
 
 
-class _Values:
-    def __init__(self, tables: Tables) -> None:
-        self._texts = dict(zip(*tables.pop("values").values(), strict=True))
-        self._lists = dict(zip(*tables.pop("lists").values(), strict=True))
-        texts = self._texts  # With no cycle through `self`, all this is freed at once.
-        self.days: Callable[[int], Any] = cache(lambda key: _days(json.loads(texts[key])))
-
-    def plain(self, key: int) -> Any:
-        return json.loads(self._texts[key])
-
-    def of(self, make: Callable[[Any], T]) -> Callable[[int], T]:
-        return cache(lambda key: make(self.plain(key)))
-
-    def lists_of(self, make: Callable[[Any], T]) -> Callable[[int], tuple[T, ...]]:
-        one = self.of(make)
-        return cache(lambda key: tuple(map(one, array("q", self._lists[key]))))
+def _rows_about(table: Table, column: str, paths: Container[str] | None) -> Table:
+    if paths is None:
+        return table
+    wanted = list(map(paths.__contains__, table[column]))
+    return {name: list(compress(values, wanted)) for name, values in table.items()}
 
 
-def _days(plain: Any) -> Days | None:
+def _days(plain: Any) -> Any:
     return Days(plain[0], int(plain[1], 16)) if plain else None
 
 
@@ -108,32 +161,3 @@ def _annotation(plain: list[Any]) -> Annotation:
 def _rest(plain: list[Any]) -> list[Any]:
     untimed, ends, *others = _tuples(plain)
     return [untimed, Header(*(end and Location(*end) for end in ends)), *others]
-
-
-def _paths(
-    rows: Iterator[Any], values: _Values, moment: Callable[[str], datetime]
-) -> Iterator[Path]:
-    locations = values.lists_of(lambda plain: Location(sys.intern(plain[0]), *plain[1:]))
-    attributes = values.lists_of(lambda plain: Attributes(*_tuples(plain)))
-    itinerary = cache(lambda way, how, untimed: Itinerary(locations(way), attributes(how), untimed))
-    annotations, rest, days = values.lists_of(_annotation), values.of(_rest), values.days
-    originals = cache(lambda ids: tuple(map(sys.intern, ids.split("\n"))))
-    for file, key, train, made, name, replaces, times, numbers, on, before, *keys in rows:
-        way, how, notes, others = keys
-        untimed, header, unknown, unreadable, operational = rest(others)
-        yield Path(
-            sys.intern(key),
-            sys.intern(train),
-            moment(made),
-            days(on),
-            itinerary(way, how, untimed),
-            array("i", times),
-            array("i", numbers),
-            sys.intern(name),
-            header,
-            annotations(notes),
-            Reroute(originals(replaces), days(before), operational) if replaces else None,
-            unknown,
-            unreadable,
-            file,
-        )

@@ -3,12 +3,14 @@
 import os
 import time
 import zipfile
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Container, Sequence
+from itertools import filterfalse
 from pathlib import Path
 from typing import NamedTuple
 from zlib import crc32
 
 from cis2gtfs.base import limits
+from cis2gtfs.base.members import INFLATING_ERRORS, Member
 from cis2gtfs.czptt import containers
 from cis2gtfs.errors import ConversionError, reason
 
@@ -19,77 +21,88 @@ _TICK_NS, _COARSE_TICK_NS = 20_000_000, 2_000_000_000
 _POSITIVE = (1 << 63) - 1
 
 
-class Member(NamedTuple):
-    archive: str
-    # Where its header is, and what it unpacks to. `crc` is None unless it is plain deflate.
-    offset: int
-    size: int
-    crc: int | None
-
-
 class Source(NamedTuple):
-    # No two have the same. It changes whenever the file does, or else it is negative.
     key: int
     name: str
     packed_bytes: int = 0
-    member: Member | None = None
+    # With the path of its archive.
+    member: tuple[str, Member] | None = None
     # Whether it is known to be no message.
     clutter: bool = False
 
 
+class Listing(NamedTuple):
+    """The sources in order, by key. A key changes with its file, or else it is negative."""
+
+    names: dict[int, str]
+    sizes: dict[int, int]
+    members: dict[int, tuple[str, Member]]
+    clutter: set[int]
+
+    def sources(self, known: Container[int]) -> list[Source]:
+        """All but the known ones."""
+        return [
+            Source(
+                key,
+                self.names[key],
+                self.sizes[key],
+                self.members.get(key),
+                key in self.clutter,
+            )
+            for key in filterfalse(known.__contains__, self.names)
+        ]
+
+
 def list_sources(
     inputs: Sequence[Path], ignored: Collection[Path] = (), own_files: Collection[str] = ()
-) -> dict[int, Source]:
-    """By key. Inputs in the order given; within a folder or an archive, by name.
+) -> Listing:
+    """Inputs in the order given; within a folder or an archive, by name.
 
     The `ignored` folders, and files named in `own_files`, are the product's own and not counted.
     """
-    seen, listing = {os.path.realpath(path) for path in ignored}, _Listing(own_files)
+    seen, lister = {os.path.realpath(path) for path in ignored}, _Lister(own_files)
     for path in inputs:
         try:
             if path.is_dir():
-                listing.walk(str(path), seen | {os.path.realpath(path)})
+                lister.walk(str(path), seen | {os.path.realpath(path)})
             elif path.stat() and not path.is_file():
                 raise ConversionError(f"{path}: not a file or a folder. Save it to a file first.")
             else:
-                listing.add_file(str(path), path.name, path.stat())
+                lister.add_file(str(path), path.name, path.stat())
         except OSError as error:
             raise ConversionError(
                 f"{error.filename or path}: {reason(error)}. Check the path and its permissions."
             ) from None
-    return listing.sources
+    return lister.listing
 
 
-class _Listing:
+class _Lister:
     def __init__(self, own_files: Collection[str]) -> None:
-        self.sources: dict[int, Source] = {}
+        self.listing = Listing({}, {}, {}, set())
         self._own_files = own_files
         self._now = time.time_ns()
 
-    def _add(
-        self,
-        key: int,
-        name: str,
-        size: int = 0,
-        member: Member | None = None,
-        clutter: bool = False,
-    ) -> None:
-        if key < 0 or key in self.sources:
-            key = -1 - len(self.sources)
-        self.sources[key] = Source(key, name, size, member, clutter)
+    def _add(self, key: int, name: str, size: int = 0) -> int:
+        names = self.listing.names
+        if key < 0 or key in names:
+            key = -1 - len(names)
+        names[key], self.listing.sizes[key] = name, size
+        return key
 
     def walk(self, folder: str, seen: set[str]) -> None:
         with os.scandir(folder) as listing:
             entries = {entry.name: entry for entry in listing if entry.name not in self._own_files}
         prefix = os.path.join(folder, "").replace(os.sep, "/")
-        for name in sorted(entries, key=containers.name_order):
+        for name in sorted(sorted(entries), key=containers.stem):
             entry, path = entries.pop(name), prefix + name
             if containers.is_clutter(name):
-                self._add(-1, path, clutter=True)
+                self.listing.clutter.add(self._add(-1, path))
             elif entry.is_file():
                 self.add_file(path, name, entry.stat())
-            elif not entry.is_dir():  # Of a broken link, reading reports the cause.
-                self._add(-1, path, clutter=os.path.exists(path))
+            elif not entry.is_dir():
+                key = self._add(-1, path)
+                if os.path.exists(path):  # Of a broken link, reading reports the cause.
+                    self.listing.clutter.add(key)
             elif (real := os.path.realpath(path)) not in seen:  # Links can form a loop.
                 seen.add(real)
                 self.walk(path, seen)
@@ -105,18 +118,11 @@ class _Listing:
             self._add(key, path, size)
             return
         for info in infos:
-            plain = (
-                info.compress_type == zipfile.ZIP_DEFLATED
-                and not info.flag_bits & 1
-                and max(info.file_size, info.compress_size) <= limits.MESSAGE_BYTES
-            )
-            self._add(
-                key if key < 0 else hash((key, info.header_offset, info.CRC)) & _POSITIVE,
-                f"{path}/{info.filename}",
-                info.compress_size,
-                Member(path, info.header_offset, info.file_size, info.CRC if plain else None),
-                containers.is_clutter(info.filename) or not info.filename,
-            )
+            own = key if key < 0 else hash((key, info.header_offset, info.CRC)) & _POSITIVE
+            own = self._add(own, f"{path}/{info.filename}", info.compress_size)
+            self.listing.members[own] = path, Member.of(info, limits.MESSAGE_BYTES)
+            if containers.is_clutter(info.filename) or not info.filename:
+                self.listing.clutter.add(own)
 
 
 def _members(path: str) -> list[zipfile.ZipInfo] | None:
@@ -125,6 +131,6 @@ def _members(path: str) -> list[zipfile.ZipInfo] | None:
             if file.read(4) in containers.ZIP_MAGIC:
                 with zipfile.ZipFile(file) as archive:
                     return containers.members(archive)
-    except containers.ARCHIVE_ERRORS:
+    except INFLATING_ERRORS:
         pass  # Reading it reports the cause.
     return None

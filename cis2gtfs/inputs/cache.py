@@ -1,11 +1,10 @@
-"""The messages that earlier runs have read. A worker does the work, so polars costs the main
-process neither time nor memory."""
+"""The messages that earlier runs have read. A worker saves them while the run goes on."""
 
 import os
 from array import array
 from collections.abc import Collection, Iterator
 from concurrent.futures import Future
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 
 from cis2gtfs.base.progress import Progress
 from cis2gtfs.base.workers import Workers
@@ -16,22 +15,21 @@ from cis2gtfs.inputs.job import Job
 
 
 class MessageCache:
-    """It starts to load when it is made. Without a folder, it is always empty."""
+    """Without a folder, it is always empty."""
 
     def __init__(self, job: Job, workers: Workers) -> None:
         name = MESSAGES_WITH_TRACKS if job.settings.tracks else MESSAGES
         self._file = job.cache and CacheFile(job.cache / name)
         self._workers = workers
-        self._loading: Future[Tables] | None = None
         self._saving: Future[str] | None = None
-        if self._file and os.path.isfile(self._file.path):
-            self._loading = workers.submit(_load, self._file)
 
-    def take(self) -> Tables:
-        loading, self._loading = self._loading, None
-        with suppress(ConversionError):
-            return loading.result() if loading else no_tables()
-        return no_tables()
+    def exists(self) -> bool:
+        return bool(self._file and os.path.isfile(self._file.path))
+
+    def read(self) -> Tables:
+        stored = self._file.read() if self._file and self.exists() else {}
+        tables = {name: stored.pop(name).to_dict(as_series=False) for name in list(stored)}
+        return tables or no_tables()
 
     def update(self, fresh: Tables, gone: Collection[int]) -> None:
         """Returns at once. `fresh` must not change afterwards."""
@@ -58,11 +56,6 @@ def message_cache(job: Job, progress: Progress) -> Iterator[MessageCache]:
             cache.finish(progress)
             raise
         cache.finish(progress)
-
-
-def _load(file: CacheFile) -> Tables:
-    stored = file.read()
-    return {name: stored.pop(name).to_dict(as_series=False) for name in list(stored)} or no_tables()
 
 
 def _save(file: CacheFile, fresh: Tables, gone: list[int]) -> str:

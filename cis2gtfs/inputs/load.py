@@ -1,16 +1,18 @@
 """The messages and their reference data. `convert` and `explain` start here."""
 
 from collections.abc import Callable, Container, Sequence
+from concurrent.futures import Future
 from datetime import date, datetime
 from pathlib import Path
 from typing import NamedTuple
 
 from cis2gtfs.base.progress import Progress
+from cis2gtfs.base.workers import Workers
 from cis2gtfs.czptt.messages import Messages
 from cis2gtfs.czptt.reader import read_tables
-from cis2gtfs.czptt.restoring import restore
-from cis2gtfs.czptt.sources import list_sources
-from cis2gtfs.czptt.tables import Table, extend
+from cis2gtfs.czptt.restoring import Restorer
+from cis2gtfs.czptt.sources import Listing, list_sources
+from cis2gtfs.czptt.tables import Table, extend, no_tables
 from cis2gtfs.errors import ConversionError
 from cis2gtfs.findings import Code, Findings
 from cis2gtfs.inputs.cache import MessageCache
@@ -23,6 +25,9 @@ from cis2gtfs.reference.load import load_reference
 from cis2gtfs.reference.mappings import Mappings
 from cis2gtfs.reference.register import Register
 from cis2gtfs.reference.schema import schema_file
+
+# Gets the table of paths, and may name the only ones that are needed.
+Choose = Callable[[Table], Container[str] | None]
 
 
 class Receipt(NamedTuple):
@@ -49,27 +54,20 @@ def load(
     job: Job,
     cache: MessageCache,
     progress: Progress,
-    choose: Callable[[Table], Container[str] | None] = lambda paths: None,
+    choose: Choose | None = None,
 ) -> Intake:
-    """`choose` gets the table of paths, and may name the only ones that are needed."""
     findings, settings = Findings(), job.settings
     progress("Listing", 0, 0)
     if settings.netex_schema and settings.format != "gtfs":
         schema_file(Path(settings.netex_schema))
     if settings.rail_network and job.network and not job.network.is_file():
         raise not_a_network(job.network, "no such file")
-    sources = list_sources(job.inputs, job.ignored, {STATE, LISTING, CACHE, *OWN_FILES})
-    downloads = read_downloads(job.inputs, findings)
-    reference = load_reference(settings, findings)
-    tables = cache.take()
-    known = set(tables["sources"]["source"])
-    new = [source for key, source in sources.items() if key not in known]
-    fresh = read_tables(new, settings.tracks, job.processes, progress)
-    cache.update(fresh, known.difference(sources))
-    extend(tables, fresh)
-    names = {key: source.name for key, source in sources.items()}
-    del sources, known, new, fresh
-    messages = restore(tables, names, findings, choose(tables["paths"]))
+    with Workers(job.processes if cache.exists() else 1) as workers:
+        own_files = {STATE, LISTING, CACHE, *OWN_FILES}
+        listing = workers.submit(list_sources, job.inputs, job.ignored, own_files)
+        downloads = read_downloads(job.inputs, findings)
+        reference = load_reference(settings, findings)
+        messages = _messages(listing, cache, choose, job, findings, progress)
     as_of = max(messages.made, default=datetime.min)
     # The annual archive is made weeks before its first day, when last year's lines are in force.
     mappings = reference.mappings(max(as_of.date(), messages.first_day or date.min))
@@ -78,6 +76,28 @@ def load(
         findings, *messages.counts, newest, downloads, reference_files(settings, job.network)
     )
     return Intake(messages, mappings, reference.register, as_of, receipt)
+
+
+def _messages(
+    listing: Future[Listing],
+    cache: MessageCache,
+    choose: Choose | None,
+    job: Job,
+    findings: Findings,
+    progress: Progress,
+) -> Messages:
+    """The cached ones are restored while the inputs are still being listed."""
+    restorer, tables = Restorer(), cache.read()
+    known = set(tables["sources"]["source"])
+    if not choose:
+        restorer.add(tables)
+        tables = no_tables()
+    listed = listing.result()
+    fresh = read_tables(listed.sources(known), job.settings.tracks, job.processes, progress)
+    cache.update(fresh, known.difference(listed.names))
+    extend(tables, fresh)
+    restorer.add(tables, choose(tables["paths"]) if choose else None)
+    return restorer.messages(listed.names, findings)
 
 
 def refuse_if_empty(job: Job, receipt: Receipt) -> None:

@@ -9,7 +9,7 @@ from bisect import bisect_left, bisect_right, insort
 from collections.abc import Container, Sequence
 from functools import cache
 from itertools import chain, compress, count, pairwise
-from operator import attrgetter, is_not
+from operator import attrgetter, is_not, not_
 from typing import NamedTuple
 
 from cis2gtfs.czptt.messages import Attributes, Itinerary, Location, Path
@@ -94,7 +94,7 @@ class StoppingPatterns:
         modes = list(map(_mode, rules))
         if len(set(modes) - {None}) > 1:
             calls, rules = _with_changes_of_vehicle(points, calls, rules, remarks)
-        private = [(i, i + 1) for i, mode in enumerate(modes[:-1]) if mode is None]
+        private = [(i, i + 1) for i in compress(count(), map(not_, modes[:-1]))]
         journeys, codes = without([tuple(calls)], private), tuple(map(_code, locations))
         return StoppingPattern(locations, codes, attributes, rules, journeys, remarks, fault)
 
