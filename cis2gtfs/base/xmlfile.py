@@ -2,6 +2,7 @@
 
 import re
 import threading
+from contextlib import suppress
 from typing import TypeAlias
 
 from lxml import etree
@@ -17,6 +18,7 @@ _DOCTYPE = re.compile(_PROLOG + "<!DOCTYPE", re.DOTALL | re.IGNORECASE)
 _ROOT = re.compile(
     _PROLOG + r"<(?:!DOCTYPE\s+)?(?:[\w.-]+:)?([\w.-]+)[\s/>\[]", re.DOTALL | re.IGNORECASE
 )
+_PLAIN_START = re.compile(rb'<\?xml version="1.0" encoding="UTF-8"\?>\s*<\w')
 _local = threading.local()
 
 
@@ -51,6 +53,9 @@ def parse_utf8(data: bytes) -> Element:
 
 def parse(data: bytes) -> tuple[Element, bool]:
     """The root of a document in any encoding, and whether that encoding was guessed."""
+    if _PLAIN_START.match(data):
+        with suppress(etree.XMLSyntaxError):
+            return parse_utf8(data), False
     declaration = _ENCODING.match(data)
     declared = declaration[1].decode() if declaration else "utf-8"
     unicode = declared.lower().startswith(("utf", "us-ascii", "unicode"))

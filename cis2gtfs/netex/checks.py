@@ -2,10 +2,14 @@
 
 import re
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import date
 from functools import lru_cache
+from operator import methodcaller
 from typing import cast
+
+from lxml import etree
 
 from cis2gtfs.base.checks import Check
 from cis2gtfs.base.days import DAY
@@ -39,10 +43,40 @@ _TARGETS = {
     "FromJourneyRef": _JOURNEYS,
     "ToJourneyRef": _JOURNEYS,
 }
+# Other references that point outside the file in every feed.
+_OFTEN_ABSENT = "ToPointRef", "TypeOfFrameRef"
+_NAMED = {kind for kinds in _TARGETS.values() for kind in kinds}
+_LOOKED_AT = [
+    NS + name
+    for name in (
+        *_NAMED,
+        *_TARGETS,
+        "DayTypeAssignment",
+        "PassengerStopAssignment",
+        "ServiceJourneyInterchange",
+        "TimeZone",
+        *_OFTEN_ABSENT,
+    )
+]
+all_ids, _all_refs = (
+    cast(Callable[[Element], list[str]], etree.XPath(path, smart_strings=False))
+    for path in ("descendant-or-self::*/@id", "descendant::*/@ref")
+)
 # These point at values that a profile defines, not a feed.
 _OUTSIDE = re.compile("TypeOf.*Ref|CountryRef")
 _TIME = re.compile(r"([01]\d|2[0-3]):([0-5]\d):([0-5]\d)(?:\.\d+)?(?:Z|[+-]\d\d:\d\d)?")
 _POINT_REFS = {f"{NS}StopPointInJourneyPatternRef", f"{NS}PointInJourneyPatternRef"}
+_LATITUDE, _LONGITUDE = f"{NS}Latitude", f"{NS}Longitude"
+_OF_JOURNEY = [
+    NS + name
+    for name in (
+        "dayTypes",
+        "validityConditions",
+        "calls",
+        "passingTimes",
+        "ServiceJourneyPatternRef",
+    )
+]
 _SLOTS = {
     f"{NS}{event}{part}": 2 * n + m
     for n, event in enumerate(("Arrival", "Departure"))
@@ -54,6 +88,7 @@ _SLOTS = {
 class Facts:
     """What the checks across files need from one file."""
 
+    # By id, of the kinds that a reference can demand.
     kinds: dict[str, str] = field(default_factory=dict)
     # The references that this file does not resolve, by tag and id.
     wanted: set[tuple[str, str]] = field(default_factory=set)
@@ -62,7 +97,7 @@ class Facts:
     # What must be assigned somewhere, with the fault if it is not, and what is assigned here.
     needs: dict[str, str] = field(default_factory=dict)
     assigned: set[str] = field(default_factory=set)
-    journeys: int = 0
+    journeys: list[str] = field(default_factory=list)
 
 
 def reference_fault(tag: str, kind: str | None) -> str:
@@ -76,7 +111,7 @@ def check_file(name: str, root: Element, check: Check) -> Facts:
     return _FileCheck(name, root, check).run()
 
 
-@lru_cache(maxsize=16384)
+@lru_cache(maxsize=1 << 15)
 def _seconds(clock: str, offset: str | None) -> int:
     match = _TIME.fullmatch(clock.strip())
     if not match:
@@ -84,9 +119,20 @@ def _seconds(clock: str, offset: str | None) -> int:
     return int(offset or 0) * DAY + int(match[1]) * 3600 + int(match[2]) * 60 + int(match[3])
 
 
+_id, _ref = methodcaller("get", "id"), methodcaller("get", "ref")
+
+
+def _child(element: Element | None, tag: str) -> Element | None:
+    """Several times as quick as `find`."""
+    return None if element is None else next(element.iterchildren(NS + tag), None)
+
+
+def _text(element: Element, tag: str) -> str:
+    return "" if (child := _child(element, tag)) is None else child.text or ""
+
+
 def ref_of(element: Element, tag: str) -> str:
-    child = element.find(NS + tag)
-    return "" if child is None else child.get("ref", "")
+    return "" if (child := _child(element, tag)) is None else child.get("ref", "")
 
 
 class _FileCheck:
@@ -95,10 +141,13 @@ class _FileCheck:
         self._root = root
         self._check = check
         self._facts = Facts()
+        # One pass finds them all. The commonest elements need never become objects.
+        self._elements: dict[str, list[Element]] = {tag: [] for tag in _LOOKED_AT}
+        for element in root.iter(*_LOOKED_AT):
+            self._elements[element.tag].append(element)
 
     def run(self) -> Facts:
-        self._identifiers()
-        self._references()
+        self._references(self._identifiers())
         self._calendars()
         self._places()
         self._journeys()
@@ -109,40 +158,49 @@ class _FileCheck:
         self._check.add(code, f"{self._name}, line {element.sourceline}: {subject} {detail}")
 
     def _all(self, *names: str) -> list[Element]:
-        return list(self._root.iter(*(NS + name for name in names)))
+        return [element for name in names for element in self._elements[NS + name]]
 
-    def _identifiers(self) -> None:
-        elements = cast(list[Element], self._root.xpath("descendant-or-self::*[@id]"))
-        ids = [element.get("id", "") for element in elements]
-        self._facts.kinds = dict(zip(ids, map(local_name, elements), strict=True))
-        if len(self._facts.kinds) < len(ids):
+    def _identifiers(self) -> set[str]:
+        for kind in _NAMED:
+            self._facts.kinds |= dict.fromkeys(filter(None, map(_id, self._all(kind))), kind)
+        ids = set(listed := all_ids(self._root))
+        if len(ids) < len(listed):
             seen: Counter[object] = Counter()
-            for element in elements:
+            for element in cast(list[Element], self._root.xpath("descendant-or-self::*[@id]")):
                 identity = element.tag, *map(element.get, ("id", "version", "order"))
                 seen[identity] += 1
                 if seen[identity] == 2:
                     self._fault("duplicate_id", element)
+        return ids
 
-    def _references(self) -> None:
-        kinds, seen = self._facts.kinds, set()
-        for element in cast(list[Element], self._root.xpath("descendant::*[@ref]")):
-            target = element.get("ref", "")
-            if (identity := (element.tag, target)) in seen:
+    def _references(self, ids: set[str]) -> None:
+        kinds, absent = self._facts.kinds, set(_all_refs(self._root)) - ids
+        suspects: list[tuple[str, Element]] = []
+        unexplained = set(absent)
+        for tag in *_TARGETS, *_OFTEN_ABSENT:
+            targets, allowed = list(map(_ref, elements := self._all(tag))), _TARGETS.get(tag, ())
+            if odd := {
+                key for key in set(targets) if key is not None and kinds.get(key) not in allowed
+            }:
+                suspects += [
+                    (tag, e) for e, key in zip(elements, targets, strict=True) if key in odd
+                ]
+                unexplained -= odd
+        if unexplained:
+            others = cast(list[Element], self._root.xpath("descendant::*[@ref]"))
+            suspects += [(local_name(e), e) for e in others if _ref(e) in unexplained]
+        for (tag, target), element in {(tag, _ref(e)): e for tag, e in reversed(suspects)}.items():
+            if target in absent and _OUTSIDE.fullmatch(tag):
                 continue
-            seen.add(identity)
-            tag = local_name(element)
-            if target not in kinds and _OUTSIDE.fullmatch(tag):
-                continue
-            if target not in kinds and element.get("version") is None:
+            if target in absent and element.get("version") is None:
                 self._facts.wanted.add((tag, target))
-            elif fault := reference_fault(tag, kinds.get(target)):
+            elif fault := reference_fault(tag, None if target in absent else kinds.get(target, "")):
                 self._fault(fault, element, target)
 
     def _calendars(self) -> None:
         for period in self._all("UicOperatingPeriod"):
             first, last, bits = (
-                period.findtext(NS + name, "").strip()
-                for name in ("FromDate", "ToDate", "ValidDayBits")
+                _text(period, name).strip() for name in ("FromDate", "ToDate", "ValidDayBits")
             )
             self._facts.values[period.get("id", "")] = f"{first} {last} {bits}"
             try:
@@ -158,26 +216,26 @@ class _FileCheck:
 
     def _places(self) -> None:
         for place in self._all("StopPlace", "Quay"):
-            self._position(place, place.find(f"{NS}Centroid/{NS}Location"))
+            self._position(place, _child(_child(place, "Centroid"), "Location"))
         for point in self._all("ScheduledStopPoint"):
             self._facts.needs[point.get("id", "")] = "stop_point_without_quay"
-            if (location := point.find(f"{NS}Location")) is not None:
+            if (location := _child(point, "Location")) is not None:
                 self._position(point, location)
         for assignment in self._all("PassengerStopAssignment"):
             if ref_of(assignment, "QuayRef"):
                 self._facts.assigned.add(ref_of(assignment, "ScheduledStopPointRef"))
 
     def _position(self, owner: Element, location: Element | None) -> None:
-        values = {} if location is None else {local_name(c): c.text or "" for c in location}
-        if "pos" in values and "Latitude" not in values:
+        values = {} if location is None else {child.tag: child.text or "" for child in location}
+        if _LATITUDE not in values and any(tag.endswith("}pos") for tag in values):
             return  # In a reference system of its own.
-        if not values.keys() >= {"Latitude", "Longitude"}:
+        if _LATITUDE not in values or _LONGITUDE not in values:
             self._fault("missing_coordinates", owner)
             return
-        written = f"{values['Latitude']}, {values['Longitude']}"
+        written = f"{values[_LATITUDE]}, {values[_LONGITUDE]}"
         self._facts.values[owner.get("id", "")] = written
         try:
-            lat, lon = float(values["Latitude"]), float(values["Longitude"])
+            lat, lon = float(values[_LATITUDE]), float(values[_LONGITUDE])
         except ValueError:
             lat = lon = 0
         if not (abs(lat) <= 90 and abs(lon) <= 180 and (lat or lon)):
@@ -189,9 +247,11 @@ class _FileCheck:
             for pattern in self._all(*_PATTERNS)
         }
         journeys = self._all("ServiceJourney")
-        self._facts.journeys = len(journeys)
+        self._facts.journeys = [
+            journey.get("id") or f"{self._name} {n}" for n, journey in enumerate(journeys)
+        ]
         for journey in journeys:
-            children = {child.tag: child for child in journey}
+            children = {child.tag: child for child in journey.iterchildren(*_OF_JOURNEY)}
             for day_type in children.get(f"{NS}dayTypes", ()):
                 self._facts.needs[day_type.get("ref", "")] = "day_type_without_days"
             if not (
@@ -208,10 +268,15 @@ class _FileCheck:
             pattern = children.get(f"{NS}ServiceJourneyPatternRef")
             if pattern is not None and patterns.get(pattern.get("ref"), points) != points:
                 self._fault("times_do_not_match_pattern", journey)
-        if journeys and not self._root.findtext(f".//{NS}DefaultLocale/{NS}TimeZone"):
+        zones = (
+            z
+            for z in self._all("TimeZone")
+            if any(True for _ in z.iterancestors(f"{NS}DefaultLocale"))
+        )
+        if journeys and not any(zone.text for zone in zones):
             self._fault("missing_time_zone", self._root)
         for interchange in self._all("ServiceJourneyInterchange"):
-            if interchange.find(f"{NS}StaySeated") is None:
+            if _child(interchange, "StaySeated") is None:
                 self._fault("missing_stay_seated", interchange)
 
     def _times(self, journey: Element, passing_times: Element | None) -> list[str | None]:

@@ -23,6 +23,11 @@ def read_document(feed: zipfile.ZipFile, name: str) -> Element:
         data = feed.read(name)
     except ARCHIVE_ERRORS as error:
         raise BadXml(f"it is damaged ({reason(error)})") from None
+    return parse_document(data)
+
+
+def parse_document(data: bytes) -> Element:
+    """Raises BadXml."""
     root = xmlfile.parse(data)[0]
     if root.tag != "{http://www.netex.org.uk/netex}PublicationDelivery":
         raise BadXml(f"its root is <{xmlfile.local_name(root)}>, not a NeTEx PublicationDelivery")

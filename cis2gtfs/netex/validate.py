@@ -2,15 +2,18 @@
 
 import zipfile
 from collections.abc import Iterator
-from functools import partial
+from contextlib import suppress
+from functools import cache, partial
 from pathlib import Path
 
+from cis2gtfs.base import limits
 from cis2gtfs.base.checks import Check
+from cis2gtfs.base.members import Member
 from cis2gtfs.base.progress import Progress
 from cis2gtfs.base.workers import Workers
 from cis2gtfs.base.xmlfile import BadXml
-from cis2gtfs.netex.checks import OWN_CHECKS, Facts, check_file, reference_fault
-from cis2gtfs.netex.files import documents, read_document
+from cis2gtfs.netex.checks import OWN_CHECKS, Facts, all_ids, check_file, reference_fault
+from cis2gtfs.netex.files import documents, parse_document, read_document
 from cis2gtfs.netex.schema import load_schema
 
 SCHEMA = "EPIP schema"
@@ -35,14 +38,14 @@ def validate_netex(path: Path, schema: Path | None, jobs: int, progress: Progres
             for name, file_facts in facts.items():
                 whole.add(name, file_facts)
             progress("Validating NeTEx", whole.files, len(infos))
-    whole.finish()
+    whole.finish(path)
     return [own, by_schema]
 
 
-def _batches(infos: list[zipfile.ZipInfo]) -> Iterator[list[str]]:
+def _batches(infos: list[zipfile.ZipInfo]) -> Iterator[list[tuple[str, Member]]]:
     batch, size = [], 0
     for info in infos:
-        batch.append(info.filename)
+        batch.append((info.filename, Member.of(info, limits.NETEX_FILE_BYTES)))
         size += info.file_size
         if size >= _BATCH_BYTES:
             yield batch
@@ -52,14 +55,16 @@ def _batches(infos: list[zipfile.ZipInfo]) -> Iterator[list[str]]:
 
 
 def _check_batch(
-    path: Path, schema: Path | None, names: list[str]
+    path: Path, schema: Path | None, members: list[tuple[str, Member]]
 ) -> tuple[dict[str, Facts], tuple[Check, Check]]:
     own, by_schema = Check("netex", OWN_CHECKS), Check("netex", SCHEMA)
     facts = {}
-    with zipfile.ZipFile(path) as feed:
-        for name in names:
+    with path.open("rb") as file:
+        directory = cache(lambda: zipfile.ZipFile(file))
+        for name, member in members:
             try:
-                root = read_document(feed, name)
+                data = member.inflate(file)
+                root = parse_document(data) if data else read_document(directory(), name)
             except BadXml as error:
                 own.add("unreadable_file", f"{name}: {error}")
                 facts[name] = Facts()
@@ -71,34 +76,46 @@ def _check_batch(
     return facts, (own, by_schema)
 
 
+def _present(path: Path, ids: set[str]) -> Iterator[str]:
+    """A second reading, which only references to rare kinds or to nothing need."""
+    with zipfile.ZipFile(path) as feed:
+        for info in documents(feed):
+            with suppress(BadXml):
+                yield from ids.intersection(all_ids(read_document(feed, info.filename)))
+
+
 class _AcrossFiles:
     def __init__(self, check: Check) -> None:
         self.files = 0
         self._check = check
         self._all = Facts()
+        self._journeys: set[str] = set()
         self._wanted_in: dict[tuple[str, str], str] = {}
 
     def add(self, name: str, facts: Facts) -> None:
         self.files += 1
         known = self._all
-        for key in sorted(facts.kinds.keys() & known.kinds.keys()):
-            if facts.kinds[key] == "ServiceJourney":
-                self._check.add("duplicate_id", f"{name}: {key} is in another file too")
-            elif facts.values.get(key) != known.values.get(key):
-                self._check.add("conflicting_definition", f"{name}: {key} differs in another file")
+        for key in sorted(self._journeys.intersection(facts.journeys)):
+            self._check.add("duplicate_id", f"{name}: {key} is in another file too")
+        for key in sorted(
+            k for k, value in facts.values.items() if known.values.get(k, value) != value
+        ):
+            self._check.add("conflicting_definition", f"{name}: {key} differs in another file")
         known.kinds |= facts.kinds
         known.values |= facts.values
         known.needs |= facts.needs
         known.assigned |= facts.assigned
-        known.journeys += facts.journeys
+        self._journeys.update(facts.journeys)
         self._wanted_in |= dict.fromkeys(facts.wanted, name)
 
-    def finish(self) -> None:
+    def finish(self, feed: Path) -> None:
         known = self._all
+        if missing := {target for _, target in self._wanted_in} - known.kinds.keys():
+            known.kinds |= dict.fromkeys(_present(feed, missing), "")
         for (tag, target), name in sorted(self._wanted_in.items()):
             if fault := reference_fault(tag, known.kinds.get(target)):
                 self._check.add(fault, f"{name}: {tag} {target}")
         for key in sorted(known.needs.keys() - known.assigned):
             self._check.add(known.needs[key], key)
-        if not known.journeys:
+        if not self._journeys:
             self._check.add("no_journeys", "the feed has no ServiceJourney")
