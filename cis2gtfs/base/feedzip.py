@@ -10,39 +10,49 @@ from cis2gtfs.base.text import digest
 
 
 class FeedZip:
-    def __init__(self, path: Path) -> None:
+    """With `aside`, a thread packs each member while the next is made. That pays for a few large
+    ones; many small ones would spend longer waiting for the interpreter."""
+
+    def __init__(self, path: Path, aside: bool = False) -> None:
+        self._aside = aside
         self._file = path.open("wb")
         self._archive = zipfile.ZipFile(self._file, "w")
-        # zlib lets go of the interpreter, so one block is packed while the next is made.
         self._packer = ThreadPoolExecutor(1)
+        self._pending: list[Future[None]] = []
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, failure: object, *details: object) -> None:
-        self._packer.shutdown()
+        self._packer.shutdown(cancel_futures=bool(failure))
         with self._file:
-            if failure:  # Ctrl-C can leave a member open, and the archive then refuses to close.
+            # A member may be left open, and the archive then refuses to close.
+            if failure or any(pending.exception() for pending in self._pending):
                 self._archive.fp = None
             self._archive.close()
+        if not failure:
+            self._wait()
 
     def add(self, name: str, blocks: Iterable[str]) -> None:
+        data = list(map(str.encode, blocks))
+        if self._aside:
+            self._pending.append(self._packer.submit(self._write, name, data))
+        else:
+            self._write(name, data)
+
+    def _wait(self) -> None:
+        for pending in self._pending:
+            pending.result()
+
+    def _write(self, name: str, blocks: list[bytes]) -> None:
         info = zipfile.ZipInfo(name)
         info.compress_type = zipfile.ZIP_DEFLATED
         info.create_system = 3
         info.external_attr = 0o644 << 16
         with self._archive.open(info, "w") as member:
-            pending: Future[int] | None = None
-            try:
-                for block in blocks:
-                    data = block.encode()
-                    if pending:
-                        pending.result()
-                    pending = self._packer.submit(member.write, data)
-            finally:
-                if pending:
-                    pending.result()
+            member.writelines(blocks)
 
     def checksum(self) -> str:
         """Of all that has been added so far."""
+        self._wait()
         return digest(" ".join(f"{i.filename} {i.CRC}" for i in self._archive.infolist()), 8)

@@ -15,7 +15,7 @@ def date_text(ordinal: int) -> str:
 
 
 def calendar_rows(services: Iterable[Days]) -> tuple[list[str], list[str]]:
-    """The lines of calendar.txt and of calendar_dates.txt."""
+    """The text of calendar.txt and of calendar_dates.txt, by service."""
     weekly, dates = [], []
     for service_id, days in sorted((days.id, days) for days in services):
         week, regular = days.usual_week()
@@ -25,8 +25,8 @@ def calendar_rows(services: Iterable[Days]) -> tuple[list[str], list[str]]:
             weekly.append(f"{service_id},{','.join(week)},{period}\n")
         else:
             added, removed = days, NO_DAYS
-        exceptions = [(day, 1) for day in added.ordinals()] + [
-            (day, 2) for day in removed.ordinals()
-        ]
-        dates += [f"{service_id},{date_text(day)},{kind}\n" for day, kind in sorted(exceptions)]
+        rows = [f",{date_text(day)},1\n" for day in added.ordinals()]
+        rows += [f",{date_text(day)},2\n" for day in removed.ordinals()]
+        if rows:
+            dates.append(service_id + service_id.join(sorted(rows)))
     return weekly, dates

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 
 from cis2gtfs.gtfs.rows import FLAGS, quoted
-from cis2gtfs.model import Journey, Pattern
+from cis2gtfs.model import Access, Journey, Pattern
 
 TRIPS = (
     "route_id,service_id,trip_id,trip_headsign,trip_short_name,direction_id,block_id,shape_id,"
@@ -15,6 +15,7 @@ STOP_TIMES = (
     "shape_dist_traveled"
 )
 SHAPES = "shape_id,shape_pt_lat,shape_pt_lon,shape_pt_sequence,shape_dist_traveled"
+_RULES = {(a, b): f"{a:d},{b:d}" for a in Access for b in Access}
 
 
 def trips(journeys: Sequence[Journey], blocks: Mapping[str, str], drawn: bool) -> Iterator[str]:
@@ -38,11 +39,12 @@ def _clock(seconds: int) -> str:
 
 def _template(pattern: Pattern, drawn: bool) -> str:
     """A pattern's rows, with @ for the trip and %s for each time."""
-    calls = zip(pattern.stops, pattern.pickups, pattern.dropoffs, pattern.metres, strict=True)
+    ends = map(_RULES.__getitem__, zip(pattern.pickups, pattern.dropoffs, strict=True))
+    calls = zip(pattern.stops, ends, pattern.metres, strict=True)
     return "".join(
         [
-            f"@,%s,%s,{stop},{sequence},{pickup:d},{dropoff:d},{metres if drawn else ''}\n"
-            for sequence, (stop, pickup, dropoff, metres) in enumerate(calls, 1)
+            f"@,%s,%s,{stop},{sequence},{rules},{metres if drawn else ''}\n"
+            for sequence, (stop, rules, metres) in enumerate(calls, 1)
         ]
     )
 

@@ -7,6 +7,7 @@ from pathlib import Path
 from cis2gtfs.base.checks import Check, Notice, Severity
 
 RULES, READ_BACK = "gtfs-guru", "gtfs-kit read-back"
+READER = "gtfs_kit"
 
 
 def check_rules(path: Path, as_of: date | None) -> Check:

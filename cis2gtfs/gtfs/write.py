@@ -16,7 +16,7 @@ from cis2gtfs.gtfs.reservations import with_reservations
 from cis2gtfs.model import Geometry, Timetable
 from cis2gtfs.settings import Settings
 
-_LINES_AT_ONCE = 1000
+_LINES_AT_ONCE = 10_000
 
 
 def write_gtfs(
@@ -28,9 +28,8 @@ def write_gtfs(
         journeys = with_reservations(journeys)
     links = trip_links(timetable, journeys)
     services = {journey.days for journey in journeys}
-    weekly, dates = calendar_rows(services)
     drawn = timetable.geometry is not Geometry.NONE
-    with FeedZip(path) as feed:
+    with FeedZip(path, aside=True) as feed:
 
         def table(name: str, header: str, lines: Iterable[str]) -> None:
             """A table without rows is left out."""
@@ -46,11 +45,13 @@ def write_gtfs(
         )
         table("trips", trips.TRIPS, trips.trips(journeys, blocks(links, journeys), drawn))
         table("stop_times", trips.STOP_TIMES, trips.stop_times(journeys, drawn))
+        weekly, dates = calendar_rows(services)
         table("calendar", f"service_id,{','.join(WEEKDAYS)},start_date,end_date", weekly)
         table("calendar_dates", "service_id,date,exception_type", dates)
         table("shapes", trips.SHAPES, trips.shapes(journeys if drawn else ()))
         table("transfers", transfers.HEADER, transfers.transfers(timetable, links))
         table("attributions", network.ATTRIBUTIONS, network.attributions(timetable))
+        expected = count_per_day(journey.days for journey in journeys for _ in journey.trips)
         info = network.feed_info(timetable, union(services), feed.checksum())
         table("feed_info", network.FEED_INFO, info)
-    return count_per_day(journey.days for journey in journeys for _ in journey.trips)
+    return expected

@@ -1,6 +1,5 @@
 """Notes as notices and facilities. What holds on a section only goes on a part of the journey."""
 
-from collections.abc import Collection
 from functools import lru_cache
 from itertools import groupby
 
@@ -21,26 +20,35 @@ def notice(code: str, wording: str) -> str:
     return entity("Notice", notice_key(code, wording), content)
 
 
-def notice_assignments(trip: Trip, pattern_key: str) -> str:
+@lru_cache(maxsize=4096)
+def _assignments(notes: tuple[Note, ...], hops: int) -> str:
+    """With @ for the trip and # for its pattern. No key has either."""
     assignments = []
-    for order, note in enumerate(trip.features.notes, 1):
+    for order, note in enumerate(notes, 1):
         content = ref("Notice", notice_key(note.code, note.text))
-        if note.last - note.first < len(trip.pattern.stops) - 1:
+        if note.last - note.first < hops:
             for tag, call in ("Start", note.first), ("End", note.last):
-                point = f"{pattern_key}-{call + 1}"
-                content += ref("StopPointInJourneyPattern", point, f"{tag}PointInPatternRef")
-        assignments.append(entity("NoticeAssignment", f"{trip.id}-{order}", content, order))
+                content += ref(
+                    "StopPointInJourneyPattern", f"#-{call + 1}", f"{tag}PointInPatternRef"
+                )
+        assignments.append(entity("NoticeAssignment", f"@-{order}", content, order))
     return group("noticeAssignments", assignments)
 
 
-def _lists(facilities: Collection[Facility]) -> str:
+def notice_assignments(trip: Trip, pattern_key: str) -> str:
+    template = _assignments(trip.features.notes, len(trip.pattern.stops) - 1)
+    return template.replace("@", trip.id).replace("#", pattern_key)
+
+
+@lru_cache(maxsize=1024)
+def _lists(facilities: frozenset[Facility]) -> str:
     return "".join(
         text(name, " ".join(sorted(value for owner, value in facilities if owner == name)))
         for name in FACILITY_LISTS
     )
 
 
-@lru_cache(maxsize=1024)
+@lru_cache(maxsize=8192)
 def _by_section(notes: tuple[Note, ...], hops: int) -> tuple[str, list[tuple[int, int, str]]]:
     """The lists that hold throughout, and those that each stretch of calls has besides."""
     per_hop: list[set[Facility]] = [set() for _ in range(hops)]
@@ -51,9 +59,9 @@ def _by_section(notes: tuple[Note, ...], hops: int) -> tuple[str, list[tuple[int
     stretches, first = [], 0
     for facilities, equal in groupby(per_hop):
         last = first + len(list(equal))
-        stretches.append((first, last, _lists(facilities - throughout)))
+        stretches.append((first, last, _lists(frozenset(facilities - throughout))))
         first = last
-    return _lists(throughout), stretches if len(stretches) > 1 else []
+    return _lists(frozenset(throughout)), stretches if len(stretches) > 1 else []
 
 
 def _facility_set(key: str, lists: str) -> str:

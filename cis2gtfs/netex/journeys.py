@@ -2,34 +2,38 @@
 
 from collections.abc import Collection
 from functools import lru_cache
+from itertools import chain
 
 from cis2gtfs.model import Journey, Trip, stays_seated
 from cis2gtfs.netex.facilities import notice_assignments, parts_and_facilities
-from cis2gtfs.netex.markup import PREFIX, entity, group, key_list, moment, ref, text, transport_mode
+from cis2gtfs.netex.markup import entity, group, key_list, moment, ref, text, transport_mode
 
 
-@lru_cache(maxsize=8192)
+@lru_cache(maxsize=1 << 15)
 def _arrival(seconds: int) -> str:
     return moment(seconds, "ArrivalTime", "ArrivalDayOffset")
 
 
-@lru_cache(maxsize=8192)
+@lru_cache(maxsize=1 << 15)
 def _departure(seconds: int) -> str:
     return moment(seconds, "DepartureTime", "DepartureDayOffset")
 
 
-def _passing_times(trip: Trip, pattern_key: str) -> str:
-    arrivals = ["", *map(_arrival, trip.times[2::2])]
-    departures = [*map(_departure, trip.times[1:-1:2]), ""]
-    start = (
-        "<TimetabledPassingTime><StopPointInJourneyPatternRef "
-        f'ref="{PREFIX}:StopPointInJourneyPattern:{pattern_key}-'
+@lru_cache(maxsize=256)
+def _passing_template(calls: int) -> str:
+    """With # for the pattern, and %s for each time but the first arrival and the last departure."""
+    rows = (
+        f"<TimetabledPassingTime>{ref('StopPointInJourneyPattern', f'#-{order}')}"
+        f"{'%s%s' if 1 < order < calls else '%s'}</TimetabledPassingTime>\n"
+        for order in range(1, calls + 1)
     )
-    rows = [
-        f'{start}{order}" version="1"/>{arrival}{departure}</TimetabledPassingTime>\n'
-        for order, (arrival, departure) in enumerate(zip(arrivals, departures, strict=True), 1)
-    ]
     return group("passingTimes", rows)
+
+
+def _passing_times(trip: Trip, pattern_key: str) -> str:
+    pairs = zip(map(_departure, trip.times[1:-1:2]), map(_arrival, trip.times[2::2]), strict=True)
+    template = _passing_template(len(trip.pattern.stops)).replace("#", pattern_key)
+    return template % tuple(chain.from_iterable(pairs))
 
 
 def service_journey(trip: Trip, journey: Journey, pattern_key: str) -> str:
@@ -48,7 +52,7 @@ def service_journey(trip: Trip, journey: Journey, pattern_key: str) -> str:
         + text("Name", trip.short_name)
         + transport_mode(trip.route.mode, trip.kind)
         + notice_assignments(trip, pattern_key)
-        + moment(trip.times[0], "DepartureTime", "DepartureDayOffset")
+        + _departure(trip.times[0])
         + f"<dayTypes>{ref('DayType', journey.days.id)}</dayTypes>"
         + ref("ServiceJourneyPattern", pattern_key)
         + ref("Operator", trip.route.operator.id)

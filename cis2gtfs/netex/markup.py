@@ -5,6 +5,7 @@ Keys are the GTFS ids of the same things, and never need escaping. All other tex
 """
 
 from collections.abc import Iterable
+from functools import cache, lru_cache
 from html import escape
 
 from cis2gtfs.base.geo import Position
@@ -38,6 +39,7 @@ def ref(kind: str, key: str, tag: str = "", here: bool = True) -> str:
     return f'<{tag or kind + "Ref"} ref="{PREFIX}:{kind}:{key}" {version}="1"/>'
 
 
+@lru_cache(maxsize=1 << 15, typed=True)
 def text(tag: str, value: object) -> str:
     """An element with text, or nothing if that is empty."""
     return f"<{tag}>{escape(str(value), quote=False)}</{tag}>" if value != "" else ""
@@ -61,6 +63,7 @@ def location(position: Position) -> str:
     )
 
 
+@cache
 def transport_mode(mode: Mode, kind: Kind) -> str:
     submode = _SUBMODES.get(mode) or f"<RailSubmode>{_RAIL_SUBMODES[kind]}</RailSubmode>"
     return (

@@ -1,10 +1,13 @@
 """Stop places with their quays, scheduled stop points, tariff zones and walks."""
 
 from collections.abc import Collection
+from functools import lru_cache
 
 from cis2gtfs.model import ESTIMATED, Mode, Station, Stop, Walk, Zone
 from cis2gtfs.netex.markup import TRANSPORT_MODES, entity, group, location, ref, text
 
+# A station stands in the file of each of its lines.
+_KEPT = 8192
 _QUAY_TYPES = {Mode.RAIL: "railPlatform", Mode.BUS: "busStop", Mode.BOAT: "boatQuay"}
 
 
@@ -34,6 +37,7 @@ def _quay(stop: Stop, station: Station) -> str:
     )
 
 
+@lru_cache(maxsize=_KEPT)
 def stop_place(station: Station) -> str:
     others = sorted({TRANSPORT_MODES[s.mode] for s in station.stops if s.mode is not Mode.RAIL})
     return entity(
@@ -52,11 +56,13 @@ def stop_place(station: Station) -> str:
     )
 
 
+@lru_cache(maxsize=_KEPT)
 def stop_point(stop: Stop, station: Station) -> str:
     content = text("Name", station.name) + location(stop.position) + _zone_refs(station)
     return entity("ScheduledStopPoint", stop.id, content)
 
 
+@lru_cache(maxsize=_KEPT)
 def stop_assignment(stop: Stop) -> str:
     content = (
         ref("ScheduledStopPoint", stop.id)
