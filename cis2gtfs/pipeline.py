@@ -7,7 +7,6 @@ from pathlib import Path
 from cis2gtfs.base.collector import without_collector
 from cis2gtfs.base.progress import Progress
 from cis2gtfs.base.staging import unwritable, work_folder
-from cis2gtfs.base.workers import Workers
 from cis2gtfs.errors import ConversionError
 from cis2gtfs.inputs.cache import message_cache
 from cis2gtfs.inputs.job import resolve
@@ -15,7 +14,7 @@ from cis2gtfs.inputs.load import load, refuse_if_empty
 from cis2gtfs.publish import guards
 from cis2gtfs.publish.previous import read_previous
 from cis2gtfs.publish.strict import refuse_if_strict
-from cis2gtfs.publish.write import refuse_if_invalid, write_and_check
+from cis2gtfs.publish.write import checkers, prepare_checks, refuse_if_invalid, write_and_check
 from cis2gtfs.report.conversion import Returned
 from cis2gtfs.report.facts import Json
 from cis2gtfs.report.publish import collect, publish
@@ -30,11 +29,12 @@ def run(inputs: Sequence[Path], settings: Settings, output: Path, progress: Prog
 
     def stages(work: Path) -> Iterator[Returned]:
         job = resolve(inputs, settings, today, output)
-        with message_cache(job, progress) as cache, Workers(job.processes, aside=1) as workers:
+        with message_cache(job, progress) as cache, checkers(job) as workers:
             intake = load(job, cache, progress)
             yield (receipt := intake.receipt)
             refuse_if_empty(job, receipt)
             previous = workers.submit(read_previous, output, settings.format)
+            prepare_checks(settings, workers)
             progress("Building the timetable", 0, 0)
             yield (built := build(intake, job))
             del intake  # The messages make room for the writers.
@@ -45,7 +45,9 @@ def run(inputs: Sequence[Path], settings: Settings, output: Path, progress: Prog
             findings = receipt.findings + built.findings + verdict.findings
             refuse_if_strict(job, findings, built.ledger)
             yield (drawn := draw(built.timetable, built.running_times, job, progress))
-            yield (written := write_and_check(drawn.timetable, work, output, job, progress))
+            yield (
+                written := write_and_check(drawn.timetable, work, output, job, workers, progress)
+            )
             refuse_if_invalid(written)
         progress("Publishing", 0, 0)
 

@@ -16,6 +16,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
+from importlib import import_module
 from queue import SimpleQueue
 from typing import IO, Any, Self, TypeVar, cast
 
@@ -81,6 +82,11 @@ class Workers:
         future.set_result(function(*arguments))
         return future
 
+    def preload(self, module: str) -> None:
+        """Has a process import it for the task that it takes next."""
+        if self.jobs > 1:
+            self.submit(_preload, module)
+
     def map(self, function: Callable[[T], R], items: Iterable[T], ahead: int = 2) -> Iterator[R]:
         """The results in order, with at most `ahead` tasks per worker under way or unread."""
         tasks = (self.submit(function, item) for item in items)
@@ -111,12 +117,16 @@ class Workers:
             raise ConversionError(
                 "A worker process died, perhaps for lack of memory. Run again, or use --jobs 1."
             ) from None
-        if not self._keeps_processes:
+        if not self._keeps_processes and function is not _preload:
             with suppress(OSError), vars(self._own).pop("process"):
                 pass
         if error is not None:
             raise error
         return cast(R, result)
+
+
+def _preload(module: str) -> None:
+    import_module(module)
 
 
 def _send(pipe: IO[bytes], value: object) -> None:

@@ -2,7 +2,7 @@
 
 from statistics import median
 
-from cis2gtfs.base.days import DAY, Days, Window, count_per_day
+from cis2gtfs.base.days import Days, Window
 from cis2gtfs.compare.feed import Feed
 from cis2gtfs.errors import ConversionError
 from cis2gtfs.timetable.service import THIN_DAY
@@ -21,8 +21,7 @@ def common_days(old: Feed, new: Feed) -> Days:
 
 
 def _full_service(feed: Feed) -> Days:
-    trips = count_per_day(t.days.shifted(t.departure // DAY) for t in feed.trips.values())
-    if not trips:
+    if not (trips := feed.per_day):
         return Days()
     least = THIN_DAY * median(trips.values())
     busy = [day for day, count in trips.items() if count >= least]

@@ -5,13 +5,14 @@ from collections.abc import Collection
 from contextlib import closing
 from dataclasses import dataclass
 from datetime import date, datetime
+from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 import polars as pl
 
-from cis2gtfs.base.days import DAY, NO_DAYS, Days, Window, union
+from cis2gtfs.base.days import DAY, NO_DAYS, Days, Window, count_per_day
 from cis2gtfs.base.text import clean
 from cis2gtfs.compare.services import ordinals, read_services
 from cis2gtfs.compare.tables import Tables
@@ -72,11 +73,15 @@ class Feed:
     # The days for which it says that it is to be trusted.
     stated: Window
 
+    @cached_property
+    def per_day(self) -> dict[date, int]:
+        """The trips that leave on each day."""
+        return count_per_day(t.days.shifted(t.departure // DAY) for t in self.trips.values())
+
     @property
     def span(self) -> Days:
         """From the first day on which a trip leaves to the last."""
-        days = union(trip.days.shifted(trip.departure // DAY) for trip in self.trips.values())
-        return Days.between(days.first, days.last) if days else days
+        return Days.between(min(self.per_day), max(self.per_day)) if self.per_day else NO_DAYS
 
     @property
     def today(self) -> date:

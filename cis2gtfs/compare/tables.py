@@ -7,6 +7,7 @@ from pathlib import Path
 import polars as pl
 
 from cis2gtfs.base import limits
+from cis2gtfs.base.members import Member
 from cis2gtfs.base.text import marked_encoding
 from cis2gtfs.errors import ARCHIVE_ERRORS, BadFeed, reason
 
@@ -83,13 +84,22 @@ class Tables:
             raise self.fault(table, f"has the impossible {column} '{wrong[:80]}'")
         return found
 
+    @staticmethod
+    def _member(archive: zipfile.ZipFile, name: str) -> bytes:
+        quick = Member.of(archive.getinfo(name), limits.GTFS_TABLE_BYTES)
+        return (archive.fp and quick.inflate(archive.fp)) or archive.read(name)
+
     def _bytes(self, table: str) -> bytes:
         name, size = self._files[table]
         if size > limits.GTFS_TABLE_BYTES:
             cause = f"{table}.txt is over the limit of {limits.GTFS_TABLE_BYTES >> 20:,} MB"
             raise BadFeed(self.path, cause, "Give a feed of fewer days or trains")
         try:
-            data = self._archive.read(name) if self._archive else (self.path / name).read_bytes()
+            data = (
+                self._member(self._archive, name)
+                if self._archive
+                else (self.path / name).read_bytes()
+            )
         except ARCHIVE_ERRORS as error:
             raise BadFeed(self.path, f"{table}.txt is damaged ({reason(error)})") from None
         if encoding := marked_encoding(data):

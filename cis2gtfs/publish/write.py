@@ -18,6 +18,7 @@ from cis2gtfs.netex.checks import OWN_CHECKS
 from cis2gtfs.netex.write import write_netex
 from cis2gtfs.publish.changes import changes_since, not_compared
 from cis2gtfs.reference.schema import schema_file
+from cis2gtfs.settings import Settings
 
 GTFS, NETEX = "gtfs.zip", "netex.zip"
 FILES = {"gtfs": (GTFS,), "netex": (NETEX,), "all": (GTFS, NETEX)}
@@ -33,35 +34,46 @@ class Written(NamedTuple):
     findings: Findings
 
 
+def checkers(job: Job) -> Workers:
+    """For the GTFS feed. They leave a core to the NeTEx writer."""
+    beside = NETEX in FILES[job.settings.format]
+    return Workers(job.processes, aside=max(job.processes - beside, 1))
+
+
+def prepare_checks(settings: Settings, workers: Workers) -> None:
+    """An idle worker loads the slowest library while the timetable is built."""
+    if settings.validate and GTFS in FILES[settings.format]:
+        workers.preload(gtfs.READER)
+
+
 def write_and_check(
-    timetable: Timetable, work: Path, output: Path, job: Job, progress: Progress
+    timetable: Timetable, work: Path, output: Path, job: Job, workers: Workers, progress: Progress
 ) -> Written:
     """Workers check and compare the GTFS feed while the NeTEx feed is written."""
     findings, settings, names = Findings(), job.settings, FILES[job.settings.format]
     checks: list[Check] = []
     pending: list[Future[Check]] = []
     compared, changes = None, None
-    with Workers(job.processes, aside=max(job.processes - (NETEX in names), 1)) as workers:
-        if GTFS in names:
-            progress("Writing GTFS", 0, 0)
-            expected = write_gtfs(timetable, work / GTFS, settings, findings)
-            if settings.validate:
-                progress("Validating GTFS", 0, 0)
-                pending.append(workers.submit(gtfs.check_rules, work / GTFS, min(expected)))
-            if (output / GTFS).is_file():
-                compared = workers.submit(changes_since, output / GTFS, work / GTFS, job.today)
-            if settings.validate:
-                pending.append(workers.submit(gtfs.check_read_back, work / GTFS, expected))
-        if NETEX in names:
-            write_netex(timetable, work / NETEX, progress)
-            if settings.validate:
-                schema = schema_file(Path(settings.netex_schema)) if settings.netex_schema else None
-                checks = netex.validate_netex(work / NETEX, schema, job.processes, progress)
-        checks[:0] = [future.result() for future in pending]
-        if compared:
-            changes = compared.result()
-        elif any((output / name).is_file() for name in FILES["all"]):
-            changes = not_compared(f"Only one {GTFS} can be compared with another.")
+    if GTFS in names:
+        progress("Writing GTFS", 0, 0)
+        expected = write_gtfs(timetable, work / GTFS, settings, findings)
+        if settings.validate:
+            progress("Validating GTFS", 0, 0)
+            # The first task usually goes to the worker that is prepared for it.
+            read_back = workers.submit(gtfs.check_read_back, work / GTFS, expected)
+            pending = [workers.submit(gtfs.check_rules, work / GTFS, min(expected)), read_back]
+        if (output / GTFS).is_file():
+            compared = workers.submit(changes_since, output / GTFS, work / GTFS, job.today)
+    if NETEX in names:
+        write_netex(timetable, work / NETEX, progress)
+        if settings.validate:
+            schema = schema_file(Path(settings.netex_schema)) if settings.netex_schema else None
+            checks = netex.validate_netex(work / NETEX, schema, job.processes, progress)
+    checks[:0] = [future.result() for future in pending]
+    if compared:
+        changes = compared.result()
+    elif any((output / name).is_file() for name in FILES["all"]):
+        changes = not_compared(f"Only one {GTFS} can be compared with another.")
     if not settings.validate:
         checks = [Check(Path(n).stem, c, "--no-validate") for n in names for c in _CHECKS[n]]
     sizes = {name: (work / name).stat().st_size for name in names}
