@@ -6,7 +6,12 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 from typing import Self
 
+from zlib_ng import zlib_ng
+
 from cis2gtfs.base.text import digest
+
+# A third of the time of zlib's default, for 5 % more bytes.
+_LEVEL = 4
 
 
 class FeedZip:
@@ -50,6 +55,8 @@ class FeedZip:
         info.create_system = 3
         info.external_attr = 0o644 << 16
         with self._archive.open(info, "w") as member:
+            # zipfile has no argument for it. If it ever renames this, it packs with its own zlib.
+            vars(member)["_compressor"] = zlib_ng.compressobj(_LEVEL, zlib_ng.DEFLATED, -15)
             member.writelines(blocks)
 
     def checksum(self) -> str:
