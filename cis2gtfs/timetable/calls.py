@@ -6,10 +6,11 @@ that touches a closed section, ends the journey.
 """
 
 from bisect import bisect_left, bisect_right, insort
-from collections.abc import Container, Sequence
+from collections.abc import Callable, Container, Sequence
+from dataclasses import dataclass, replace
 from functools import cache
 from itertools import chain, compress, count, pairwise
-from operator import attrgetter, is_not, not_
+from operator import attrgetter, is_not
 from typing import NamedTuple
 
 from cis2gtfs.czptt.messages import Attributes, Itinerary, Location, Path
@@ -30,7 +31,6 @@ _ONCE = (Code.UNKNOWN_CODE, Code.UNKNOWN_LINE, Code.UNKNOWN_OPERATOR)
 
 
 # With `map`, these keep the loops over a million points out of the interpreter.
-_code, _traffic_type, _operator = map(attrgetter, ("code", "traffic_type", "operator"))
 _calls, _mode, _remarks = map(attrgetter, ("calls", "mode", "remarks"))
 
 
@@ -39,9 +39,11 @@ def report(remarks: Sequence[Remark], path: Path, findings: Findings) -> None:
         (findings.add_once if code in _ONCE else findings.add)(code, detail, path.file, path.number)
 
 
-class StopRule(NamedTuple):
-    """What a point's codes mean."""
+@dataclass(frozen=True, slots=True, eq=False)
+class StopRule:
+    """What a point's codes mean. Equal attributes share the object."""
 
+    attributes: Attributes
     calls: bool
     # Whether passengers can change vehicles here, even if it is no call.
     may_change: bool
@@ -72,14 +74,21 @@ class StoppingPattern(NamedTuple):
 class StoppingPatterns:
     def __init__(self, mappings: Mappings) -> None:
         self._rule = cache(lambda attributes: _rule(attributes, mappings))
+        self._by_bus = cache(lambda rule: replace(rule, mode=Mode.BUS))
+        # By the identity of the locations, which itineraries share. They are kept alive with it.
+        self._codes: dict[int, tuple[tuple[str, ...], object]] = {}
 
     def of(self, points: Itinerary) -> StoppingPattern:
         locations, attributes = points.locations, points.attributes
         remarks: list[Remark] = []
-        if not (all(map(_traffic_type, attributes[:-1])) and all(map(_operator, attributes[:-1]))):
-            attributes = _filled(points, remarks)
         rules = tuple(map(self._rule, attributes))
-        remarks += chain.from_iterable(filter(None, map(_remarks, rules[:-1])))
+        distinct = set(rules[:-1])
+        if not all(r.attributes.traffic_type and r.attributes.operator for r in distinct):
+            attributes = _filled(points, remarks)
+            rules = tuple(map(self._rule, attributes))
+            distinct = set(rules[:-1])
+        if any(map(_remarks, distinct)):
+            remarks += chain.from_iterable(map(_remarks, rules[:-1]))
         remarks += [r for r in rules[-1].remarks if r[0] is not Code.UNKNOWN_TRAFFIC_TYPE]
         calls = list(compress(count(), map(_calls, rules)))
         fault = ""
@@ -91,16 +100,23 @@ class StoppingPatterns:
                     remarks.append((Code.CALL_WITHOUT_TIME, detail))
                 else:
                     fault = fault or detail
-        modes = list(map(_mode, rules))
-        if len(set(modes) - {None}) > 1:
-            calls, rules = _with_changes_of_vehicle(points, calls, rules, remarks)
-        private = [(i, i + 1) for i in compress(count(), map(not_, modes[:-1]))]
-        journeys, codes = without([tuple(calls)], private), tuple(map(_code, locations))
+        modes, private = set(map(_mode, distinct)), []
+        if len(modes - {None}) > 1:
+            calls, rules = _with_changes_of_vehicle(points, calls, rules, self._by_bus, remarks)
+        if None in modes:
+            private = [(i, i + 1) for i, rule in enumerate(rules[:-1]) if rule.mode is None]
+        if id(locations) not in self._codes:
+            self._codes[id(locations)] = tuple([own.code for own in locations]), locations
+        codes, journeys = self._codes[id(locations)][0], without([tuple(calls)], private)
         return StoppingPattern(locations, codes, attributes, rules, journeys, remarks, fault)
 
 
 def _with_changes_of_vehicle(
-    points: Itinerary, calls: list[int], rules: tuple[StopRule, ...], remarks: list[Remark]
+    points: Itinerary,
+    calls: list[int],
+    rules: tuple[StopRule, ...],
+    by_bus: Callable[[StopRule], StopRule],
+    remarks: list[Remark],
 ) -> tuple[list[int], tuple[StopRule, ...]]:
     """Where the mode changes between calls, a point at which the train stands becomes a call.
 
@@ -133,7 +149,7 @@ def _with_changes_of_vehicle(
     settled = list(rules)
     for first, last in mixed_hops(found):
         if mode(first, last) is Mode.BUS:
-            settled[first] = rules[first]._replace(mode=Mode.BUS)
+            settled[first] = by_bus(rules[first])
             hop = " – ".join(points.locations[point].name for point in (first, last))
             remarks.append((Code.HOP_PARTLY_BUS, hop))
     return found, tuple(settled)
@@ -152,6 +168,7 @@ def _rule(attributes: Attributes, mappings: Mappings) -> StopRule:
         else:
             remarks.append((Code.UNKNOWN_TRAFFIC_TYPE, f"traffic type {attributes.traffic_type}"))
     return StopRule(
+        attributes=attributes,
         calls=bool(effects & _CALLING) and effects.isdisjoint(("no_call", "operational")),
         may_change=(bool(effects) or attributes.stands) and "no_call" not in effects,
         pickup=Access.NONE if only == {"dropoff_only"} else allowed,

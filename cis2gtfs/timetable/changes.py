@@ -7,7 +7,6 @@ if no cancellation came, and cancelling the reroute does not bring the original 
 
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import NamedTuple
 
 from cis2gtfs.base.days import Days, union
 from cis2gtfs.czptt.messages import Cancellation, Messages, Path
@@ -19,7 +18,8 @@ from cis2gtfs.timetable.numbers import public_number
 Section = tuple[int, int]
 
 
-class Change(NamedTuple):
+@dataclass(slots=True)
+class Change:
     """A message's effect on a path."""
 
     days: Days
@@ -38,14 +38,14 @@ class Schedule:
     path: Path
     # The calendar days on which all or part of it runs.
     days: Days
+    # When its oldest copy was made.
+    first_made: datetime
     changes: list[Change] = field(default_factory=list)
     # Those of its changes that concern a section.
     closures: list[Change] = field(default_factory=list)
     # Whether a reroute took any of its days.
     rerouted: bool = False
     replaces: "Schedule | None" = None
-    # When its oldest copy was made.
-    first_made: datetime = datetime.max
     # How many reroutes lead to it, and the path at the head of that chain if it is another.
     depth: int = 0
     root: "Schedule | None" = None
@@ -74,8 +74,8 @@ class Schedule:
 def apply_changes(messages: Messages, findings: Findings) -> list[Schedule]:
     """A schedule for each path, ordered by identifier."""
     newest = _newest_copies(messages.paths, findings)
-    schedules = {key: Schedule(newest[key], newest[key].days) for key in sorted(newest)}
-    for path in messages.paths:
+    schedules = {key: Schedule(p, p.days, p.created) for key, p in sorted(newest.items())}
+    for path in messages.paths if len(messages.paths) > len(newest) else ():
         schedule = schedules[path.id]
         schedule.first_made = min(schedule.first_made, path.created)
     for cancellation in messages.cancellations:
@@ -93,7 +93,7 @@ def apply_changes(messages: Messages, findings: Findings) -> list[Schedule]:
         )
     for schedule in schedules.values():
         if schedule.changes:
-            schedule.days -= union([days for days, section, _ in schedule.changes if not section])
+            schedule.days -= union([c.days for c in schedule.changes if not c.section])
     return list(schedules.values())
 
 

@@ -39,18 +39,16 @@ class Leg(NamedTuple):
 
 class Cutter:
     def __init__(self, mappings: Mappings) -> None:
-        self._describe = cache(lambda attributes: _describe(attributes, mappings))
+        self._describe = cache(lambda rule: _describe(rule.attributes, mappings))
 
     def cut(self, stopping: StoppingPattern, calls: Calls, remarks: list[Remark]) -> list[Leg]:
         legs: list[Leg] = []
         previous = None
-        modes = [stopping.rules[point].mode for point in calls[:-1]]
-        attributes = map(stopping.attributes.__getitem__, _describing_points(stopping, calls))
-        end = 0
-        for (mode, described), hops in groupby(
-            zip(modes, map(self._describe, attributes), strict=True)
-        ):
-            (branding, seen, unknown), start, end = described, end, end + len(list(hops))
+        rules, end = stopping.rules.__getitem__, 0
+        modes = [rule.mode for rule in map(rules, calls[:-1])]
+        described = map(self._describe, map(rules, _describing_points(stopping, calls)))
+        for (mode, (branding, seen, unknown)), hops in groupby(zip(modes, described, strict=True)):
+            start, end = end, end + len(list(hops))
             assert mode
             if (mode, seen) != previous:
                 legs.append(Leg(start, end, mode, branding))

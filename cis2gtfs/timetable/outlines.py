@@ -7,6 +7,7 @@ a few thousand itineraries, and the cutting is done once for each.
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
+from itertools import compress
 from typing import NamedTuple
 
 from cis2gtfs.base import limits
@@ -113,7 +114,7 @@ def needed_for(window: Window, outlines: Sequence[Outline]) -> Sequence[Outline]
     def reaches(schedule: Schedule) -> bool:
         days, path = schedule.days, schedule.path
         near = days.start < last and days.start + days.bits.bit_length() > first
-        return near and bool(window.cut(path.departures(days)))
+        return near and bool(window.cut(days) or window.cut(path.departures(days)))
 
     def arrivals(outline: Outline) -> list[tuple[str, int]]:
         number, times = outline.schedule.number, outline.schedule.path.times
@@ -125,5 +126,10 @@ def needed_for(window: Window, outlines: Sequence[Outline]) -> Sequence[Outline]
 
     first = (window.first or date.min).toordinal() - limits.OFFSET_DAYS - 1
     last = (window.last or date.max).toordinal() + limits.OFFSET_DAYS + 1
-    inside = {key for own in outlines if reaches(own.schedule) for key in arrivals(own)}
-    return [own for own in outlines if not inside.isdisjoint(arrivals(own)) or goes_back(own)]
+    reaching = [reaches(own.schedule) for own in outlines]
+    inside = {key for own in compress(outlines, reaching) for key in arrivals(own)}
+    return [
+        own
+        for own, sure in zip(outlines, reaching, strict=True)
+        if sure or not inside.isdisjoint(arrivals(own)) or goes_back(own)
+    ]

@@ -12,7 +12,7 @@ from operator import attrgetter, sub
 from typing import Any, NamedTuple
 
 from cis2gtfs.base.geo import Position, metres
-from cis2gtfs.czptt.messages import Itinerary, Path
+from cis2gtfs.czptt.messages import Itinerary, Location, Path
 from cis2gtfs.findings import Code, Findings
 from cis2gtfs.model import RunningTimes
 from cis2gtfs.reference import bundled
@@ -51,13 +51,12 @@ def locate(
     paths = [own.schedule.path for own in by_age]
     written: dict[str, str] = {}  # Stations are renamed: the newest message knows best.
     called: set[str] = set()
+    latest: dict[int, tuple[Location, ...]] = {}
     for _, stopping in by_age:
-        if all(own_names := list(map(attrgetter("name"), stopping.locations))):
-            written.update(zip(stopping.codes, own_names, strict=True))
-        else:
-            for code, name in zip(stopping.codes, own_names, strict=True):
-                written[code] = name or written.get(code, "")
+        latest[id(stopping.locations)] = latest.pop(id(stopping.locations), stopping.locations)
         called.update(map(stopping.codes.__getitem__, chain.from_iterable(stopping.journeys)))
+    for code, name, _, _ in chain.from_iterable(latest.values()):
+        written[code] = name or written.get(code, "")
     names = public_names(written, register.names, mappings.station_names)
     return _place(paths, names, called, register.positions, findings)
 

@@ -5,10 +5,10 @@ label is not known is named by its ends, and its category if all trips have it. 
 a route is a category, a number, an operator and a mode.
 """
 
-import sys
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import cache
 from itertools import groupby
 from typing import TypeVar
 
@@ -45,6 +45,7 @@ class Routes:
         self._stations = stations
         self._mappings = mappings
         self._by_train = by_train
+        self._joined = cache(lambda subject, operator, mode: f"{slug(subject)}_{operator}_{mode}")
         self._tallies: dict[str, _Tally] = {}
         self._named: dict[str, tuple[Route, dict[Shape, int]]] = {}
         weights: dict[tuple[JourneyPattern, str], int] = {}
@@ -69,7 +70,7 @@ class Routes:
 
     def _as_needed(self, number: str) -> str:
         """By line, it only matters whether it is odd."""
-        return number if self._by_train or not number else "01"[int(number) % 2]
+        return number if self._by_train or not number else "01"[number.endswith(_ODD)]
 
     def _add(self, journey: JourneyPattern, number: str, days: int) -> list[str]:
         """The id of each leg's route."""
@@ -101,7 +102,7 @@ class Routes:
         else:
             ends = map(self._stations.station_id, (shape.locations[0], shape.locations[-1]))
             subject = "-".join((category.label, *sorted(ends)))
-        return sys.intern(f"{slug(subject)}_{operator.id}_{leg.mode}")
+        return self._joined(subject, operator.id, leg.mode)
 
     def _route(self, route_id: str, tally: _Tally) -> Route:
         mode, (line, _, operator) = tally.leg.mode, tally.leg.branding
