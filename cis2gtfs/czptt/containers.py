@@ -54,8 +54,8 @@ class _Refused(ValueError):
 
 def is_clutter(name: str) -> bool:
     """Whether the last part of a name, or a __MACOSX above it, rules out a message."""
-    last = name.rpartition("/")[2]
-    return last.startswith(".") or "__MACOSX" in name or last.lower().endswith(_OFFICE_NAME)
+    hidden = name.startswith(".", name.rfind("/") + 1)
+    return hidden or "__MACOSX" in name or name[-5:].lower().endswith(_OFFICE_NAME)
 
 
 def passed_over(name: str) -> FileFinding:

@@ -1,8 +1,9 @@
 """Reads the messages of some sources, on all workers. One bad message never stops the rest."""
 
+import uuid
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
-from functools import partial
+from functools import lru_cache, partial
 from itertools import accumulate
 
 from cis2gtfs.base import xmlfile
@@ -26,27 +27,34 @@ def read_tables(sources: Sequence[Source], tracks: bool, jobs: int, progress: Pr
     batches = list(_batches(sources, jobs))
     progress("Reading", done, len(sources))
     with Workers(jobs if len(batches) > 1 else 1) as workers:
-        results = workers.map(partial(_read, tracks), batches, ahead=4)
+        results = workers.map(partial(_read, tracks, uuid.uuid4().hex), batches, ahead=4)
         for batch, result in zip(batches, results, strict=True):
             extend(tables, result)
             done += len(batch)
             progress("Reading", done, len(sources))
+    _tabulator.cache_clear()
     return tables
 
 
 def _batches(sources: Sequence[Source], jobs: int) -> Iterator[Sequence[Source]]:
-    """Large ones first, which send what paths share less often. Small ones even out the end."""
+    """Large ones first. Small ones even out the end."""
     totals = list(accumulate((_BYTES_PER_FILE + s.packed_bytes for s in sources), initial=0))
     start = 0
     while start < len(sources):
         share = (totals[-1] - totals[start]) // (2 * jobs)
-        end = bisect_left(totals, totals[start] + min(max(share, _BATCH_BYTES), 32 * _BATCH_BYTES))
+        end = bisect_left(totals, totals[start] + min(max(share, _BATCH_BYTES), 8 * _BATCH_BYTES))
         yield sources[start:end]
         start = end
 
 
-def _read(tracks: bool, sources: Sequence[Source]) -> Tables:
-    tabulator = Tabulator(tracks)
+@lru_cache(maxsize=1)
+def _tabulator(tracks: bool, reading: str) -> Tabulator:
+    """Within one reading, a process sends each shared value once."""
+    return Tabulator(tracks)
+
+
+def _read(tracks: bool, reading: str, sources: Sequence[Source]) -> Tables:
+    tabulator = _tabulator(tracks, reading)
     for source, contents in open_sources(sources):
         sound, skip = source.key >= 0, len(source.name)
         for content in contents:
@@ -58,7 +66,7 @@ def _read(tracks: bool, sources: Sequence[Source]) -> Tables:
                     sound = False
         if sound:
             tabulator.add_source(source.key)
-    return tabulator.tables()
+    return tabulator.take()
 
 
 def _parsed(document: Document) -> tuple[Path | Cancellation | FileFinding, ...]:

@@ -115,13 +115,15 @@ class Tabulator:
             value((*rest, reroute.operational)),
         )
 
-    def tables(self) -> Tables:
+    def take(self) -> Tables:
+        """What was added since the last time. It may use values that were taken then."""
         tables = no_tables()
         for name, rows in self._rows.items():
             if rows:
                 tables[name] = dict(
                     zip(COLUMNS[name], map(list, zip(*rows, strict=True)), strict=True)
                 )
+            rows.clear()
         return tables
 
 
