@@ -28,6 +28,8 @@ R = TypeVar("R")
 _START = "import sys; sys.path[:] = sys.argv[1:]; from cis2gtfs.base.workers import serve; serve()"
 # Further workers cost memory and gain nothing: the main process cannot keep up with them.
 _MOST_BY_DEFAULT = 16
+# Libraries would start a thread for each core, though other work has those.
+_THREADS = "OPENBLAS_NUM_THREADS", "POLARS_MAX_THREADS", "RAYON_NUM_THREADS"
 
 
 def usable_cores() -> int:
@@ -57,6 +59,7 @@ class Workers:
         self.jobs = jobs if sys.executable and not getattr(sys, "frozen", False) else 1
         self._threads = ThreadPoolExecutor(aside or self.jobs)
         self._keeps_processes = not aside
+        self._environment = dict.fromkeys(_THREADS, str(aside or 1))
         self._own = threading.local()
         self._processes: list[subprocess.Popen[bytes]] = []
         self._lock = threading.Lock()
@@ -101,6 +104,7 @@ class Workers:
                 [sys.executable, "-c", _START, *map(str, sys.path)],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
+                env=self._environment | dict(os.environ),
                 start_new_session=True,
                 creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
             )

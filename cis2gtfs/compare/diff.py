@@ -117,7 +117,8 @@ def _as_in_old(old: Feed, new: Feed) -> dict[str, str]:
 
 
 def _looks(feed: Feed, stations: Mapping[str, str]) -> dict[int, _Look]:
-    station = pl.col("stop").replace_strict(stations, return_dtype=pl.String)
+    hashed = pl.Series([stations[stop] for stop in feed.stops], dtype=pl.String).hash()
+    station = pl.lit(hashed).gather(pl.col("stop").to_physical()).alias("station")
     seen = pl.struct(station, "arrival", "departure", "pickup", "dropoff").hash()
     hashes = feed.calls.select("trip", seen=seen).group_by("trip").agg(pl.col("seen").sum())
     trips = ((feed.trips[row], calls) for row, calls in hashes.iter_rows())

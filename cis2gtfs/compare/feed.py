@@ -68,7 +68,7 @@ class Feed:
     stops: dict[str, FeedStop]
     # Those that have calls, by row.
     trips: dict[int, FeedTrip]
-    # `trip` and the fields of a FeedCall, in order.
+    # `trip` and the fields of a FeedCall, in order. `stop` is an enum of the `stops`.
     calls: pl.DataFrame
     # The days for which it says that it is to be trusted.
     stated: Window
@@ -106,7 +106,7 @@ def read_feed(path: Path) -> Feed:
         rows = tables.read("trips", ("trip_id", "route_id", "service_id"), optional)
         rows = rows.unique("trip_id", keep="first", maintain_order=True).with_row_index("trip")
         _check_known(tables, "trips", rows["route_id"], routes)
-        calls = _calls(tables, rows.select("trip_id", "trip"), stops)
+        calls = _calls(tables, rows["trip_id"], stops)
         starts = calls.group_by("trip").agg(pl.col("departure").first())
         rows = rows.join(starts, on="trip").sort("trip")
         trips = {
@@ -182,30 +182,26 @@ def _seconds(column: str) -> pl.Expr:
     )
 
 
-def _calls(tables: Tables, trips: pl.DataFrame, stops: Collection[str]) -> pl.DataFrame:
+def _calls(tables: Tables, trips: pl.Series, stops: Collection[str]) -> pl.DataFrame:
     table, times = "stop_times", {"arrival": "arrival_time", "departure": "departure_time"}
     rules = {"pickup": "pickup_type", "dropoff": "drop_off_type"}
     rows = tables.read(
         table, ("trip_id", "stop_id", "stop_sequence", *times.values()), [*rules.values()]
     )
     _check_known(tables, table, rows["stop_id"], stops)
-    _check_known(tables, table, rows["trip_id"], trips["trip_id"].to_list())
+    _check_known(tables, table, rows["trip_id"], trips.to_list())
     sequence = pl.col("stop_sequence").cast(pl.UInt32, strict=False)
-    calls = (
-        rows.select(
-            "trip_id",
-            stop="stop_id",
-            sequence=tables.parsed(table, rows, "stop_sequence", sequence),
-            **{name: tables.parsed(table, rows, c, _seconds(c)) for name, c in times.items()},
-            **{
-                name: pl.col(c).cast(pl.UInt8, strict=False).fill_null(0).clip(0, max(Access))
-                for name, c in rules.items()
-            },
-        )
-        .join(trips, on="trip_id")
-        .select("trip", *FeedCall._fields)
-        .sort("trip", "sequence")
-    )
+    calls = rows.select(
+        trip=pl.col("trip_id").cast(pl.Enum(trips)).to_physical().cast(pl.UInt32),
+        stop=pl.col("stop_id").cast(pl.Enum(list(stops))),
+        sequence=tables.parsed(table, rows, "stop_sequence", sequence),
+        **{name: tables.parsed(table, rows, c, _seconds(c)) for name, c in times.items()},
+        **{
+            name: pl.col(c).cast(pl.UInt8, strict=False).fill_null(0).clip(0, max(Access))
+            for name, c in rules.items()
+        },
+    ).sort("trip", "sequence")
+    del rows
     if calls.select(pl.any_horizontal(pl.col(*times) < 0).any()).item():
         # GTFS leaves the times between two timed calls to the consumer.
         arrival, departure = (pl.when(pl.col(name) >= 0).then(name) for name in times)

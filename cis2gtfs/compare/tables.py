@@ -63,12 +63,12 @@ class Tables:
             written = {name.strip(): name for name in rows.collect_schema().names()}
             if missing := [name for name in required if name not in written]:
                 raise self.fault(table, f"has no column {missing[0]}")
-            columns = (
-                (pl.col(written[name]).str.strip_chars() if name in written else pl.lit(""))
-                .fill_null("")
-                .alias(name)
+            columns = [
+                (pl.col(written[name]) if name in written else pl.lit("")).fill_null("").alias(name)
                 for name in wanted
-            )
+            ]
+            if b" " in data:
+                columns = [column.str.strip_chars() for column in columns]
             filled = pl.any_horizontal(pl.all() != "")
             return rows.with_columns(columns).select(wanted).filter(filled).collect()
         except pl.exceptions.PolarsError as error:

@@ -3,6 +3,7 @@
 import warnings
 from datetime import date, timedelta
 from pathlib import Path
+from typing import Any
 
 from cis2gtfs.base.checks import Check, Notice, Severity
 
@@ -29,6 +30,15 @@ def check_rules(path: Path, as_of: date | None) -> Check:
     return check
 
 
+def _plain(table: Any) -> Any:
+    """pandas searches these types several times as quickly as its nullable ones."""
+    if table is None:
+        return None
+    return table.astype(
+        {name: int if kind.kind == "i" else object for name, kind in table.dtypes.items()}
+    )
+
+
 def check_read_back(path: Path, expected: dict[date, int]) -> Check:
     """A consumer must find the model's number of trips on every day, and none on any other."""
     import gtfs_kit
@@ -40,7 +50,7 @@ def check_read_back(path: Path, expected: dict[date, int]) -> Check:
         trips = feed.trips["service_id"].value_counts().to_dict()
         listed = {date.fromisoformat(text) for text in feed.get_dates()}
         # gtfs-kit would search all exceptions for each day, so it is given only that day's.
-        exceptions = feed.calendar_dates
+        feed.calendar, exceptions = _plain(feed.calendar), _plain(feed.calendar_dates)
         by_day = {} if exceptions is None else dict(iter(exceptions.groupby("date")))
         for day in sorted(listed | expected.keys() | {max(expected) + timedelta(1)}):
             written = f"{day:%Y%m%d}"

@@ -6,7 +6,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import date
 from functools import lru_cache
-from operator import methodcaller
+from itertools import chain
+from operator import itemgetter
 from typing import cast
 
 from lxml import etree
@@ -67,16 +68,6 @@ _OUTSIDE = re.compile("TypeOf.*Ref|CountryRef")
 _TIME = re.compile(r"([01]\d|2[0-3]):([0-5]\d):([0-5]\d)(?:\.\d+)?(?:Z|[+-]\d\d:\d\d)?")
 _POINT_REFS = {f"{NS}StopPointInJourneyPatternRef", f"{NS}PointInJourneyPatternRef"}
 _LATITUDE, _LONGITUDE = f"{NS}Latitude", f"{NS}Longitude"
-_OF_JOURNEY = [
-    NS + name
-    for name in (
-        "dayTypes",
-        "validityConditions",
-        "calls",
-        "passingTimes",
-        "ServiceJourneyPatternRef",
-    )
-]
 _SLOTS = {
     f"{NS}{event}{part}": 2 * n + m
     for n, event in enumerate(("Arrival", "Departure"))
@@ -119,12 +110,22 @@ def _seconds(clock: str, offset: str | None) -> int:
     return int(offset or 0) * DAY + int(match[1]) * 3600 + int(match[2]) * 60 + int(match[3])
 
 
-_id, _ref = methodcaller("get", "id"), methodcaller("get", "ref")
+# A slice is quicker than an iterator.
+_children = cast(Callable[[Element], list[Element]], itemgetter(slice(None)))
+
+
+def _values(elements: list[Element], attribute: bytes) -> list[str | None]:
+    """lxml takes a name as bytes without converting it."""
+    return [element.get(attribute) for element in elements]
 
 
 def _child(element: Element | None, tag: str) -> Element | None:
     """Several times as quick as `find`."""
-    return None if element is None else next(element.iterchildren(NS + tag), None)
+    tag = NS + tag
+    for child in () if element is None else _children(element):
+        if child.tag == tag:
+            return child
+    return None
 
 
 def _text(element: Element, tag: str) -> str:
@@ -158,11 +159,11 @@ class _FileCheck:
         self._check.add(code, f"{self._name}, line {element.sourceline}: {subject} {detail}")
 
     def _all(self, *names: str) -> list[Element]:
-        return [element for name in names for element in self._elements[NS + name]]
+        return list(chain.from_iterable(self._elements[NS + name] for name in names))
 
     def _identifiers(self) -> set[str]:
         for kind in _NAMED:
-            self._facts.kinds |= dict.fromkeys(filter(None, map(_id, self._all(kind))), kind)
+            self._facts.kinds |= dict.fromkeys(filter(None, _values(self._all(kind), b"id")), kind)
         ids = set(listed := all_ids(self._root))
         if len(ids) < len(listed):
             seen: Counter[object] = Counter()
@@ -178,7 +179,7 @@ class _FileCheck:
         suspects: list[tuple[str, Element]] = []
         unexplained = set(absent)
         for tag in *_TARGETS, *_OFTEN_ABSENT:
-            targets, allowed = list(map(_ref, elements := self._all(tag))), _TARGETS.get(tag, ())
+            targets, allowed = _values(elements := self._all(tag), b"ref"), _TARGETS.get(tag, ())
             if odd := {
                 key for key in set(targets) if key is not None and kinds.get(key) not in allowed
             }:
@@ -188,8 +189,10 @@ class _FileCheck:
                 unexplained -= odd
         if unexplained:
             others = cast(list[Element], self._root.xpath("descendant::*[@ref]"))
-            suspects += [(local_name(e), e) for e in others if _ref(e) in unexplained]
-        for (tag, target), element in {(tag, _ref(e)): e for tag, e in reversed(suspects)}.items():
+            suspects += [(local_name(e), e) for e in others if e.get("ref") in unexplained]
+        for (tag, target), element in {
+            (tag, e.get("ref", "")): e for tag, e in reversed(suspects)
+        }.items():
             if target in absent and _OUTSIDE.fullmatch(tag):
                 continue
             if target in absent and element.get("version") is None:
@@ -226,7 +229,11 @@ class _FileCheck:
                 self._facts.assigned.add(ref_of(assignment, "ScheduledStopPointRef"))
 
     def _position(self, owner: Element, location: Element | None) -> None:
-        values = {} if location is None else {child.tag: child.text or "" for child in location}
+        values = (
+            {}
+            if location is None
+            else {child.tag: child.text or "" for child in _children(location)}
+        )
         if _LATITUDE not in values and any(tag.endswith("}pos") for tag in values):
             return  # In a reference system of its own.
         if _LATITUDE not in values or _LONGITUDE not in values:
@@ -251,7 +258,7 @@ class _FileCheck:
             journey.get("id") or f"{self._name} {n}" for n, journey in enumerate(journeys)
         ]
         for journey in journeys:
-            children = {child.tag: child for child in journey.iterchildren(*_OF_JOURNEY)}
+            children = {child.tag: child for child in _children(journey)}
             for day_type in children.get(f"{NS}dayTypes", ()):
                 self._facts.needs[day_type.get("ref", "")] = "day_type_without_days"
             if not (
@@ -283,9 +290,9 @@ class _FileCheck:
         """Checks a journey's times, and returns the points that they are for."""
         points: list[str | None] = []
         times: list[int] = []
-        for passing in () if passing_times is None else passing_times:
+        for passing in () if passing_times is None else _children(passing_times):
             values: list[str | None] = [None, None, None, None]
-            for child in passing:
+            for child in _children(passing):
                 if (slot := _SLOTS.get(child.tag)) is not None:
                     values[slot] = child.text or ""
                 elif child.tag in _POINT_REFS:

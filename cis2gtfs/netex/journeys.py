@@ -2,7 +2,6 @@
 
 from collections.abc import Collection
 from functools import lru_cache
-from itertools import chain
 
 from cis2gtfs.model import Journey, Trip, stays_seated
 from cis2gtfs.netex.facilities import notice_assignments, parts_and_facilities
@@ -21,19 +20,21 @@ def _departure(seconds: int) -> str:
 
 @lru_cache(maxsize=256)
 def _passing_template(calls: int) -> str:
-    """With # for the pattern, and %s for each time but the first arrival and the last departure."""
+    """With # for the pattern, and % for each time but the first arrival and the last departure."""
     rows = (
         f"<TimetabledPassingTime>{ref('StopPointInJourneyPattern', f'#-{order}')}"
-        f"{'%s%s' if 1 < order < calls else '%s'}</TimetabledPassingTime>\n"
+        f"{'%%' if 1 < order < calls else '%'}</TimetabledPassingTime>\n"
         for order in range(1, calls + 1)
     )
     return group("passingTimes", rows)
 
 
 def _passing_times(trip: Trip, pattern_key: str) -> str:
-    pairs = zip(map(_departure, trip.times[1:-1:2]), map(_arrival, trip.times[2::2]), strict=True)
-    template = _passing_template(len(trip.pattern.stops)).replace("#", pattern_key)
-    return template % tuple(chain.from_iterable(pairs))
+    parts = _passing_template(len(trip.pattern.stops)).replace("#", pattern_key).split("%")
+    rows = [""] * (2 * len(parts) - 1)
+    rows[::2] = parts
+    rows[1::4], rows[3::4] = map(_departure, trip.times[1:-1:2]), map(_arrival, trip.times[2::2])
+    return "".join(rows)
 
 
 def service_journey(trip: Trip, journey: Journey, pattern_key: str) -> str:
