@@ -39,7 +39,7 @@ class FeedZip:
             self._wait()
 
     def add(self, name: str, blocks: Iterable[str]) -> None:
-        data = list(map(str.encode, blocks))
+        data = b"".join(map(str.encode, blocks))
         if self._aside:
             self._pending.append(self._packer.submit(self._write, name, data))
         else:
@@ -49,7 +49,7 @@ class FeedZip:
         for pending in self._pending:
             pending.result()
 
-    def _write(self, name: str, blocks: list[bytes]) -> None:
+    def _write(self, name: str, data: bytes) -> None:
         info = zipfile.ZipInfo(name)
         info.compress_type = zipfile.ZIP_DEFLATED
         info.create_system = 3
@@ -57,7 +57,7 @@ class FeedZip:
         with self._archive.open(info, "w") as member:
             # zipfile has no argument for it. If it ever renames this, it packs with its own zlib.
             vars(member)["_compressor"] = zlib_ng.compressobj(_LEVEL, zlib_ng.DEFLATED, -15)
-            member.writelines(blocks)
+            member.write(data)
 
     def checksum(self) -> str:
         """Of all that has been added so far."""

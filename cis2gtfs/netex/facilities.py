@@ -71,6 +71,8 @@ def _facility_set(key: str, lists: str) -> str:
 def parts_and_facilities(trip: Trip) -> str:
     stops = trip.pattern.stops
     throughout, stretches = _by_section(trip.features.notes, len(stops) - 1)
+    if not stretches:
+        return _facility_set(trip.id, throughout)
     parts = (
         entity(
             "JourneyPart",

@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from functools import lru_cache
 
+from cis2gtfs.base.days import Days
 from cis2gtfs.model import Journey, Trip, stays_seated
 from cis2gtfs.netex.facilities import notice_assignments, parts_and_facilities
 from cis2gtfs.netex.markup import entity, group, key_list, moment, ref, text, transport_mode
@@ -19,6 +20,11 @@ def _departure(seconds: int) -> str:
 
 
 @lru_cache(maxsize=256)
+def _around_times(pattern_key: str, calls: int) -> list[str]:
+    return _passing_template(calls).replace("#", pattern_key).split("%")
+
+
+@lru_cache(maxsize=256)
 def _passing_template(calls: int) -> str:
     """With # for the pattern, and % for each time but the first arrival and the last departure."""
     rows = (
@@ -30,11 +36,16 @@ def _passing_template(calls: int) -> str:
 
 
 def _passing_times(trip: Trip, pattern_key: str) -> str:
-    parts = _passing_template(len(trip.pattern.stops)).replace("#", pattern_key).split("%")
+    parts = _around_times(pattern_key, len(trip.pattern.stops))
     rows = [""] * (2 * len(parts) - 1)
     rows[::2] = parts
     rows[1::4], rows[3::4] = map(_departure, trip.times[1:-1:2]), map(_arrival, trip.times[2::2])
     return "".join(rows)
+
+
+@lru_cache(maxsize=4096)
+def _day_types(days: Days) -> str:
+    return f"<dayTypes>{ref('DayType', days.id)}</dayTypes>"
 
 
 def service_journey(trip: Trip, journey: Journey, pattern_key: str) -> str:
@@ -46,21 +57,20 @@ def service_journey(trip: Trip, journey: Journey, pattern_key: str) -> str:
         ("TrainName", trip.name),
         ("TariffZones", " ".join(zones)),
     )
-    return entity(
-        "ServiceJourney",
-        trip.id,
-        key_list(keys)
-        + text("Name", trip.short_name)
-        + transport_mode(trip.route.mode, trip.kind)
-        + notice_assignments(trip, pattern_key)
-        + _departure(trip.times[0])
-        + f"<dayTypes>{ref('DayType', journey.days.id)}</dayTypes>"
-        + ref("ServiceJourneyPattern", pattern_key)
-        + ref("Operator", trip.route.operator.id)
-        + group("trainNumbers", [ref("TrainNumber", trip.number)] if trip.number else ())
-        + _passing_times(trip, pattern_key)
-        + parts_and_facilities(trip),
+    content = (
+        key_list(keys),
+        text("Name", trip.short_name),
+        transport_mode(trip.route.mode, trip.kind),
+        notice_assignments(trip, pattern_key),
+        _departure(trip.times[0]),
+        _day_types(journey.days),
+        ref("ServiceJourneyPattern", pattern_key),
+        ref("Operator", trip.route.operator.id),
+        f"<trainNumbers>{ref('TrainNumber', trip.number)}</trainNumbers>" if trip.number else "",
+        _passing_times(trip, pattern_key),
+        parts_and_facilities(trip),
     )
+    return entity("ServiceJourney", trip.id, "".join(content))
 
 
 def train_number(number: str) -> str:

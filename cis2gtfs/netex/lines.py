@@ -1,9 +1,10 @@
 """Carriers, lines, directions and journey patterns."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 from cis2gtfs.base.text import digest
-from cis2gtfs.model import Access, Operator, Route, Trip
+from cis2gtfs.model import Access, Operator, Pattern, Route, Trip
 from cis2gtfs.netex.markup import entity, group, ref, text, transport_mode
 
 _DIRECTIONS = ("outbound", "inbound")
@@ -48,9 +49,13 @@ def destination_display(headsign: str) -> str:
 
 
 def pattern_key(trip: Trip) -> str:
-    pattern = trip.pattern
+    return _pattern_key(trip.pattern, trip.route.id, trip.headsign, trip.direction)
+
+
+@lru_cache(maxsize=256)
+def _pattern_key(pattern: Pattern, route_id: str, headsign: str, direction: int) -> str:
     rules = bytes(pattern.pickups + pattern.dropoffs).hex()
-    parts = trip.route.id, pattern.shape.id, rules, trip.headsign, str(trip.direction)
+    parts = route_id, pattern.shape.id, rules, headsign, str(direction)
     return digest(" ".join(parts + pattern.stops))
 
 

@@ -52,7 +52,7 @@ def group(tag: str, parts: Iterable[str]) -> str:
 
 
 def key_list(pairs: Iterable[tuple[str, str]]) -> str:
-    values = (f"<KeyValue><Key>{k}</Key>{text('Value', v)}</KeyValue>" for k, v in pairs if v)
+    values = [f"<KeyValue><Key>{k}</Key>{text('Value', v)}</KeyValue>" for k, v in pairs if v]
     return group("keyList", values)
 
 

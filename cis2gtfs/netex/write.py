@@ -52,22 +52,26 @@ class _LineFile:
         self._route = route
         self._entries = entries
         self._trips = [entry.trip for entry in entries]
-        self._pattern_keys = [lines.pattern_key(trip) for trip in self._trips]
-        self._stop_ids = {stop for trip in self._trips for stop in trip.pattern.stops}
+        self._pattern_keys = list(map(lines.pattern_key, self._trips))
+        self._stop_ids = {stop for p in {trip.pattern for trip in self._trips} for stop in p.stops}
         self._stops = [timetable.stops[stop_id] for stop_id in sorted(self._stop_ids)]
         self._stations = {s.station_id: timetable.stations[s.station_id] for s in self._stops}
 
     def blocks(self) -> Iterator[str]:
         services = {entry.journey.days for entry in self._entries}
         calendar = service_calendar(self._route.id, services, self._timetable.days)
-        yield (
-            self._head()
-            + self._frame("ResourceFrame", "COMMON", self._resources())
-            + self._frame("SiteFrame", "STOP", self._sites())
-            + self._frame("ServiceCalendarFrame", "CALENDAR", calendar)
-            + self._frame("ServiceFrame", "NETWORK", self._network())
-        )
-        yield self._frame("TimetableFrame", "TIMETABLE", self._journeys())
+        yield self._head()
+        yield self._frame("ResourceFrame", "COMMON", self._resources())
+        yield self._frame("SiteFrame", "STOP", self._sites())
+        yield self._frame("ServiceCalendarFrame", "CALENDAR", calendar)
+        # The bulk is not nested in strings, which would copy it at each level.
+        for kind, profile, content in (
+            ("ServiceFrame", "NETWORK", self._network()),
+            ("TimetableFrame", "TIMETABLE", self._journeys()),
+        ):
+            yield self._frame(kind, profile, "").removesuffix(end := f"</{kind}>\n")
+            yield from content
+            yield end
         yield "</frames></CompositeFrame></dataObjects></PublicationDelivery>\n"
 
     def _frame(self, kind: str, profile: str, content: str) -> str:
@@ -106,7 +110,7 @@ class _LineFile:
         places = group("stopPlaces", map(stops.stop_place, stations))
         return places + group("tariffZones", map(stops.tariff_zone, zones))
 
-    def _network(self) -> str:
+    def _network(self) -> Iterator[str]:
         trips, stations = self._trips, self._stations
         links, drawn = ServiceLinks(), self._timetable.geometry is Geometry.TRACK
         patterns = [
@@ -117,7 +121,7 @@ class _LineFile:
         notes = sorted({(n.code, n.text) for trip in trips for n in trip.features.notes})
         headsigns = sorted({trip.headsign for trip in trips})
         points = (stops.stop_point(stop, stations[stop.station_id]) for stop in self._stops)
-        return (
+        yield (
             group("directions", map(lines.direction, sorted({trip.direction for trip in trips})))
             + group("lines", [lines.line(self._route)])
             + group("destinationDisplays", map(lines.destination_display, headsigns))
@@ -125,11 +129,11 @@ class _LineFile:
             + group("serviceLinks", links.elements)
             + group("connections", (stops.connection(walk, stations) for walk in walks))
             + group("stopAssignments", map(stops.stop_assignment, self._stops))
-            + group("journeyPatterns", patterns)
-            + group("notices", (notice(*note) for note in notes))
         )
+        yield from ("<journeyPatterns>", *patterns, "</journeyPatterns>")
+        yield group("notices", (notice(*note) for note in notes))
 
-    def _journeys(self) -> str:
+    def _journeys(self) -> Iterator[str]:
         service_journeys = (
             journeys.service_journey(trip, journey, key)
             for (trip, journey, _), key in zip(self._entries, self._pattern_keys, strict=True)
@@ -140,8 +144,6 @@ class _LineFile:
             for trip, _, onward in self._entries
             for ordinal, after in enumerate(onward, 1)
         )
-        return (
-            group("vehicleJourneys", service_journeys)
-            + group("trainNumbers", map(journeys.train_number, numbers))
-            + group("journeyInterchanges", interchanges)
-        )
+        yield from ("<vehicleJourneys>", *service_journeys, "</vehicleJourneys>")
+        yield group("trainNumbers", map(journeys.train_number, numbers))
+        yield group("journeyInterchanges", interchanges)
