@@ -14,7 +14,7 @@ from cis2gtfs.inputs.load import load, refuse_if_empty
 from cis2gtfs.publish import guards
 from cis2gtfs.publish.previous import read_previous
 from cis2gtfs.publish.strict import refuse_if_strict
-from cis2gtfs.publish.write import checkers, prepare_checks, refuse_if_invalid, write_and_check
+from cis2gtfs.publish.write import prepare_checks, refuse_if_invalid, side_workers, write_and_check
 from cis2gtfs.report.conversion import Returned
 from cis2gtfs.report.facts import Json
 from cis2gtfs.report.publish import collect, publish
@@ -29,7 +29,7 @@ def run(inputs: Sequence[Path], settings: Settings, output: Path, progress: Prog
 
     def stages(work: Path) -> Iterator[Returned]:
         job = resolve(inputs, settings, today, output)
-        with message_cache(job, progress) as cache, checkers(job) as workers:
+        with side_workers(job) as workers, message_cache(job, workers, progress) as cache:
             intake = load(job, cache, progress)
             yield (receipt := intake.receipt)
             refuse_if_empty(job, receipt)

@@ -25,6 +25,7 @@ def explain(
     Every date is the day on which the train leaves its first call.
     """
     from cis2gtfs.base.collector import without_collector
+    from cis2gtfs.base.workers import Workers
     from cis2gtfs.explain.facts import facts
     from cis2gtfs.explain.selection import related_paths
     from cis2gtfs.explain.stories import tell
@@ -41,7 +42,8 @@ def explain(
     with (
         show_progress(quiet=not sys.stderr.isatty()) as progress,
         without_collector(),
-        message_cache(job, progress) as cache,
+        Workers(job.processes, aside=1) as workers,
+        message_cache(job, workers, progress) as cache,
     ):
         intake = load(job, cache, progress, partial(related_paths, train))
         refuse_if_empty(job, intake.receipt)

@@ -109,11 +109,11 @@ class _Lister:
 
     def add_file(self, path: str, name: str, status: os.stat_result) -> None:
         # Tools can set the time of modification back, but not that of the last change of status.
-        size, changed = status.st_size, status.st_ctime_ns
-        age, key = self._now - max(changed, status.st_mtime_ns), -1
+        size, changed, modified = status.st_size, status.st_ctime_ns, status.st_mtime_ns
+        age, key = self._now - (changed if changed > modified else modified), -1
         if abs(age) > (_TICK_NS if changed % 1_000_000_000 else _COARSE_TICK_NS):
-            own = crc32(name.encode(errors="replace"))
-            key = hash((own, status.st_ino, size, status.st_mtime_ns, changed)) & _POSITIVE
+            own = crc32(name.encode("utf-8", "replace"))
+            key = hash((own, status.st_ino, size, modified, changed)) & _POSITIVE
         if size < _SHARED_FROM_BYTES or (infos := _members(path)) is None:
             self._add(key, path, size)
             return

@@ -11,6 +11,7 @@ from cis2gtfs.errors import ConversionError
 from cis2gtfs.timetable.changes import Schedule
 from cis2gtfs.timetable.numbers import MODULUS
 
+_MOST_PASSES = 8
 _NUMBER = re.compile(r"[A-Za-z]{0,3} ?0*(\d{1,9})(?: \D*)?")
 
 
@@ -46,18 +47,21 @@ def related_paths(train: str, paths: Table) -> set[str] | None:
     own = list(map(numbers, paths["numbers"]))
     described = list(zip(paths["id"], paths["name"], own, strict=True))
     found = {path[0] for fits in _tests(train) for path in described if fits(*path)}
-    ties: dict[object, list[object]] = {}
-    for path_id, replaces, of_path in zip(paths["id"], paths["replaces"], own, strict=True):
-        for other in (*replaces.splitlines(), *of_path):
-            ties.setdefault(path_id, []).append(other)
-            ties.setdefault(other, []).append(path_id)
-    waiting: list[object] = list(found)
-    reached = set(waiting)
-    while waiting:
-        new = set(ties.get(waiting.pop(), ())) - reached
-        reached |= new
-        waiting += new
-    return {path_id for path_id in reached if isinstance(path_id, str)} or None
+    about = list(zip(paths["id"], paths["replaces"], own, strict=True))
+    ties: set[object] = set(found)
+    # Each pass follows a link at least. Long chains are rare, and then all paths will do.
+    for _ in range(_MOST_PASSES):
+        before = len(ties)
+        for path_id, replaces, of_path in about:
+            if (
+                path_id in ties
+                or not ties.isdisjoint(of_path)
+                or (replaces and not ties.isdisjoint(replaces.splitlines()))
+            ):
+                ties.update((path_id, *replaces.splitlines()), of_path)
+        if len(ties) == before:
+            return {path_id for path_id in ties if isinstance(path_id, str)} or None
+    return None
 
 
 def select(schedules: Sequence[Schedule], train: str) -> list[Schedule]:

@@ -46,16 +46,15 @@ class MessageCache:
 
 
 @contextmanager
-def message_cache(job: Job, progress: Progress) -> Iterator[MessageCache]:
+def message_cache(job: Job, workers: Workers, progress: Progress) -> Iterator[MessageCache]:
     """A run that is refused keeps what it has read too. One that is interrupted does not wait."""
-    with Workers(job.processes, aside=1) as workers:
-        cache = MessageCache(job, workers)
-        try:
-            yield cache
-        except Exception:
-            cache.finish(progress)
-            raise
+    cache = MessageCache(job, workers)
+    try:
+        yield cache
+    except Exception:
         cache.finish(progress)
+        raise
+    cache.finish(progress)
 
 
 def _save(file: CacheFile, fresh: Tables, gone: list[int]) -> str:

@@ -34,8 +34,8 @@ class Written(NamedTuple):
     findings: Findings
 
 
-def checkers(job: Job) -> Workers:
-    """For the GTFS feed. They leave a core to the NeTEx writer."""
+def side_workers(job: Job) -> Workers:
+    """For the cache and the checks of the GTFS feed. They leave a core to the NeTEx writer."""
     beside = NETEX in FILES[job.settings.format]
     return Workers(job.processes, aside=max(job.processes - beside, 1))
 
