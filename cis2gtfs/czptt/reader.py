@@ -2,9 +2,9 @@
 
 import uuid
 from bisect import bisect_left
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Generator, Iterator, Mapping
 from functools import lru_cache, partial
-from itertools import accumulate
+from itertools import accumulate, filterfalse
 
 from cis2gtfs.base import xmlfile
 from cis2gtfs.base.progress import Progress
@@ -14,31 +14,35 @@ from cis2gtfs.czptt.messages import BadMessage, Cancellation, Path
 from cis2gtfs.czptt.opening import open_sources
 from cis2gtfs.czptt.parse import read_message
 from cis2gtfs.czptt.shortcut import read_quickly
-from cis2gtfs.czptt.sources import Source
-from cis2gtfs.czptt.tables import Tables, Tabulator, extend, no_tables
+from cis2gtfs.czptt.sources import Listing
+from cis2gtfs.czptt.tables import Tables, Tabulator
 from cis2gtfs.findings import Code
 
 _BATCH_BYTES = 1 << 19
 _BYTES_PER_FILE = 300  # What opening a file costs, in bytes of packed input.
 
 
-def read_tables(sources: Sequence[Source], tracks: bool, jobs: int, progress: Progress) -> Tables:
-    tables, done = no_tables(), 0
-    batches = list(_batches(sources, jobs))
+def read_tables(
+    listing: Listing, known: Container[int], tracks: bool, jobs: int, progress: Progress
+) -> Generator[Tables, None, None]:
+    """Of all but the known sources, batch by batch. One may use the values of those before it."""
+    sources = list(filterfalse(known.__contains__, listing.names))
+    done, batches = 0, list(_batches(sources, listing.sizes, jobs))
     progress("Reading", done, len(sources))
     with Workers(jobs if len(batches) > 1 else 1) as workers:
-        results = workers.map(partial(_read, tracks, uuid.uuid4().hex), batches, ahead=4)
+        results = workers.map(
+            partial(_read, tracks, uuid.uuid4().hex), map(listing.part, batches), ahead=4
+        )
         for batch, result in zip(batches, results, strict=True):
-            extend(tables, result)
+            yield result
             done += len(batch)
             progress("Reading", done, len(sources))
     _tabulator.cache_clear()
-    return tables
 
 
-def _batches(sources: Sequence[Source], jobs: int) -> Iterator[Sequence[Source]]:
+def _batches(sources: list[int], sizes: Mapping[int, int], jobs: int) -> Iterator[list[int]]:
     """Large ones first. Small ones even out the end."""
-    totals = list(accumulate((_BYTES_PER_FILE + s.packed_bytes for s in sources), initial=0))
+    totals = list(accumulate((_BYTES_PER_FILE + sizes[key] for key in sources), initial=0))
     start = 0
     while start < len(sources):
         share = (totals[-1] - totals[start]) // (2 * jobs)
@@ -53,9 +57,9 @@ def _tabulator(tracks: bool, reading: str) -> Tabulator:
     return Tabulator(tracks)
 
 
-def _read(tracks: bool, reading: str, sources: Sequence[Source]) -> Tables:
+def _read(tracks: bool, reading: str, listing: Listing) -> Tables:
     tabulator = _tabulator(tracks, reading)
-    for source, contents in open_sources(sources):
+    for source, contents in open_sources(listing.sources()):
         sound, skip = source.key >= 0, len(source.name)
         for content in contents:
             file = content.name[skip:]

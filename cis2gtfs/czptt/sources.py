@@ -3,8 +3,7 @@
 import os
 import time
 import zipfile
-from collections.abc import Collection, Container, Sequence
-from itertools import filterfalse
+from collections.abc import Collection, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 from zlib import crc32
@@ -39,18 +38,18 @@ class Listing(NamedTuple):
     members: dict[int, tuple[str, Member]]
     clutter: set[int]
 
-    def sources(self, known: Container[int]) -> list[Source]:
-        """All but the known ones."""
-        return [
-            Source(
-                key,
-                self.names[key],
-                self.sizes[key],
-                self.members.get(key),
-                key in self.clutter,
-            )
-            for key in filterfalse(known.__contains__, self.names)
-        ]
+    def part(self, keys: Sequence[int]) -> "Listing":
+        """It travels to a worker far quicker than its sources would."""
+        return Listing(
+            {key: self.names[key] for key in keys},
+            {key: self.sizes[key] for key in keys},
+            {key: self.members[key] for key in filter(self.members.__contains__, keys)},
+            self.clutter.intersection(keys),
+        )
+
+    def sources(self) -> Iterator[Source]:
+        for key, name in self.names.items():
+            yield Source(key, name, self.sizes[key], self.members.get(key), key in self.clutter)
 
 
 def list_sources(

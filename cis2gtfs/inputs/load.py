@@ -2,7 +2,9 @@
 
 from collections.abc import Callable, Container, Sequence
 from concurrent.futures import Future
+from contextlib import closing
 from datetime import date, datetime
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -87,16 +89,23 @@ def _messages(
     progress: Progress,
 ) -> Messages:
     """The cached ones are restored while the inputs are still being listed."""
-    restorer, tables = Restorer(), cache.read()
-    known = set(tables["sources"]["source"])
-    if not choose:
-        restorer.add(tables)
-        tables = no_tables()
+    restorer, held, fresh = Restorer(), no_tables(), no_tables()
+    # Choosing needs all the paths at once.
+    take = partial(extend, held) if choose else restorer.add
+    take(stored := cache.read())
+    known = set(stored["sources"]["source"])
+    del stored
     listed = listing.result()
-    fresh = read_tables(listed.sources(known), job.settings.tracks, job.processes, progress)
+    with closing(
+        read_tables(listed, known, job.settings.tracks, job.processes, progress)
+    ) as batches:
+        for tables in batches:
+            take(tables)
+            if job.cache:
+                extend(fresh, tables)
     cache.update(fresh, known.difference(listed.names))
-    extend(tables, fresh)
-    restorer.add(tables, choose(tables["paths"]) if choose else None)
+    if choose:
+        restorer.add(held, choose(held["paths"]))
     return restorer.messages(listed.names, findings)
 
 
