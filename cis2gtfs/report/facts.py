@@ -140,8 +140,8 @@ def _network(timetable: Timetable, on_track: OnTrack) -> Json:
     trips = [trip for journey in timetable.journeys for trip in journey.trips]
     per_route = Counter(trip.route.id for trip in trips)
     per_stop: Counter[str] = Counter()
-    for trip in trips:
-        per_stop.update(trip.pattern.stops)
+    for pattern, count in Counter(trip.pattern for trip in trips).items():
+        per_stop.update(pattern.stops * count)
     shapes = {(trip.route.mode, trip.pattern.shape) for trip in trips}
     steps = {
         mode: {step for m, shape in shapes if m is mode for step in pairwise(shape.points)}
@@ -190,9 +190,10 @@ def _network(timetable: Timetable, on_track: OnTrack) -> Json:
 def _systems(trips: Iterable[Trip]) -> list[Json]:
     counts: Counter[str] = Counter()
     names: dict[str, str] = {}
-    for trip in trips:
-        counts.update({system for zone, _, _ in trip.features.zones for system in zone.systems})
-        for zone, _, _ in trip.features.zones:
+    for sections in filter(None, (trip.features.zones for trip in trips)):
+        for system in {system for zone, _, _ in sections for system in zone.systems}:
+            counts[system] += 1
+        for zone, _, _ in sections:
             names[zone.systems[0]] = zone.name
     return [
         {"id": key, "name": names.get(key, key), "trips": counts[key]} for key in sorted(counts)

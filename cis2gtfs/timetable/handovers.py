@@ -23,8 +23,10 @@ def with_handovers(
     calls: dict[str, set[int]] = {}
     for before, after, offset in meetings:
         wait = after.times[0] + offset * DAY - before.times[-1]
+        if stays_seated(before, after):
+            continue
         usual = stations.details(stations.stops[before.pattern.stops[-1]].location).transfer_seconds
-        if not stays_seated(before, after) and wait < max(TRANSFER_SECONDS, usual or 0):
+        if wait < max(TRANSFER_SECONDS, usual or 0):
             for trip, call in (before, -1), (after, 0):
                 if trip.route.mode is Mode.RAIL:
                     calls.setdefault(trip.id, set()).add(call)
@@ -36,11 +38,12 @@ def with_handovers(
         return replace(pattern, stops=tuple(stops))
 
     def changed(trip: Trip) -> Trip:
-        return trip._replace(pattern=reduce(moved, sorted(calls.get(trip.id, ())), trip.pattern))
+        own = calls.get(trip.id)
+        return trip._replace(pattern=reduce(moved, sorted(own), trip.pattern)) if own else trip
 
     return [
         journey._replace(trips=tuple(map(changed, journey.trips)))
-        if any(trip.id in calls for trip in journey.trips)
+        if not calls.keys().isdisjoint([trip.id for trip in journey.trips])
         else journey
         for journey in journeys
     ]

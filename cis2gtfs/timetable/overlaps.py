@@ -3,24 +3,26 @@
 That is two paths of one number over the same hop, or of one TR unless one goes on from the other.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
-from cis2gtfs.base.days import NO_DAYS, Days
 from cis2gtfs.findings import Code, Findings
 from cis2gtfs.timetable.journeys import PathJourney
 
 
-def report_overlaps(merged: Iterable[list[PathJourney]], findings: Findings) -> None:
-    taken: dict[str, Days] = {}
+def report_overlaps(merged: Sequence[list[PathJourney]], findings: Findings) -> None:
+    # The days of each train so far, as bits from one day that is before all.
+    taken: dict[str, int] = {}
+    start = min((journey.days.start for equal in merged for journey in equal), default=0)
     earlier: dict[str, list[tuple[PathJourney, int]]] = {}
     for index, equal in enumerate(merged):
         for journey in equal:
+            days = journey.days.bits << journey.days.start - start
             for train in filter(None, (journey.number, journey.path.train_id)):
-                before, others = taken.get(train, NO_DAYS), earlier.setdefault(train, [])
-                if before & journey.days:
+                before, others = taken.get(train, 0), earlier.setdefault(train, [])
+                if before & days:
                     _report(journey, (other for other, at in others if at != index), findings)
-                taken[train] = before | journey.days
+                taken[train] = before | days
                 others.append((journey, index))
 
 
