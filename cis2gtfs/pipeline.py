@@ -34,7 +34,7 @@ def run(inputs: Sequence[Path], settings: Settings, output: Path, progress: Prog
             yield (receipt := intake.receipt)
             refuse_if_empty(job, receipt)
             previous = workers.submit(read_previous, output, settings.format)
-            prepare_checks(settings, workers)
+            prepare_checks(output, settings, workers)
             progress("Building the timetable", 0, 0)
             yield (built := build(intake, job))
             del intake  # The messages make room for the writers.

@@ -16,7 +16,6 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
-from importlib import import_module
 from queue import SimpleQueue
 from typing import IO, Any, Self, TypeVar, cast
 
@@ -29,7 +28,7 @@ _START = "import sys; sys.path[:] = sys.argv[1:]; from cis2gtfs.base.workers imp
 # Further workers cost memory and gain nothing: the main process cannot keep up with them.
 _MOST_BY_DEFAULT = 16
 # Libraries would start a thread for each core, though other work has those.
-_THREADS = "OPENBLAS_NUM_THREADS", "POLARS_MAX_THREADS", "RAYON_NUM_THREADS"
+_THREADS = "OPENBLAS_NUM_THREADS", "POLARS_MAX_THREADS"
 
 
 def usable_cores() -> int:
@@ -60,7 +59,8 @@ class Workers:
         self._threads = ThreadPoolExecutor(aside or self.jobs)
         self._keeps_processes = not aside
         self._environment = dict.fromkeys(_THREADS, str(aside or 1))
-        self._own = threading.local()
+        # By the module that they are prepared for.
+        self._idle: dict[str, list[subprocess.Popen[bytes]]] = {}
         self._processes: list[subprocess.Popen[bytes]] = []
         self._lock = threading.Lock()
         self._closed = False
@@ -85,10 +85,10 @@ class Workers:
         future.set_result(function(*arguments))
         return future
 
-    def preload(self, module: str) -> None:
-        """Has a process import it for the task that it takes next."""
+    def prepare(self, function: Callable[..., object], *arguments: object) -> None:
+        """Runs it in a process that then waits for a task from the same module."""
         if self.jobs > 1:
-            self.submit(_preload, module)
+            self._threads.submit(self._call, function, arguments, True)
 
     def map(self, function: Callable[[T], R], items: Iterable[T], ahead: int = 2) -> Iterator[R]:
         """The results in order, with at most `ahead` tasks per worker under way or unread."""
@@ -111,26 +111,31 @@ class Workers:
             self._processes.append(process)
         return process
 
-    def _call(self, function: Callable[..., R], arguments: tuple[object, ...]) -> R:
+    def _call(
+        self, function: Callable[..., R], arguments: tuple[object, ...], prepares: bool = False
+    ) -> R:
+        key = "" if self._keeps_processes else function.__module__
         try:
-            if not hasattr(self._own, "process"):
-                self._own.process = self._start()
-            _send(self._own.process.stdin, (function, arguments))
-            result, error = pickle.loads(_receive(self._own.process.stdout))
+            process = self._idle.setdefault(key, []).pop()
+        except IndexError:
+            process = None
+        try:
+            process = process or self._start()
+            assert process.stdin and process.stdout
+            _send(process.stdin, (function, arguments))
+            result, error = pickle.loads(_receive(process.stdout))
         except (OSError, EOFError):
             raise ConversionError(
                 "A worker process died, perhaps for lack of memory. Run again, or use --jobs 1."
             ) from None
-        if not self._keeps_processes and function is not _preload:
-            with suppress(OSError), vars(self._own).pop("process"):
+        if self._keeps_processes or prepares:
+            self._idle[key].append(process)
+        else:
+            with suppress(OSError), process:
                 pass
         if error is not None:
             raise error
         return cast(R, result)
-
-
-def _preload(module: str) -> None:
-    import_module(module)
 
 
 def _send(pipe: IO[bytes], value: object) -> None:

@@ -2,16 +2,13 @@
 
 from collections.abc import Iterable, Iterator
 from datetime import date
-from pathlib import Path
 from typing import Any, NamedTuple
 
 from cis2gtfs.base.day_words import as_ranges
 from cis2gtfs.base.days import Days, union
 from cis2gtfs.base.text import counted
-from cis2gtfs.compare.coverage import common_days
 from cis2gtfs.compare.diff import Alteration, Comparison
 from cis2gtfs.compare.differences import Difference, DifferenceKind
-from cis2gtfs.compare.feed import read_feed
 from cis2gtfs.compare.wording import in_words
 
 Json = dict[str, Any]
@@ -94,9 +91,3 @@ def lines(told: Json) -> Iterator[str]:
     for entry in told["trains"]:
         way = f"{'bus, ' * entry['bus']}{entry['from']} {entry['departure']} – {entry['to']}"
         yield f"{entry['train']} ({way}): {entry['text']}. On {entry['ranges']}."
-
-
-def of_files(old: Path, new: Path, today: date, most: int) -> Json:
-    """Over all their common days."""
-    feeds = read_feed(old), read_feed(new)
-    return summary(Comparison(*feeds), common_days(*feeds), today, most)

@@ -2,13 +2,13 @@
 
 import warnings
 from datetime import date, timedelta
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 from cis2gtfs.base.checks import Check, Notice, Severity
 
 RULES, READ_BACK = "gtfs-guru", "gtfs-kit read-back"
-READER = "gtfs_kit"
 
 
 def check_rules(path: Path, as_of: date | None) -> Check:
@@ -28,6 +28,10 @@ def check_rules(path: Path, as_of: date | None) -> Check:
             example = [", ".join(f"{name}={value}" for name, value in context) or found.message]
         check.extend([Notice(found.code, Severity(found.severity.lower()), 1, example)])
     return check
+
+
+def load_reader() -> None:
+    import_module("gtfs_kit")
 
 
 def _plain(table: Any) -> Any:

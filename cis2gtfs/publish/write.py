@@ -16,7 +16,7 @@ from cis2gtfs.model import Timetable
 from cis2gtfs.netex import validate as netex
 from cis2gtfs.netex.checks import OWN_CHECKS
 from cis2gtfs.netex.write import write_netex
-from cis2gtfs.publish.changes import changes_since, not_compared
+from cis2gtfs.publish.changes import changes_since, not_compared, read_ahead
 from cis2gtfs.reference.schema import schema_file
 from cis2gtfs.settings import Settings
 
@@ -40,10 +40,13 @@ def side_workers(job: Job) -> Workers:
     return Workers(job.processes, aside=max(job.processes - beside, 1))
 
 
-def prepare_checks(settings: Settings, workers: Workers) -> None:
-    """An idle worker loads the slowest library while the timetable is built."""
-    if settings.validate and GTFS in FILES[settings.format]:
-        workers.preload(gtfs.READER)
+def prepare_checks(output: Path, settings: Settings, workers: Workers) -> None:
+    """What can be done while the timetable is built, and the other cores are idle."""
+    if GTFS in FILES[settings.format]:
+        if settings.validate:
+            workers.prepare(gtfs.load_reader)
+        if (output / GTFS).is_file():
+            workers.prepare(read_ahead, output / GTFS)
 
 
 def write_and_check(
@@ -57,13 +60,14 @@ def write_and_check(
     if GTFS in names:
         progress("Writing GTFS", 0, 0)
         expected = write_gtfs(timetable, work / GTFS, settings, findings)
+        # The prepared workers go first, and so give back their memory.
         if settings.validate:
             progress("Validating GTFS", 0, 0)
-            # The first task usually goes to the worker that is prepared for it.
-            read_back = workers.submit(gtfs.check_read_back, work / GTFS, expected)
-            pending = [workers.submit(gtfs.check_rules, work / GTFS, min(expected)), read_back]
+            pending.append(workers.submit(gtfs.check_read_back, work / GTFS, expected))
         if (output / GTFS).is_file():
             compared = workers.submit(changes_since, output / GTFS, work / GTFS, job.today)
+        if settings.validate:
+            pending.insert(0, workers.submit(gtfs.check_rules, work / GTFS, min(expected)))
     if NETEX in names:
         write_netex(timetable, work / NETEX, progress)
         if settings.validate:
@@ -72,7 +76,10 @@ def write_and_check(
             checks = netex.validate_netex(work / NETEX, schema, job.processes, progress)
     checks[:0] = [future.result() for future in pending]
     if compared:
-        changes = compared.result()
+        try:
+            changes = compared.result()
+        except ConversionError as error:  # Its worker died, which is no fault of the feed.
+            changes = not_compared(str(error))
     elif any((output / name).is_file() for name in FILES["all"]):
         changes = not_compared(f"Only one {GTFS} can be compared with another.")
     if not settings.validate:

@@ -4,6 +4,7 @@ import signal
 import subprocess
 import sys
 import time
+from contextlib import suppress
 
 import psutil
 import pytest
@@ -75,9 +76,12 @@ def test_a_signal(before, arguments, stage, name):
 
 def test_a_dying_worker(before, arguments):
     earlier = before.feeds
-    process, workers = started(arguments, "Validating GTFS")
-    for worker in workers:
-        worker.kill()
+    process, _ = started(arguments, "Validating GTFS")
+    while process.poll() is None:  # One that is only being prepared is replaced.
+        with suppress(psutil.NoSuchProcess):
+            for worker in process.children():
+                worker.kill()
+        time.sleep(0.01)
     said = process.communicate()[1]
     assert process.returncode == 1
     assert "A worker process died" in said
