@@ -59,7 +59,7 @@ class Workers:
         self._threads = ThreadPoolExecutor(aside or self.jobs)
         self._keeps_processes = not aside
         self._environment = dict.fromkeys(_THREADS, str(aside or 1))
-        # By the module that they are prepared for.
+        # By their thread, so each gets its tasks in order; or by the module they are prepared for.
         self._idle: dict[str, list[subprocess.Popen[bytes]]] = {}
         self._processes: list[subprocess.Popen[bytes]] = []
         self._lock = threading.Lock()
@@ -114,7 +114,7 @@ class Workers:
     def _call(
         self, function: Callable[..., R], arguments: tuple[object, ...], prepares: bool = False
     ) -> R:
-        key = "" if self._keeps_processes else function.__module__
+        key = str(threading.get_ident()) if self._keeps_processes else function.__module__
         try:
             process = self._idle.setdefault(key, []).pop()
         except IndexError:
