@@ -57,12 +57,10 @@ class Tables:
         if not needed and (not data or data.isspace()):
             return pl.DataFrame(schema=dict.fromkeys(wanted, pl.String))
         try:
-            rows = pl.scan_csv(
-                data, infer_schema=False, encoding="utf8-lossy", truncate_ragged_lines=True
-            )
-            written = {name.strip(): name for name in rows.collect_schema().names()}
+            rows = pl.scan_csv(data, infer_schema=False, truncate_ragged_lines=True)
+            written = {name.strip().lower(): name for name in rows.collect_schema().names()}
             if missing := [name for name in required if name not in written]:
-                raise self.fault(table, f"has no column {missing[0]}")
+                raise self.fault(table, f"has no column {missing[0]} in a first line with commas")
             columns = [
                 (pl.col(written[name]) if name in written else pl.lit("")).fill_null("").alias(name)
                 for name in wanted
@@ -104,4 +102,8 @@ class Tables:
             raise BadFeed(self.path, f"{table}.txt is damaged ({reason(error)})") from None
         if encoding := marked_encoding(data):
             data = data.decode(encoding, "replace").encode()
+        elif not data.isascii() and len(data.decode(errors="ignore").encode()) < len(data):
+            raise BadFeed(
+                self.path, f"{table}.txt is not UTF-8", "Save it as that, which GTFS demands"
+            )
         return data if b"\n" in data else data.replace(b"\r", b"\n")

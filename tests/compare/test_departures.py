@@ -85,3 +85,11 @@ def test_an_ambiguous_name_an_unknown_one_and_a_day_outside_the_feed(named):
     assert "Did you mean 'Žďárec'?" in said("Žďáreček")[1]
     assert "covers 2026-06-01 to 2026-06-01 only" in said("zdar", "2026-07-01")[1]
     assert said("zdar", "soon")[0] == 2
+
+
+def test_a_table_in_a_code_page_is_refused_and_not_garbled(convert, edited):
+    def saved(table, text):
+        return text.replace(",A,", ",Žďár,").encode("cp1250")
+
+    result = command("departures", edited(convert(path()), saved), "--station", "B")
+    assert (result.exit_code, "stops.txt is not UTF-8" in result.stderr) == (1, True)
