@@ -89,7 +89,7 @@ def test_an_ambiguous_name_an_unknown_one_and_a_day_outside_the_feed(named):
 
 def test_a_table_in_a_code_page_is_refused_and_not_garbled(convert, edited):
     def saved(table, text):
-        return text.replace(",A,", ",Žďár,").encode("cp1250")
+        return text.replace(",A,", ",Žďár,").encode("cp1250" if table == "stops.txt" else "utf-8")
 
     result = command("departures", edited(convert(path()), saved), "--station", "B")
     assert (result.exit_code, "stops.txt is not UTF-8" in result.stderr) == (1, True)
