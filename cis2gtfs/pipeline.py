@@ -31,12 +31,14 @@ def run(inputs: Sequence[Path], settings: Settings, output: Path, progress: Prog
         job = resolve(inputs, settings, today, output)
         with side_workers(job) as workers, message_cache(job, workers, progress) as cache:
             intake = load(job, cache, progress)
-            yield (receipt := intake.receipt)
+            receipt = intake.receipt
+            yield receipt
             refuse_if_empty(job, receipt)
             previous = workers.submit(read_previous, output, settings.format)
             prepare_checks(output, settings, workers)
             progress("Building the timetable", 0, 0)
-            yield (built := build(intake, job))
+            built = build(intake, job)
+            yield built
             del intake  # The messages make room for the writers.
             if built.timetable is None:
                 raise ConversionError(built.refusal)
@@ -44,10 +46,10 @@ def run(inputs: Sequence[Path], settings: Settings, output: Path, progress: Prog
             yield verdict
             findings = receipt.findings + built.findings + verdict.findings
             refuse_if_strict(job, findings, built.ledger)
-            yield (drawn := draw(built.timetable, built.running_times, job, progress))
-            yield (
-                written := write_and_check(drawn.timetable, work, output, job, workers, progress)
-            )
+            drawn = draw(built.timetable, built.running_times, job, progress)
+            yield drawn
+            written = write_and_check(drawn.timetable, work, output, job, workers, progress)
+            yield written
             refuse_if_invalid(written)
         progress("Publishing", 0, 0)
 
