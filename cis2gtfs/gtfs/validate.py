@@ -3,6 +3,7 @@
 import warnings
 from datetime import date, timedelta
 from importlib import import_module
+from itertools import repeat
 from pathlib import Path
 from typing import Any
 
@@ -59,7 +60,7 @@ def check_read_back(path: Path, expected: dict[date, int]) -> Check:
         for day in sorted(listed | expected.keys() | {max(expected) + timedelta(1)}):
             written = f"{day:%Y%m%d}"
             feed.calendar_dates = by_day.get(written)
-            found = sum(trips.get(service, 0) for service in feed.get_active_services(written))
+            found = sum(map(trips.get, feed.get_active_services(written), repeat(0)))
             if found != expected.get(day, 0):
                 detail = f"{day}: {found} trips in the feed, {expected.get(day, 0)} in the model"
                 check.add("trips_per_day_differ", detail)
