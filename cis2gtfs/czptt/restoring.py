@@ -112,10 +112,6 @@ class Restorer:
         """Of the sources that `names` has by key, in that order."""
         places = dict(zip(names, range(len(names)), strict=True))
 
-        def present(name: str, column: str) -> list[Any]:
-            table = self._all[name]
-            return list(compress(table[column], map(names.__contains__, table["source"])))
-
         def in_order(sources: list[int], items: list[_Item]) -> list[_Item]:
             order = list(map(places.get, sources, repeat(-1)))
             for item, name in zip(items, map(names.get, sources, repeat("")), strict=True):
@@ -127,21 +123,20 @@ class Restorer:
         for source, file, key in sorted(own, key=lambda row: places[row[0]]):
             code, detail = self._pair(key)
             findings.add(Code[code], detail, names[source] + file)
-        paths, cancellations = (present(name, "created") for name in _MESSAGES)
-        calendars = map(self._days, set(present("paths", "days")))
+        paths, cancellations = (_rows_about(self._all[name], "source", names) for name in _MESSAGES)
+        calendars = map(self._days, set(paths["days"]))
         return Messages(
             in_order(*self._paths),
             in_order(*self._cancellations),
-            (len(paths), len(cancellations)),
-            set(map(self._moment, {*paths, *cancellations} - {""})),
+            (len(paths["source"]), len(cancellations["source"])),
+            set(map(self._moment, {*paths["created"], *cancellations["created"]} - {""})),
             min((days.first for days in calendars if days), default=None),
         )
 
 
-def _rows_about(table: Table, column: str, paths: Container[str] | None) -> Table:
-    if paths is None:
+def _rows_about(table: Table, column: str, keys: Container[Any] | None) -> Table:
+    if keys is None or all(wanted := list(map(keys.__contains__, table[column]))):
         return table
-    wanted = list(map(paths.__contains__, table[column]))
     return {name: list(compress(values, wanted)) for name, values in table.items()}
 
 
