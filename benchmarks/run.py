@@ -42,6 +42,12 @@ def parse_arguments() -> argparse.Namespace:
     return parser.parse_args()
 
 
+def resident_bytes(process: psutil.Process) -> int:
+    """A child that has not started its own program yet shows its parent's memory as its own."""
+    started = [c for c in process.children(recursive=True) if c.cmdline() != c.parent().cmdline()]
+    return sum(member.memory_info().rss for member in (process, *started))
+
+
 def measure(job: Job, scratch: Path, memory: bool) -> float:
     """Megabytes at the peak, or seconds."""
     shutil.rmtree(scratch, ignore_errors=True)
@@ -53,8 +59,7 @@ def measure(job: Job, scratch: Path, memory: bool) -> float:
         process = psutil.Popen(command, stdout=log, stderr=subprocess.STDOUT)
         while memory and process.poll() is None:
             with suppress(psutil.Error):
-                family = [process, *process.children(recursive=True)]
-                peak = max(peak, sum(member.memory_info().rss for member in family))
+                peak = max(peak, resident_bytes(process))
             time.sleep(0.02)
         if process.wait() != job.status:
             log.seek(0)
