@@ -10,6 +10,7 @@ from zlib import crc32
 
 from cis2gtfs.base import limits
 from cis2gtfs.base.members import INFLATING_ERRORS, Member
+from cis2gtfs.base.workers import Workers
 from cis2gtfs.czptt import containers
 from cis2gtfs.errors import ConversionError, reason
 
@@ -52,59 +53,93 @@ class Listing(NamedTuple):
             yield Source(key, name, self.sizes[key], self.members.get(key), key in self.clutter)
 
 
+# What a folder holds, in order: its files, and the paths of the folders between them.
+_Parts = list[Listing | str]
+
+
 def list_sources(
-    inputs: Sequence[Path], ignored: Collection[Path] = (), own_files: Collection[str] = ()
+    inputs: Sequence[Path], ignored: Collection[Path], own_files: Collection[str], workers: Workers
 ) -> Listing:
     """Inputs in the order given; within a folder or an archive, by name.
 
     The `ignored` folders, and files named in `own_files`, are the product's own and not counted.
     """
-    seen, lister = {os.path.realpath(path) for path in ignored}, _Lister(own_files)
+    whole, skipped = _Lister(), {os.path.realpath(path) for path in ignored}
+
+    def take(parts: _Parts, seen: set[str]) -> None:
+        """Workers list the folders among them all at once. Each is taken in its turn."""
+        folders = (p for p in parts if isinstance(p, str) and os.path.realpath(p) not in seen)
+        listed = {folder: workers.submit(_list_folder, folder, own_files) for folder in folders}
+        for part in parts:
+            if isinstance(part, Listing):
+                whole.extend(part)
+            elif (real := os.path.realpath(part)) not in seen:  # Links can form a loop.
+                seen.add(real)
+                take(listed.pop(part).result(), seen)
+
     for path in inputs:
         try:
             if path.is_dir():
-                lister.walk(str(path), seen | {os.path.realpath(path)})
+                parts = workers.submit(_list_folder, str(path), own_files).result()
+                take(parts, skipped | {os.path.realpath(path)})
             elif path.stat() and not path.is_file():
                 raise ConversionError(f"{path}: not a file or a folder. Save it to a file first.")
             else:
-                lister.add_file(str(path), path.name, path.stat())
+                whole.add_file(str(path), path.name, path.stat())
         except OSError as error:
             raise ConversionError(
                 f"{error.filename or path}: {reason(error)}. Check the path and its permissions."
             ) from None
-    return lister.listing
+    return whole.listing
+
+
+def _list_folder(folder: str, own_files: Collection[str]) -> _Parts:
+    with os.scandir(folder) as listing:
+        entries = {entry.name: entry for entry in listing if entry.name not in own_files}
+    prefix, lister = os.path.join(folder, "").replace(os.sep, "/"), _Lister()
+    parts: _Parts = []
+    for name in sorted(sorted(entries), key=containers.stem):
+        entry, path = entries.pop(name), prefix + name
+        if containers.is_clutter(name):
+            lister.listing.clutter.add(lister.add(-1, path))
+        elif entry.is_file():
+            lister.add_file(path, name, entry.stat())
+        elif entry.is_dir():
+            parts += lister.listing, path
+            lister = _Lister()
+        else:
+            key = lister.add(-1, path)
+            if os.path.exists(path):  # Of a broken link, reading reports the cause.
+                lister.listing.clutter.add(key)
+    return [*parts, lister.listing]
 
 
 class _Lister:
-    def __init__(self, own_files: Collection[str]) -> None:
+    def __init__(self) -> None:
         self.listing = Listing({}, {}, {}, set())
-        self._own_files = own_files
         self._now = time.time_ns()
 
-    def _add(self, key: int, name: str, size: int = 0) -> int:
+    def add(self, key: int, name: str, size: int = 0) -> int:
         names = self.listing.names
         if key < 0 or key in names:
             key = -1 - len(names)
         names[key], self.listing.sizes[key] = name, size
         return key
 
-    def walk(self, folder: str, seen: set[str]) -> None:
-        with os.scandir(folder) as listing:
-            entries = {entry.name: entry for entry in listing if entry.name not in self._own_files}
-        prefix = os.path.join(folder, "").replace(os.sep, "/")
-        for name in sorted(sorted(entries), key=containers.stem):
-            entry, path = entries.pop(name), prefix + name
-            if containers.is_clutter(name):
-                self.listing.clutter.add(self._add(-1, path))
-            elif entry.is_file():
-                self.add_file(path, name, entry.stat())
-            elif not entry.is_dir():
-                key = self._add(-1, path)
-                if os.path.exists(path):  # Of a broken link, reading reports the cause.
-                    self.listing.clutter.add(key)
-            elif (real := os.path.realpath(path)) not in seen:  # Links can form a loop.
-                seen.add(real)
-                self.walk(path, seen)
+    def extend(self, part: Listing) -> None:
+        names, sizes, members, clutter = self.listing
+        if names.keys().isdisjoint(part.names.keys()):
+            names |= part.names
+            sizes |= part.sizes
+            members |= part.members
+            clutter |= part.clutter
+            return
+        for source in part.sources():
+            key = self.add(source.key, source.name, source.packed_bytes)
+            if source.member:
+                members[key] = source.member
+            if source.clutter:
+                clutter.add(key)
 
     def add_file(self, path: str, name: str, status: os.stat_result) -> None:
         # Tools can set the time of modification back, but not that of the last change of status.
@@ -114,11 +149,11 @@ class _Lister:
             own = crc32(name.encode("utf-8", "replace"))
             key = hash((own, status.st_ino, size, modified, changed)) & _POSITIVE
         if size < _SHARED_FROM_BYTES or (infos := _members(path)) is None:
-            self._add(key, path, size)
+            self.add(key, path, size)
             return
         for info in infos:
             own = key if key < 0 else hash((key, info.header_offset, info.CRC)) & _POSITIVE
-            own = self._add(own, f"{path}/{info.filename}", info.compress_size)
+            own = self.add(own, f"{path}/{info.filename}", info.compress_size)
             self.listing.members[own] = path, Member.of(info, limits.MESSAGE_BYTES)
             if containers.is_clutter(info.filename) or not info.filename:
                 self.listing.clutter.add(own)

@@ -23,11 +23,8 @@ class MessageCache:
         self._workers = workers
         self._saving: Future[str] | None = None
 
-    def exists(self) -> bool:
-        return bool(self._file and os.path.isfile(self._file.path))
-
     def read(self) -> Tables:
-        stored = self._file.read() if self._file and self.exists() else {}
+        stored = self._file.read() if self._file and os.path.isfile(self._file.path) else {}
         tables = {name: stored.pop(name).to_dict(as_series=False) for name in list(stored)}
         return tables or no_tables()
 

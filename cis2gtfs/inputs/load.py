@@ -1,7 +1,8 @@
 """The messages and their reference data. `convert` and `explain` start here."""
 
+import os
 from collections.abc import Callable, Container, Sequence
-from concurrent.futures import Future
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import closing
 from datetime import date, datetime
 from functools import partial
@@ -64,9 +65,10 @@ def load(
         schema_file(Path(settings.netex_schema))
     if settings.rail_network and job.network and not job.network.is_file():
         raise not_a_network(job.network, "no such file")
-    with Workers(job.processes if cache.exists() else 1) as workers:
+    has_folder = any(map(os.path.isdir, job.inputs))
+    with ThreadPoolExecutor(1) as thread, Workers(job.processes if has_folder else 1) as workers:
         own_files = {STATE, LISTING, CACHE, *OWN_FILES}
-        listing = workers.submit(list_sources, job.inputs, job.ignored, own_files)
+        listing = thread.submit(list_sources, job.inputs, job.ignored, own_files, workers)
         downloads = read_downloads(job.inputs, findings)
         reference = load_reference(settings, findings)
         messages = _messages(listing, cache, choose, job, findings, progress)
