@@ -40,8 +40,8 @@ class Schedule:
     days: Days
     # When its oldest copy was made.
     first_made: datetime
-    changes: list[Change] = field(default_factory=list)
-    # Those of its changes that concern a section.
+    # The messages that took whole days from it, and the changes that concern a section.
+    removals: list[Cancellation | Path] = field(default_factory=list)
     closures: list[Change] = field(default_factory=list)
     # Whether a reroute took any of its days.
     rerouted: bool = False
@@ -55,6 +55,10 @@ class Schedule:
     @property
     def about(self) -> About:
         return self.path.id, self.path.departures(self.days)
+
+    @property
+    def changes(self) -> list[Change]:
+        return [Change(_days_removed(m), None, m) for m in self.removals] + self.closures
 
     def variants(self) -> dict[tuple[Section, ...], Days]:
         """Its days, by the sections that are closed on them."""
@@ -79,10 +83,12 @@ def apply_changes(messages: Messages, findings: Findings) -> list[Schedule]:
         schedule = schedules[path.id]
         schedule.first_made = min(schedule.first_made, path.created)
     for cancellation in messages.cancellations:
-        if named := schedules.get(cancellation.path_id):
-            _remove(named, cancellation.days, cancellation.section, cancellation, findings)
-        else:
+        if not (named := schedules.get(cancellation.path_id)):
             findings.add(Code.CANCELLED_PATH_ABSENT, cancellation.path_id, cancellation.file)
+        elif cancellation.section:
+            _close(named, cancellation.section, cancellation, findings)
+        else:
+            named.removals.append(cancellation)
     originals = without_cycles(newest, findings)
     for path_id, replaced in originals.items():
         schedule = schedules[path_id]
@@ -92,13 +98,19 @@ def apply_changes(messages: Messages, findings: Findings) -> list[Schedule]:
             schedule.path, schedule.replaces.number if schedule.replaces else ""
         )
     for schedule in schedules.values():
-        if schedule.changes:
-            schedule.days -= union([c.days for c in schedule.changes if not c.section])
+        if schedule.removals:
+            schedule.days -= union(map(_days_removed, schedule.removals))
     return list(schedules.values())
 
 
 def change_order(change: Change) -> tuple[datetime, str]:
     return change.message.created or datetime.max, change.message.file
+
+
+def _days_removed(message: Cancellation | Path) -> Days:
+    if isinstance(message, Path) and message.reroute and message.reroute.original_days is not None:
+        return message.reroute.original_days
+    return message.days
 
 
 def _newest_copies(paths: list[Path], findings: Findings) -> dict[str, Path]:
@@ -114,9 +126,8 @@ def _newest_copies(paths: list[Path], findings: Findings) -> dict[str, Path]:
 def _replace(schedule: Schedule, originals: list[Schedule], findings: Findings) -> None:
     path, reroute = schedule.path, schedule.path.reroute
     assert reroute
-    days = reroute.original_days
-    if days is None:
-        days = path.days
+    days = _days_removed(path)
+    if reroute.original_days is None:
         detail = "a reroute has no original calendar, so its own was used"
         findings.add(Code.VALUE_GUESSED, detail, path.file, path.number)
     schedule.depth = 1
@@ -124,8 +135,10 @@ def _replace(schedule: Schedule, originals: list[Schedule], findings: Findings) 
         first = schedule.replaces = originals[0]
         schedule.depth, schedule.root = first.depth + 1, first.root or first
     for original in originals:
-        ends = _diverted_section(path, original.path) if reroute.operational else None
-        _remove(original, days, ends, path, findings)
+        if reroute.operational:
+            _close(original, _diverted_section(path, original.path), path, findings)
+        else:
+            original.removals.append(path)
         original.rerouted = original.rerouted or bool(days & original.path.days)
 
 
@@ -139,18 +152,12 @@ def _diverted_section(diversion: Path, original: Path) -> tuple[str, str]:
     return own[0] if own[0] in codes else codes[0], own[-1] if own[-1] in codes else codes[-1]
 
 
-def _remove(
-    schedule: Schedule,
-    days: Days,
-    ends: tuple[str, str] | None,
-    message: Cancellation | Path,
-    findings: Findings,
+def _close(
+    schedule: Schedule, ends: tuple[str, str], message: Cancellation | Path, findings: Findings
 ) -> None:
-    if ends is None:
-        schedule.changes.append(Change(days, None, message))
-    elif section := _locate(_codes(schedule.path), *ends):
-        schedule.changes.append(change := Change(days, section, message))
-        schedule.closures.append(change)
+    days = _days_removed(message)
+    if section := _locate(_codes(schedule.path), *ends):
+        schedule.closures.append(Change(days, section, message))
     else:
         about = schedule.path.id, schedule.path.departures(days)
         detail = f"{ends[0]} to {ends[1]} on {schedule.path.id}"
