@@ -3,7 +3,9 @@
 import os
 import time
 import zipfile
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
+from concurrent.futures import Future
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 from zlib import crc32
@@ -65,23 +67,12 @@ def list_sources(
     The `ignored` folders, and files named in `own_files`, are the product's own and not counted.
     """
     whole, skipped = _Lister(), {os.path.realpath(path) for path in ignored}
-
-    def take(parts: _Parts, seen: set[str]) -> None:
-        """Workers list the folders among them all at once. Each is taken in its turn."""
-        folders = (p for p in parts if isinstance(p, str) and os.path.realpath(p) not in seen)
-        listed = {folder: workers.submit(_list_folder, folder, own_files) for folder in folders}
-        for part in parts:
-            if isinstance(part, Listing):
-                whole.extend(part)
-            elif (real := os.path.realpath(part)) not in seen:  # Links can form a loop.
-                seen.add(real)
-                take(listed.pop(part).result(), seen)
-
+    start = partial(workers.submit, _list_folder, own_files)
     for path in inputs:
         try:
             if path.is_dir():
-                parts = workers.submit(_list_folder, str(path), own_files).result()
-                take(parts, skipped | {os.path.realpath(path)})
+                for part in _walk(start(str(path)), skipped | {os.path.realpath(path)}, start):
+                    whole.extend(part)
             elif path.stat() and not path.is_file():
                 raise ConversionError(f"{path}: not a file or a folder. Save it to a file first.")
             else:
@@ -93,7 +84,21 @@ def list_sources(
     return whole.listing
 
 
-def _list_folder(folder: str, own_files: Collection[str]) -> _Parts:
+def _walk(
+    folder: Future[_Parts], seen: set[str], start: Callable[[str], Future[_Parts]]
+) -> Iterator[Listing]:
+    """Workers list the folders inside it all at once. Each is taken in its turn."""
+    parts = folder.result()
+    inner = {p: start(p) for p in parts if isinstance(p, str) and os.path.realpath(p) not in seen}
+    for part in parts:
+        if isinstance(part, Listing):
+            yield part
+        elif (real := os.path.realpath(part)) not in seen:  # Links can form a loop.
+            seen.add(real)
+            yield from _walk(inner.pop(part), seen, start)
+
+
+def _list_folder(own_files: Collection[str], folder: str) -> _Parts:
     with os.scandir(folder) as listing:
         entries = {entry.name: entry for entry in listing if entry.name not in own_files}
     prefix, lister = os.path.join(folder, "").replace(os.sep, "/"), _Lister()
