@@ -1,6 +1,7 @@
 """The two kinds of CZPTT message, as plain values."""
 
 from array import array
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date, datetime
 from typing import NamedTuple
@@ -136,7 +137,10 @@ class Messages(NamedTuple):
 
     paths: list[Path]
     cancellations: list[Cancellation]
+    # Of a cancellation of a whole path that is there, a conversion needs only the days. These are
+    # by path, and not in the list.
+    cancelled: Mapping[str, list[Days]]
     # The rest is of the whole input, even where the lists hold one train's messages only.
     counts: tuple[int, int]
-    made: set[datetime]
+    made: set[str]  # ISO times, which sort as text.
     first_day: date | None

@@ -21,10 +21,9 @@ from cis2gtfs.czptt.messages import (
     Path,
     Reroute,
 )
-from cis2gtfs.czptt.tables import Table, Tables, extend
+from cis2gtfs.czptt.tables import Table, Tables, extend, no_tables
 from cis2gtfs.findings import Code, Findings
 
-_MESSAGES = "paths", "cancellations"
 T = TypeVar("T")
 _Item = TypeVar("_Item", Path, Cancellation)
 
@@ -50,37 +49,22 @@ class Restorer:
         )
         self._annotations, self._rest = lists_of(_annotation), of(_rest)
         self._days, self._pair = of(_days), of(lambda plain: plain and tuple(plain))
-        self._moment: Callable[[str], Any] = cache(
-            lambda text: datetime.fromisoformat(text) if text else None
-        )
         self._originals = cache(lambda ids: tuple(map(sys.intern, ids.split("\n"))))
-        # Each with the keys of their sources.
+        # With the keys of their sources.
         self._paths: tuple[list[int], list[Path]] = [], []
-        self._cancellations: tuple[list[int], list[Cancellation]] = [], []
         self._findings: list[tuple[int, str, int]] = []
         # Of every message, wanted or not.
-        self._all: Tables = {name: {"source": [], "created": [], "days": []} for name in _MESSAGES}
+        self._all: Tables = {
+            "paths": {"source": [], "created": [], "days": []},
+            "cancellations": no_tables()["cancellations"],
+        }
 
     def add(self, tables: Tables, only: Container[str] | None = None) -> None:
-        """`only` limits the messages to those about some paths."""
+        """`only` limits the paths to those ids."""
         self._texts |= zip(*tables["values"].values(), strict=True)
         self._lists |= zip(*tables["lists"].values(), strict=True)
         self._findings += zip(*tables["findings"].values(), strict=True)
-        extend(
-            self._all, {name: {c: tables[name][c] for c in self._all[name]} for name in _MESSAGES}
-        )
-        own = _rows_about(tables["cancellations"], "path_id", only)
-        self._cancellations[0].extend(own["source"])
-        self._cancellations[1].extend(
-            map(
-                Cancellation,
-                map(sys.intern, own["path_id"]),
-                map(self._moment, own["created"]),
-                map(self._days, own["days"]),
-                map(self._pair, own["section"]),
-                own["file"],
-            )
-        )
+        extend(self._all, {n: {c: tables[n][c] for c in own} for n, own in self._all.items()})
         own = _rows_about(tables["paths"], "id", only)
         self._paths[0].extend(own["source"])
         self._paths[1].extend(map(self._path, *own.values()))
@@ -92,7 +76,7 @@ class Restorer:
         return Path(
             sys.intern(key),
             sys.intern(train),
-            self._moment(made),
+            datetime.fromisoformat(made),
             self._days(days),
             self._itinerary(locations, attributes, untimed),
             array("i", times),
@@ -108,8 +92,11 @@ class Restorer:
             file,
         )
 
-    def messages(self, names: Mapping[int, str], findings: Findings) -> Messages:
-        """Of the sources that `names` has by key, in that order."""
+    def messages(self, names: Mapping[int, str], findings: Findings, in_full: bool) -> Messages:
+        """Of the sources that `names` has by key, in that order.
+
+        `in_full` keeps each cancellation of the restored paths as a message, and no other.
+        """
         places = dict(zip(names, range(len(names)), strict=True))
 
         def in_order(sources: list[int], items: list[_Item]) -> list[_Item]:
@@ -123,13 +110,26 @@ class Restorer:
         for source, file, key in sorted(own, key=lambda row: places[row[0]]):
             code, detail = self._pair(key)
             findings.add(Code[code], detail, names[source] + file)
-        paths, cancellations = (_rows_about(self._all[name], "source", names) for name in _MESSAGES)
-        calendars = map(self._days, set(paths["days"]))
+        paths = in_order(*self._paths)
+        planned, changes = (_rows_about(table, "source", names) for table in self._all.values())
+        cancelled: dict[str, list[Days]] = {path.id: [] for path in paths}
+        wanted = _rows_about(changes, "path_id", cancelled if in_full else None)
+        sources, cancellations = [], []
+        for source, file, path_id, made, days, section in zip(*wanted.values(), strict=True):
+            days, section = self._days(days), self._pair(section)
+            if in_full or section or (of_path := cancelled.get(path_id)) is None:
+                created = datetime.fromisoformat(made) if made else None
+                sources.append(source)
+                cancellations.append(Cancellation(path_id, created, days, section, file))
+            else:
+                of_path.append(days)
+        calendars = map(self._days, set(planned["days"]))
         return Messages(
-            in_order(*self._paths),
-            in_order(*self._cancellations),
-            (len(paths["source"]), len(cancellations["source"])),
-            set(map(self._moment, {*paths["created"], *cancellations["created"]} - {""})),
+            paths,
+            in_order(sources, cancellations),
+            {path_id: days for path_id, days in cancelled.items() if days},
+            (len(planned["source"]), len(changes["source"])),
+            {*planned["created"], *changes["created"]} - {""},
             min((days.first for days in calendars if days), default=None),
         )
 

@@ -72,10 +72,11 @@ def load(
         downloads = read_downloads(job.inputs, findings)
         reference = load_reference(settings, findings)
         messages = _messages(listing, cache, choose, job, findings, progress)
-    as_of = max(messages.made, default=datetime.min)
+    as_of = datetime.fromisoformat(max(messages.made, default=datetime.min.isoformat()))
     # The annual archive is made weeks before its first day, when last year's lines are in force.
     mappings = reference.mappings(max(as_of.date(), messages.first_day or date.min))
-    newest = max((made.date() for made in messages.made if made.date() <= job.today), default=None)
+    days = map(date.fromisoformat, {made[:10] for made in messages.made})
+    newest = max((day for day in days if day <= job.today), default=None)
     receipt = Receipt(
         findings, *messages.counts, newest, downloads, reference_files(settings, job.network)
     )
@@ -108,7 +109,7 @@ def _messages(
     cache.update(fresh, known.difference(listed.names))
     if choose:
         restorer.add(held, choose(held["paths"]))
-    return restorer.messages(listed.names, findings)
+    return restorer.messages(listed.names, findings, in_full=bool(choose))
 
 
 def refuse_if_empty(job: Job, receipt: Receipt) -> None:

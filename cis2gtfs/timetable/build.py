@@ -86,7 +86,7 @@ def build(intake: Intake, job: Job) -> Built:
     def on_all_days() -> list[Journey]:
         return in_window if job.window == Window() else on_days(Window(), Findings())[0]
 
-    years = tally(schedules, intake.messages.cancellations)
+    years = tally(schedules, intake.messages)
     if refusal := refusal or filters.check(bool(journeys), in_window, on_all_days, findings):
         return Built(None, refusal, ledger, years, placement.running_times, findings)
     timetable = _timetable(

@@ -97,6 +97,8 @@ def apply_changes(messages: Messages, findings: Findings) -> list[Schedule]:
         schedule.number = public_number(
             schedule.path, schedule.replaces.number if schedule.replaces else ""
         )
+    for path_id, days in messages.cancelled.items():
+        schedules[path_id].days -= union(days)
     for schedule in schedules.values():
         if schedule.removals:
             schedule.days -= union(map(_days_removed, schedule.removals))

@@ -4,7 +4,7 @@ Both are judged on the paths as planned, before changes and filters.
 """
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date
 from itertools import accumulate
 from statistics import median
@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from cis2gtfs.base.days import count_per_day
 from cis2gtfs.base.years import year_in_force, year_of
-from cis2gtfs.czptt.messages import Cancellation
+from cis2gtfs.czptt.messages import Messages
 from cis2gtfs.timetable.changes import Schedule
 
 # A day with less than this share of the usual trains holds only stragglers.
@@ -57,10 +57,11 @@ def last_busy_day(per_day: Mapping[date, int]) -> date:
     return max(day for day, count in per_day.items() if count >= THIN_DAY * usual)
 
 
-def tally(schedules: Sequence[Schedule], cancellations: Iterable[Cancellation]) -> dict[int, Tally]:
+def tally(schedules: Sequence[Schedule], messages: Messages) -> dict[int, Tally]:
     present = {schedule.path.id for schedule in schedules}
     ordinary = Counter(s.path.year for s in schedules if not s.path.reroute)
-    named = Counter(cancellation.path_id for cancellation in cancellations)
+    named = Counter(cancellation.path_id for cancellation in messages.cancellations)
+    named.update({path_id: len(days) for path_id, days in messages.cancelled.items()})
     named.update(s.path.reroute.replaces[0] for s in schedules if s.path.reroute)
     changes: Counter[int] = Counter()
     absent: Counter[int] = Counter()
