@@ -141,7 +141,8 @@ def test_a_killed_run_resumes(portal, fetch, folder, stations, tmp_path):
         process.kill()
     released.set()
     assert held(folder) == {name: YEAR[name] for name in YEAR.keys() - {CANCELLATION}}
-    command("convert", folder, "-o", tmp_path / "feed", "--stations", stations, "--no-validate")
+    quickly = "--stations", stations, "--no-validate", "--no-cache"
+    command("convert", folder, "-o", tmp_path / "feed", *quickly)
     assert "download_incomplete" in Output(tmp_path / "feed").warnings
     fetch("--timetable-only")
     assert [path for path in portal.sent if "xml" in path] == [server.YEARS + CANCELLATION]
