@@ -57,7 +57,7 @@ def gtfs_copy(journey: Journey, day: date) -> Journey:
 def tell(train: str, intake: Intake, settings: Settings) -> Stories:
     findings, mappings = Findings(), intake.mappings
     chosen = inherit(select(apply_changes(intake.messages, findings), train))
-    as_planned = [replace(s, days=s.path.days, removals=[], closures=[]) for s in chosen]
+    as_planned = [replace(s, days=s.path.days, changes=[], closures=[]) for s in chosen]
     unchanged, left_out = find_running(as_planned, mappings, findings)
     placement = locate(unchanged, intake.register, mappings, findings)
     names, called = placement.names, placement.called

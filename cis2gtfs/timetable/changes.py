@@ -40,8 +40,9 @@ class Schedule:
     days: Days
     # When its oldest copy was made.
     first_made: datetime
-    # The messages that took whole days from it, and the changes that concern a section.
-    removals: list[Cancellation | Path] = field(default_factory=list)
+    # Without the cancellations that came as days alone, in `Messages.cancelled`.
+    changes: list[Change] = field(default_factory=list)
+    # Those of its changes that concern a section.
     closures: list[Change] = field(default_factory=list)
     # Whether a reroute took any of its days.
     rerouted: bool = False
@@ -55,10 +56,6 @@ class Schedule:
     @property
     def about(self) -> About:
         return self.path.id, self.path.departures(self.days)
-
-    @property
-    def changes(self) -> list[Change]:
-        return [Change(_days_removed(m), None, m) for m in self.removals] + self.closures
 
     def variants(self) -> dict[tuple[Section, ...], Days]:
         """Its days, by the sections that are closed on them."""
@@ -83,12 +80,10 @@ def apply_changes(messages: Messages, findings: Findings) -> list[Schedule]:
         schedule = schedules[path.id]
         schedule.first_made = min(schedule.first_made, path.created)
     for cancellation in messages.cancellations:
-        if not (named := schedules.get(cancellation.path_id)):
-            findings.add(Code.CANCELLED_PATH_ABSENT, cancellation.path_id, cancellation.file)
-        elif cancellation.section:
-            _close(named, cancellation.section, cancellation, findings)
+        if named := schedules.get(cancellation.path_id):
+            _remove(named, cancellation.days, cancellation.section, cancellation, findings)
         else:
-            named.removals.append(cancellation)
+            findings.add(Code.CANCELLED_PATH_ABSENT, cancellation.path_id, cancellation.file)
     originals = without_cycles(newest, findings)
     for path_id, replaced in originals.items():
         schedule = schedules[path_id]
@@ -100,19 +95,13 @@ def apply_changes(messages: Messages, findings: Findings) -> list[Schedule]:
     for path_id, days in messages.cancelled.items():
         schedules[path_id].days -= union(days)
     for schedule in schedules.values():
-        if schedule.removals:
-            schedule.days -= union(map(_days_removed, schedule.removals))
+        if schedule.changes:
+            schedule.days -= union([c.days for c in schedule.changes if not c.section])
     return list(schedules.values())
 
 
 def change_order(change: Change) -> tuple[datetime, str]:
     return change.message.created or datetime.max, change.message.file
-
-
-def _days_removed(message: Cancellation | Path) -> Days:
-    if isinstance(message, Path) and message.reroute and message.reroute.original_days is not None:
-        return message.reroute.original_days
-    return message.days
 
 
 def _newest_copies(paths: list[Path], findings: Findings) -> dict[str, Path]:
@@ -128,8 +117,9 @@ def _newest_copies(paths: list[Path], findings: Findings) -> dict[str, Path]:
 def _replace(schedule: Schedule, originals: list[Schedule], findings: Findings) -> None:
     path, reroute = schedule.path, schedule.path.reroute
     assert reroute
-    days = _days_removed(path)
-    if reroute.original_days is None:
+    days = reroute.original_days
+    if days is None:
+        days = path.days
         detail = "a reroute has no original calendar, so its own was used"
         findings.add(Code.VALUE_GUESSED, detail, path.file, path.number)
     schedule.depth = 1
@@ -137,10 +127,8 @@ def _replace(schedule: Schedule, originals: list[Schedule], findings: Findings) 
         first = schedule.replaces = originals[0]
         schedule.depth, schedule.root = first.depth + 1, first.root or first
     for original in originals:
-        if reroute.operational:
-            _close(original, _diverted_section(path, original.path), path, findings)
-        else:
-            original.removals.append(path)
+        ends = _diverted_section(path, original.path) if reroute.operational else None
+        _remove(original, days, ends, path, findings)
         original.rerouted = original.rerouted or bool(days & original.path.days)
 
 
@@ -154,12 +142,18 @@ def _diverted_section(diversion: Path, original: Path) -> tuple[str, str]:
     return own[0] if own[0] in codes else codes[0], own[-1] if own[-1] in codes else codes[-1]
 
 
-def _close(
-    schedule: Schedule, ends: tuple[str, str], message: Cancellation | Path, findings: Findings
+def _remove(
+    schedule: Schedule,
+    days: Days,
+    ends: tuple[str, str] | None,
+    message: Cancellation | Path,
+    findings: Findings,
 ) -> None:
-    days = _days_removed(message)
-    if section := _locate(_codes(schedule.path), *ends):
-        schedule.closures.append(Change(days, section, message))
+    if ends is None:
+        schedule.changes.append(Change(days, None, message))
+    elif section := _locate(_codes(schedule.path), *ends):
+        schedule.changes.append(change := Change(days, section, message))
+        schedule.closures.append(change)
     else:
         about = schedule.path.id, schedule.path.departures(days)
         detail = f"{ends[0]} to {ends[1]} on {schedule.path.id}"
