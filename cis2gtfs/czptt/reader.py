@@ -29,8 +29,7 @@ def read_tables(
     sources = list(filterfalse(known.__contains__, listing.names))
     done, batches = 0, list(_batches(sources, listing.sizes, jobs))
     progress("Reading", done, len(sources))
-    # Two batches, such as a night brings, are read before workers could start.
-    with Workers(jobs if len(batches) > 2 else 1) as workers:
+    with Workers(jobs if len(batches) > 1 else 1) as workers:
         results = workers.map(
             partial(_read, tracks, uuid.uuid4().hex), map(listing.part, batches), ahead=4
         )
