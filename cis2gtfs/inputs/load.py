@@ -68,7 +68,9 @@ def load(
     has_folder = any(map(os.path.isdir, job.inputs))
     with ThreadPoolExecutor(1) as thread, Workers(job.processes if has_folder else 1) as workers:
         own_files = {STATE, LISTING, CACHE, *OWN_FILES}
-        listing = thread.submit(list_sources, job.inputs, job.ignored, own_files, workers)
+        # Only stopping the workers can end a thread's listing, so without them it is made here.
+        submit = thread.submit if workers.jobs > 1 else workers.submit
+        listing = submit(list_sources, job.inputs, job.ignored, own_files, workers)
         downloads = read_downloads(job.inputs, findings)
         reference = load_reference(settings, findings)
         messages = _messages(listing, cache, choose, job, findings, progress)

@@ -1,8 +1,10 @@
 """Ctrl-C, a kill or a dying worker leaves whole outputs, no process and no obstacle."""
 
+import os
 import signal
 import subprocess
 import sys
+import threading
 import time
 from contextlib import suppress
 
@@ -97,3 +99,23 @@ def test_two_runs_do_not_share_an_output_folder(arguments):
     process.communicate()
     assert (process.returncode, second.exit_code) == (0, 1)
     assert "another cis2gtfs is writing here" in second.output
+
+
+def test_one_job_stops_in_the_middle_of_the_listing(tmp_path, monkeypatch, request):
+    months = [tmp_path / f"messages/{month:02}" for month in range(1, 13)]
+    for month in months:
+        month.mkdir(parents=True)
+    listed, scandir = [], os.scandir
+
+    def interrupted(folder):
+        if str(folder) in map(str, months):
+            listed.append(folder)
+            if len(listed) == 1:
+                signal.pthread_kill(threading.main_thread().ident, signal.SIGTERM)
+        return scandir(folder)
+
+    handler = signal.signal(signal.SIGTERM, signal.default_int_handler)  # As the program does.
+    request.addfinalizer(lambda: signal.signal(signal.SIGTERM, handler))
+    monkeypatch.setattr(os, "scandir", interrupted)
+    assert command("convert", tmp_path / "messages", "-o", tmp_path / "out", "--jobs=1").exit_code
+    assert len(listed) == 1
