@@ -44,7 +44,8 @@ def parse_arguments() -> argparse.Namespace:
 
 def resident_bytes(process: psutil.Process) -> int:
     """A child that has not started its own program yet shows its parent's memory as its own."""
-    started = [c for c in process.children(recursive=True) if c.cmdline() != c.parent().cmdline()]
+    own = process.cmdline()
+    started = [child for child in process.children(recursive=True) if child.cmdline() != own]
     return sum(member.memory_info().rss for member in (process, *started))
 
 
