@@ -5,7 +5,7 @@ BIN := .venv/bin
 
 example: .venv/.installed
 	$(BIN)/cis2gtfs convert examples/timetable --stations examples/stations.csv \
-		--rail-network examples/rail-network.geojson -o out
+		--rail-network examples/rail-network.geojson --today 2026-12-13 -o out
 
 test: .venv/.installed-dev
 	$(BIN)/pytest -n auto --maxprocesses 4
