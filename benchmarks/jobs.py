@@ -96,8 +96,9 @@ class Jobs:
 
     def peer(self) -> Job:
         unpacked = self._built("unpacked", lambda to: zipfile.ZipFile(self._archive).extractall(to))
+        places = {"input": unpacked, "output": self._scratch / "feed"}
         words = shlex.split(self._options.peer)
-        return Job([word.format(input=unpacked, output=self._scratch / "feed") for word in words])
+        return Job([unpacked if word == "{input}" else word.format(**places) for word in words])
 
     def night(self) -> Job:
         """Last night's run did not see some of the coming changes: their names were hidden."""

@@ -49,11 +49,19 @@ def resident_bytes(process: psutil.Process) -> int:
     return sum(member.memory_info().rss for member in (process, *started))
 
 
+def warm(job: Job) -> None:
+    """Reads the job's inputs. A virtual machine may drop them from its file cache in minutes."""
+    for path in (word for word in job.command if isinstance(word, Path)):
+        for file in filter(Path.is_file, (path, *path.rglob("*"))):
+            file.read_bytes()
+
+
 def measure(job: Job, scratch: Path, memory: bool) -> float:
     """Megabytes at the peak, or seconds."""
     shutil.rmtree(scratch, ignore_errors=True)
     if job.starts_from:
         shutil.copytree(job.starts_from, scratch)
+    warm(job)
     command = list(map(str, job.command))
     with tempfile.TemporaryFile() as log:
         start, peak = time.perf_counter(), 0
@@ -72,7 +80,7 @@ def main() -> None:
     options = parse_arguments()
     absent = {"peer": not options.peer, "network": not options.rail_network}
     wanted = [n for n in TARGETS if n in ("baseline", *options.only) and not absent.get(n)]
-    # As an installation does. The pass for memory then warms the file cache.
+    # As an installation does.
     compileall.compile_dir(Path(cis2gtfs.__file__).parent, quiet=1)
     with tempfile.TemporaryDirectory() as folder:
         work, scratch = options.work or Path(folder), Path(folder) / "scratch"
