@@ -120,6 +120,10 @@ def needed_for(window: Window, outlines: Sequence[Outline]) -> Sequence[Outline]
         number, times = outline.schedule.number, outline.schedule.path.times
         return [(number, times[2 * pattern.calls[-1]] % DAY) for pattern, _ in outline.journeys]
 
+    def may_give_an_id(outline: Outline) -> bool:
+        """No path gives its id to one that comes earlier in a chain of reroutes."""
+        return any(deepest.get(key, -1) >= outline.schedule.depth for key in arrivals(outline))
+
     def goes_back(outline: Outline) -> bool:
         times = outline.schedule.path.times.tolist()
         return times != sorted(times)
@@ -127,9 +131,10 @@ def needed_for(window: Window, outlines: Sequence[Outline]) -> Sequence[Outline]
     first = (window.first or date.min).toordinal() - limits.OFFSET_DAYS - 1
     last = (window.last or date.max).toordinal() + limits.OFFSET_DAYS + 1
     reaching = [reaches(own.schedule) for own in outlines]
-    inside = {key for own in compress(outlines, reaching) for key in arrivals(own)}
+    inside = sorted(compress(outlines, reaching), key=lambda own: own.schedule.depth)
+    deepest = {key: own.schedule.depth for own in inside for key in arrivals(own)}
     return [
         own
         for own, sure in zip(outlines, reaching, strict=True)
-        if sure or not inside.isdisjoint(arrivals(own)) or goes_back(own)
+        if sure or may_give_an_id(own) or goes_back(own)
     ]

@@ -107,6 +107,15 @@ def test_a_path_outside_the_window_still_counts_for_ids_names_and_directions(con
     assert late.outcomes == {"published": 1, "filtered_out": 2}
 
 
+def test_a_reroute_outside_the_window_is_not_built_for_its_original(convert):
+    original = path("A 08:00, B 08:10", "2026-01-01..2026-12-01", "ORIGINAL")
+    twin = path("A 08:00, B 08:10", "2026-02-02", "TWIN", replaces="ORIGINAL")
+    assert convert(original, twin).counts["journey_merged"] == 1
+    late = convert(original, twin, from_date=MONDAY)
+    assert "journey_merged" not in late.counts
+    assert late.trips[0]["trip_id"] == "0054_ORIGINAL_00_2026_1"
+
+
 def test_a_filter_that_matches_only_outside_the_window_is_no_typing_error(convert):
     messages = path(), path(days="2026-01-05", core="WINTER", operator="3246")
     assert (
