@@ -109,6 +109,7 @@ class Workers:
                 creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
             )
             self._processes.append(process)
+        _widen(process.stdin, process.stdout)
         return process
 
     def _call(
@@ -136,6 +137,16 @@ class Workers:
         if error is not None:
             raise error
         return cast(R, result)
+
+
+def _widen(*pipes: IO[bytes] | None) -> None:
+    """While the main thread computes, each pipeful waits 5 ms for the interpreter."""
+    if sys.platform == "linux":
+        import fcntl
+
+        for pipe in filter(None, pipes):
+            with suppress(OSError, ValueError):  # Past the user's quota, or closed already.
+                fcntl.fcntl(pipe, fcntl.F_SETPIPE_SZ, 1 << 20)
 
 
 def _send(pipe: IO[bytes], value: object) -> None:
