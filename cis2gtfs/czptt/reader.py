@@ -2,7 +2,7 @@
 
 import uuid
 from bisect import bisect_left
-from collections.abc import Container, Generator, Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from functools import lru_cache, partial
 from itertools import accumulate, filterfalse
 
@@ -23,20 +23,18 @@ _BYTES_PER_FILE = 300  # What opening a file costs, in bytes of packed input.
 
 
 def read_tables(
-    listing: Listing, known: Container[int], tracks: bool, jobs: int, progress: Progress
-) -> Generator[Tables, None, None]:
+    listing: Listing, known: Container[int], tracks: bool, workers: Workers, progress: Progress
+) -> Iterator[Tables]:
     """Of all but the known sources, batch by batch. One may use the values of those before it."""
     sources = list(filterfalse(known.__contains__, listing.names))
-    done, batches = 0, list(_batches(sources, listing.sizes, jobs))
+    done, batches = 0, list(_batches(sources, listing.sizes, workers.jobs))
     progress("Reading", done, len(sources))
-    with Workers(jobs if len(batches) > 1 else 1) as workers:
-        results = workers.map(
-            partial(_read, tracks, uuid.uuid4().hex), map(listing.part, batches), ahead=4
-        )
-        for batch, result in zip(batches, results, strict=True):
-            yield result
-            done += len(batch)
-            progress("Reading", done, len(sources))
+    read, parts = partial(_read, tracks, uuid.uuid4().hex), map(listing.part, batches)
+    results = workers.map(read, parts, ahead=4) if len(batches) > 1 else map(read, parts)
+    for batch, result in zip(batches, results, strict=True):
+        yield result
+        done += len(batch)
+        progress("Reading", done, len(sources))
     _tabulator.cache_clear()
 
 

@@ -3,7 +3,6 @@
 import os
 from collections.abc import Callable, Container, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import closing
 from datetime import date, datetime
 from functools import partial
 from pathlib import Path
@@ -65,15 +64,15 @@ def load(
         schema_file(Path(settings.netex_schema))
     if settings.rail_network and job.network and not job.network.is_file():
         raise not_a_network(job.network, "no such file")
-    has_folder = any(map(os.path.isdir, job.inputs))
-    with ThreadPoolExecutor(1) as thread, Workers(job.processes if has_folder else 1) as workers:
+    with ThreadPoolExecutor(1) as thread, Workers(job.processes) as workers:
         own_files = {STATE, LISTING, CACHE, *OWN_FILES}
         # Only stopping the workers can end a thread's listing, so without them it is made here.
-        submit = thread.submit if workers.jobs > 1 else workers.submit
+        shared = workers.jobs > 1 and any(map(os.path.isdir, job.inputs))
+        submit = thread.submit if shared else Workers(1).submit
         listing = submit(list_sources, job.inputs, job.ignored, own_files, workers)
         downloads = read_downloads(job.inputs, findings)
         reference = load_reference(settings, findings)
-        messages = _messages(listing, cache, choose, job, findings, progress)
+        messages = _messages(listing, cache, choose, job, workers, findings, progress)
     as_of = datetime.fromisoformat(max(messages.made, default=datetime.min.isoformat()))
     # The annual archive is made weeks before its first day, when last year's lines are in force.
     mappings = reference.mappings(max(as_of.date(), messages.first_day or date.min))
@@ -90,6 +89,7 @@ def _messages(
     cache: MessageCache,
     choose: Choose | None,
     job: Job,
+    workers: Workers,
     findings: Findings,
     progress: Progress,
 ) -> Messages:
@@ -101,13 +101,10 @@ def _messages(
     known = set(stored["sources"]["source"])
     del stored
     listed = listing.result()
-    with closing(
-        read_tables(listed, known, job.settings.tracks, job.processes, progress)
-    ) as batches:
-        for tables in batches:
-            take(tables)
-            if job.cache:
-                extend(fresh, tables)
+    for tables in read_tables(listed, known, job.settings.tracks, workers, progress):
+        take(tables)
+        if job.cache:
+            extend(fresh, tables)
     cache.update(fresh, known.difference(listed.names))
     if choose:
         restorer.add(held, choose(held["paths"]))
