@@ -1,6 +1,5 @@
 """The messages and their reference data. `convert` and `explain` start here."""
 
-import os
 from collections.abc import Callable, Container, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from datetime import date, datetime
@@ -67,8 +66,7 @@ def load(
     with ThreadPoolExecutor(1) as thread, Workers(job.processes) as workers:
         own_files = {STATE, LISTING, CACHE, *OWN_FILES}
         # Only stopping the workers can end a thread's listing, so without them it is made here.
-        shared = workers.jobs > 1 and any(map(os.path.isdir, job.inputs))
-        submit = thread.submit if shared else Workers(1).submit
+        submit = thread.submit if workers.jobs > 1 else workers.submit
         listing = submit(list_sources, job.inputs, job.ignored, own_files, workers)
         downloads = read_downloads(job.inputs, findings)
         reference = load_reference(settings, findings)
