@@ -15,6 +15,10 @@ class Position(NamedTuple):
     def rounded(lat: float, lon: float) -> "Position":
         return Position(round(lat, 6), round(lon, 6))
 
+    def towards(self, other: "Position", share: float) -> "Position":
+        """The position at that share of the straight way from this one to the other."""
+        return Position.rounded(*(a + (b - a) * share for a, b in zip(self, other, strict=True)))
+
 
 @cache
 def ellipsoid() -> "Geod":

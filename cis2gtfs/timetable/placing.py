@@ -183,13 +183,9 @@ def _estimates(
             if end := positions.get(location.code):
                 for code, seconds in between:
                     if start and start != end and 0 < seconds < running:
-                        estimate = running, _interpolated(start, end, seconds / running)
+                        estimate = running, start.towards(end, seconds / running)
                         best[code] = min(estimate, best.get(code, estimate))
                 start, between, running = end, [], 0
             elif location.code in missing:
                 between.append((location.code, running))
     return {code: position for code, (_, position) in best.items()}
-
-
-def _interpolated(a: Position, b: Position, share: float) -> Position:
-    return Position.rounded(a.lat + (b.lat - a.lat) * share, a.lon + (b.lon - a.lon) * share)

@@ -15,6 +15,7 @@ from cis2gtfs.errors import ConversionError
 from cis2gtfs.findings import Code, Findings
 from cis2gtfs.inputs.job import Job
 from cis2gtfs.model import Credit, Geometry, Mode, Pattern, RunningTimes, Shape, Timetable, Trip
+from cis2gtfs.track.bending import Line, near_its_stops
 from cis2gtfs.track.cache import route_with_cache
 from cis2gtfs.track.sections import DrawnSection, Waypoint
 
@@ -95,21 +96,28 @@ def _report(
 
 
 def _redrawn(timetable: Timetable, sections: Mapping[Shape, Sequence[DrawnSection]]) -> Timetable:
+    trips = (trip for journey in timetable.journeys for trip in journey.trips)
+    # For each pattern, the index of each call among the locations of its shape.
+    calls = {
+        pattern: [bisect_left(pattern.shape.metres, own) for own in pattern.metres]
+        for pattern in {trip.pattern for trip in trips if trip.route.mode is Mode.RAIL}
+    }
+    called: dict[Shape, set[int]] = {shape: set() for shape in sections}
+    for pattern, indexes in calls.items():
+        called[pattern.shape].update(indexes)
+
     @cache
-    def joined(shape: Shape) -> tuple[Shape, list[int]]:
-        """With the distance of each location."""
-        points, metres, at = [sections[shape][0].points[0]], [0], [0]
-        for section in sections[shape]:
-            points += section.points[1:]
-            metres += [at[-1] + own for own in section.metres[1:]]
-            at.append(metres[-1])
-        return Shape(f"{shape.id}_track", shape.locations, tuple(points), tuple(metres)), at
+    def drawn(shape: Shape) -> tuple[Shape, list[int]]:
+        """The shape on the track, and the distance along it of each of its locations."""
+        stops = {index: shape.points[index] for index in called[shape]}
+        points, metres, locations = near_its_stops(_joined(sections[shape]), stops)
+        on_track = Shape(f"{shape.id}_track", shape.locations, tuple(points), tuple(metres))
+        return on_track, [metres[index] for index in locations]
 
     @cache
     def on_track(pattern: Pattern) -> Pattern:
-        shape, at = joined(pattern.shape)
-        metres = tuple(at[bisect_left(pattern.shape.metres, own)] for own in pattern.metres)
-        return replace(pattern, shape=shape, metres=metres)
+        shape, metres = drawn(pattern.shape)
+        return replace(pattern, shape=shape, metres=tuple(metres[at] for at in calls[pattern]))
 
     def moved(trip: Trip) -> Trip:
         return (
@@ -118,3 +126,13 @@ def _redrawn(timetable: Timetable, sections: Mapping[Shape, Sequence[DrawnSectio
 
     journeys = (j._replace(trips=tuple(map(moved, j.trips))) for j in timetable.journeys)
     return replace(timetable, journeys=tuple(journeys))
+
+
+def _joined(sections: Sequence[DrawnSection]) -> Line:
+    points, metres, locations = [sections[0].points[0]], [0], [0]
+    for section in sections:
+        start = metres[-1]
+        points += section.points[1:]
+        metres += [start + own for own in section.metres[1:]]
+        locations.append(len(points) - 1)
+    return Line(points, metres, locations)

@@ -145,3 +145,29 @@ def test_the_network_of_a_download_folder_is_found_and_never_blocks(convert):
     broken = convert(path(), files={"reference/any.geojson": "{"}, validate=False)
     assert same_line(shape(broken), STRAIGHT)
     assert "network_unreadable" in broken.warnings
+
+
+@pytest.mark.parametrize("off", [120, 300, 700])
+@pytest.mark.parametrize(
+    "points", ["A 08:00, B 08:10, C 08:20", "B 08:10, C 08:20", "A 08:00, B 08:10"]
+)
+def test_the_line_bends_gently_to_a_stop_that_is_off_the_track(on_network, off, points):
+    track = [near("A"), near("B", -3000, off), near("B", 3000, off), near("C")]
+    result = on_network([track], path(points), validate=True)
+    line, along = shape(result), result.gtfs.column("shapes", "shape_dist_traveled")
+    for call in result.gtfs.tables["stop_times"]:
+        stop = result.gtfs.stops[call["stop_id"]]
+        assert [float(stop["stop_lon"]), float(stop["stop_lat"])] == near(stop["stop_name"])
+        drawn = line[along.index(call["shape_dist_traveled"])]
+        assert length([drawn, near(stop["stop_name"])]) < 100
+    assert distances(result)[-1] == pytest.approx(length(track) * points.count(",") / 2, rel=0.02)
+    # No corner: the way round a point is hardly longer than the way past it.
+    for a, b, c in zip(line, line[1:], line[2:], strict=False):
+        assert length([a, b, c]) < 1.03 * length([a, c])
+
+
+def test_the_line_stays_on_the_track_where_the_train_only_passes(on_network):
+    track = [near("A"), near("B", 0, 300), near("C")]
+    points = [at("A", "08:00"), at("B", "08:05", ""), at("C", "08:10")]
+    line = shape(on_network([track], path(points)))
+    assert min(length([point, near("B")]) for point in line) > 290
