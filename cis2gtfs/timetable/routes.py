@@ -6,7 +6,7 @@ a route is a category, a number, an operator and a mode.
 """
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cache
 from itertools import groupby
@@ -31,7 +31,10 @@ class _Tally:
 
     leg: Leg
     number: str
+    # The names of the places where its trains start and end, abroad too.
     ends: Counter[tuple[str, str]] = field(default_factory=Counter)
+    # The names of the first and the last stations at which they call in this feed.
+    called_ends: Counter[tuple[str, str]] = field(default_factory=Counter)
     categories: Counter[Category] = field(default_factory=Counter)
     odd_lead: Counter[Shape] = field(default_factory=Counter)
 
@@ -47,26 +50,39 @@ class Routes:
         self._by_train = by_train
         self._joined = cache(lambda subject, operator, mode: f"{slug(subject)}_{operator}_{mode}")
         self._tallies: dict[str, _Tally] = {}
-        self._named: dict[str, tuple[Route, dict[Shape, int]]] = {}
+        self._directions = cache(lambda route_id: directions(self._tallies[route_id].odd_lead))
         weights: dict[tuple[JourneyPattern, str], int] = {}
         for schedule, journeys in outlines:
             number = self._as_needed(schedule.number)
             for pattern, days in journeys:
                 weights[pattern, number] = weights.get((pattern, number), 0) + days.bits.bit_count()
         self._ids = {key: self._add(*key, days) for key, days in weights.items()}
+        named = self._told_apart(self._route(*item) for item in self._tallies.items())
+        self._routes = {route.id: route for route in named}
 
     def of(self, pattern: JourneyPattern, number: str) -> list[tuple[Route, int]]:
         """The route and the direction of each leg."""
-        found = []
-        for route_id, shape in zip(
-            self._ids[pattern, self._as_needed(number)], pattern.shapes, strict=True
-        ):
-            if route_id not in self._named:
-                tally = self._tallies[route_id]
-                self._named[route_id] = self._route(route_id, tally), directions(tally.odd_lead)
-            route, by_shape = self._named[route_id]
-            found.append((route, by_shape[shape]))
-        return found
+        ids = self._ids[pattern, self._as_needed(number)]
+        return [
+            (self._routes[route_id], self._directions(route_id)[shape])
+            for route_id, shape in zip(ids, pattern.shapes, strict=True)
+        ]
+
+    def _told_apart(self, routes: Iterable[Route]) -> Iterator[Route]:
+        """Routes that share a name add their first and last calls to it, or else their line code."""
+        by_name: dict[object, list[Route]] = {}
+        for route in routes:
+            by_name.setdefault(
+                (route.operator, route.mode, route.short_name, route.long_name), []
+            ).append(route)
+        for alike in by_name.values():
+            ends = [" – ".join(_commonest(self._tallies[route.id].called_ends)) for route in alike]
+            for route, own in zip(alike, ends, strict=True):
+                if ends.count(own) > 1:
+                    own = route.id.partition("_")[0]
+                if len(alike) > 1 and not route.long_name.endswith(own):
+                    route = route._replace(long_name=f"{route.long_name} ({own})")
+                yield route
 
     def _as_needed(self, number: str) -> str:
         """By line, it only matters whether it is odd."""
@@ -81,13 +97,14 @@ class Routes:
             own = list(indexes)
             if not (tally := self._tallies.get(route_id)):
                 tally = self._tallies[route_id] = _Tally(legs[own[0]], number)
-            start, end = journey.origin, journey.headsign
-            if own[0]:
-                start = self._stations.name(shapes[own[0]].locations[0])
-            if own[-1] < len(legs) - 1:
-                end = self._stations.name(shapes[own[-1]].locations[-1])
+            first = self._stations.name(shapes[own[0]].locations[0])
+            last = self._stations.name(shapes[own[-1]].locations[-1])
+            start = first if own[0] else journey.origin
+            end = last if own[-1] < len(legs) - 1 else journey.headsign
             # Odd trains run the way that a line is named.
-            tally.ends[(start, end) if odd or self._by_train else (end, start)] += days
+            forward = odd or self._by_train
+            tally.ends[(start, end) if forward else (end, start)] += days
+            tally.called_ends[(first, last) if forward else (last, first)] += days
             for index in own:
                 tally.categories[legs[index].branding.category] += days
                 tally.odd_lead[shapes[index]] += days if odd else -days

@@ -176,3 +176,19 @@ def test_a_line_is_named_by_the_whole_way_of_a_train_that_changes_its_category(c
     result = convert(path(points, line=99999))
     assert len(result.trips) == 2
     assert result.gtfs.column("routes", "route_long_name") == ["A – C"]
+
+
+def test_routes_that_would_share_a_name_are_told_apart_and_keep_their_ids(convert):
+    result = convert(
+        path("B 08:00, A 08:10", destination=("P",)),
+        path("B 09:00, A 09:10, Q 09:20", core="FURTHER", number=5003, destination=("P",)),
+    )
+    assert {key: route["route_long_name"] for key, route in result.gtfs.routes.items()} == {
+        "Os-CZ90001-CZ90002_1154_rail": "B – P (B – A)",
+        "Os-CZ90002-DE90002_1154_rail": "B – P (B – Q)",
+    }
+
+
+def test_two_lines_with_one_name_and_the_same_ends_are_told_apart(convert):
+    result = convert(path(line=9998), path("A 09:00, C 09:20", core="B", number=3, line=9999))
+    assert result.gtfs.column("routes", "route_long_name") == ["A – C (L9998)", "A – C (L9999)"]
