@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from functools import lru_cache
 
+from cis2gtfs.base.days import Days
 from cis2gtfs.base.text import digest
 from cis2gtfs.model import Access, Operator, Pattern, Route, Trip
 from cis2gtfs.netex.markup import entity, group, ref, text, transport_mode
@@ -48,11 +49,17 @@ def destination_display(headsign: str) -> str:
     return entity("DestinationDisplay", digest(headsign), text("FrontText", headsign))
 
 
-def pattern_key(trip: Trip) -> str:
-    return _pattern_key(trip.pattern, trip.route.id, trip.headsign, trip.direction)
+def pattern_key(trip: Trip, days: Days | None) -> str:
+    """The key of the trip's journey pattern. Given `days`, only trips of those days share it.
+
+    That is for through trains. OpenTripPlanner 2.9 forgets the interchanges of a whole pattern when
+    it drops some of its journeys as lying outside its period. Journeys with equal days go together.
+    """
+    key = _pattern_key(trip.pattern, trip.route.id, trip.headsign, trip.direction)
+    return digest(f"{key} {days.id}") if days else key
 
 
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=4096)
 def _pattern_key(pattern: Pattern, route_id: str, headsign: str, direction: int) -> str:
     rules = bytes(pattern.pickups + pattern.dropoffs).hex()
     parts = route_id, pattern.shape.id, rules, headsign, str(direction)

@@ -6,7 +6,16 @@ from typing import NamedTuple
 
 from cis2gtfs.base.feedzip import FeedZip
 from cis2gtfs.base.progress import Progress
-from cis2gtfs.model import LANGUAGE, TIME_ZONE, Geometry, Journey, Route, Timetable, Trip
+from cis2gtfs.model import (
+    LANGUAGE,
+    TIME_ZONE,
+    Geometry,
+    Journey,
+    Route,
+    Timetable,
+    Trip,
+    stays_seated,
+)
 from cis2gtfs.netex import journeys, lines, stops
 from cis2gtfs.netex.calendars import service_calendar
 from cis2gtfs.netex.facilities import notice
@@ -22,6 +31,7 @@ class _Entry(NamedTuple):
     journey: Journey
     # The trips that it goes on as.
     onward: Sequence[Trip]
+    pattern_key: str
 
 
 def write_netex(timetable: Timetable, path: Path, progress: Progress) -> None:
@@ -30,10 +40,21 @@ def write_netex(timetable: Timetable, path: Path, progress: Progress) -> None:
     linked: dict[str, list[Trip]] = {}
     for link in timetable.links:
         linked.setdefault(link.before, []).append(first_trips[link.after])
-    for journey in timetable.journeys:
-        for leg, trip in enumerate(journey.trips, 1):
-            onward = journey.trips[leg : leg + 1] or linked.get(trip.id, ())
-            by_route.setdefault(trip.route.id, []).append(_Entry(trip, journey, onward))
+    onward = [
+        (trip, journey, journey.trips[leg : leg + 1] or linked.get(trip.id, ()))
+        for journey in timetable.journeys
+        for leg, trip in enumerate(journey.trips, 1)
+    ]
+    seated = {
+        own.id
+        for trip, _, following in onward
+        for after in following
+        if stays_seated(trip, after)
+        for own in (trip, after)
+    }
+    for trip, journey, following in onward:
+        key = lines.pattern_key(trip, journey.days if trip.id in seated else None)
+        by_route.setdefault(trip.route.id, []).append(_Entry(trip, journey, following, key))
     with FeedZip(path) as feed:
         for done, route in enumerate(timetable.routes, 1):
             topic = route.id.replace("_", "-")
@@ -52,7 +73,6 @@ class _LineFile:
         self._route = route
         self._entries = entries
         self._trips = [entry.trip for entry in entries]
-        self._pattern_keys = list(map(lines.pattern_key, self._trips))
         self._stop_ids = {stop for p in {trip.pattern for trip in self._trips} for stop in p.stops}
         self._stops = [timetable.stops[stop_id] for stop_id in sorted(self._stop_ids)]
         self._stations = {s.station_id: timetable.stations[s.station_id] for s in self._stops}
@@ -115,7 +135,7 @@ class _LineFile:
         links, drawn = ServiceLinks(), self._timetable.geometry is Geometry.TRACK
         patterns = [
             lines.journey_pattern(key, trip, links.keys(trip.pattern) if drawn else ())
-            for key, trip in dict(zip(self._pattern_keys, trips, strict=True)).items()
+            for key, trip in {entry.pattern_key: entry.trip for entry in self._entries}.items()
         ]
         walks = (walk for walk in self._timetable.walks if walk.from_station in stations)
         notes = sorted({(n.code, n.text) for trip in trips for n in trip.features.notes})
@@ -135,13 +155,12 @@ class _LineFile:
 
     def _journeys(self) -> Iterator[str]:
         service_journeys = (
-            journeys.service_journey(trip, journey, key)
-            for (trip, journey, _), key in zip(self._entries, self._pattern_keys, strict=True)
+            journeys.service_journey(trip, journey, key) for trip, journey, _, key in self._entries
         )
         numbers = sorted({trip.number for trip in self._trips} - {""})
         interchanges = (
             journeys.interchange(trip, after, ordinal, self._stop_ids)
-            for trip, _, onward in self._entries
+            for trip, _, onward, _ in self._entries
             for ordinal, after in enumerate(onward, 1)
         )
         yield from ("<vehicleJourneys>", *service_journeys, "</vehicleJourneys>")

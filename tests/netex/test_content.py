@@ -101,3 +101,13 @@ def test_every_bundled_note_passes_the_strict_schema(convert):
     )
     strict = shared(SCHEMA) / "NeTEx_publication_EPIP.xsd"
     assert "EPIP schema: 0 errors" in command("validate", feed, "--netex-schema", strict).output
+
+
+def test_the_legs_of_through_trains_share_a_pattern_only_if_they_share_their_days(convert):
+    def patterns(line_at_b):
+        points = [at("A", "08:00", line=1), at("B", "08:10", line=line_at_b), at("C", "08:20")]
+        days = "2026-06-01", "2026-06-01", "2026-06-02"
+        messages = [path(points, day, f"P{n}", number=2 * n + 1) for n, day in enumerate(days)]
+        return len(convert(*messages).netex.find("//n:ServiceJourneyPattern"))
+
+    assert (patterns(1), patterns(2)) == (1, 4)
