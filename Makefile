@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: example test lint
+.PHONY: example test test-consumers lint
 
 example: .venv/.installed
 	$(BIN)/cis2gtfs convert examples/timetable --stations examples/stations.csv \
@@ -9,6 +9,10 @@ example: .venv/.installed
 
 test: .venv/.installed-dev
 	$(BIN)/pytest -n auto --maxprocesses 4
+
+test-consumers: .venv/.installed-dev
+	$(BIN)/python tests/consumers/java.py
+	$(BIN)/pytest -n 2 tests/consumers
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .

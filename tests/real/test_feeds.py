@@ -5,10 +5,7 @@ The hop counts come from an independent calculation on the source messages.
 
 import random
 import re
-import subprocess
-import sys
 from datetime import date
-from pathlib import Path
 
 import pytest
 
@@ -94,14 +91,6 @@ def test_a_negative_offset_and_the_nights_when_the_clocks_change(national):
 
 def test_the_report_is_small(national):
     assert (national.folder / "report.html").stat().st_size < 3_000_000
-
-
-def test_a_second_validator_finds_no_error(either, tmp_path):
-    program = Path(sys.executable).with_name("gtfs-validator")
-    first_day = either.report["timetable"]["first_day"]
-    options = "-i", either.folder / "gtfs.zip", "-o", tmp_path, "-d", first_day, "--fail-on-error"
-    assert subprocess.run([program, *options]).returncode == 0
-    assert (tmp_path / "report.json").is_file()
 
 
 def test_a_sample_passes_the_strict_schema(either, tmp_path):
