@@ -146,6 +146,11 @@ class Route(NamedTuple):
     text_colour: str
 
 
+def spare_bus_route_id(operator_id: str) -> str:
+    """NAD is the Czech abbreviation for a replacement bus."""
+    return f"NAD_{operator_id}_bus"
+
+
 @dataclass(frozen=True, slots=True, eq=False)
 class Shape:
     """Legs through the same points share the object."""
@@ -260,6 +265,8 @@ class Timetable:
     journeys: tuple[Journey, ...]
     links: tuple[Link, ...]
     routes: tuple[Route, ...]
+    # A route without trips for each operator, which GTFS Realtime can give to a new bus.
+    spare_bus_routes: tuple[Route, ...]
     stations: dict[str, Station]
     stops: dict[str, Stop]
     walks: tuple[Walk, ...]

@@ -37,7 +37,7 @@ def _route_type(route: Route, extended: bool) -> int:
 
 
 def routes(timetable: Timetable, extended: bool) -> Iterator[str]:
-    for r in timetable.routes:
+    for r in timetable.routes + timetable.spare_bus_routes:
         kind = _route_type(r, extended)
         yield line(r.id, r.operator.id, r.short_name, r.long_name, kind, r.colour, r.text_colour)
 

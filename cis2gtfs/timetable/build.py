@@ -25,7 +25,7 @@ from cis2gtfs.timetable.outlines import needed_for, outlines_of
 from cis2gtfs.timetable.overlaps import report_overlaps
 from cis2gtfs.timetable.patterns import Patterns
 from cis2gtfs.timetable.placing import Placement, locate
-from cis2gtfs.timetable.routes import Routes
+from cis2gtfs.timetable.routes import Routes, spare_bus_route
 from cis2gtfs.timetable.running import LeftOut, find_running
 from cis2gtfs.timetable.service import Tally, last_full_day, tally
 from cis2gtfs.timetable.stations import Stations
@@ -111,6 +111,10 @@ def _timetable(
         journeys=tuple(journeys),
         links=tuple(link for link in links if link.before in trips and link.after in trips),
         routes=tuple(routes[route_id] for route_id in sorted(routes)),
+        spare_bus_routes=tuple(
+            spare_bus_route(operator, intake.mappings)
+            for operator in sorted({route.operator for route in routes.values()})
+        ),
         stations=served,
         stops={stop.id: stop for station in served.values() for stop in station.stops},
         walks=stations.walks(served),

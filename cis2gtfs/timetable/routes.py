@@ -13,7 +13,7 @@ from itertools import groupby
 from typing import TypeVar
 
 from cis2gtfs.base.text import slug
-from cis2gtfs.model import Kind, Route, Shape
+from cis2gtfs.model import Kind, Mode, Operator, Route, Shape, spare_bus_route_id
 from cis2gtfs.reference.mappings import Category, Line, Mappings
 from cis2gtfs.timetable.directions import directions
 from cis2gtfs.timetable.legs import Leg
@@ -143,6 +143,15 @@ class Routes:
             colour=colour,
             text_colour=text_colour or readable_on(colour),
         )
+
+
+def spare_bus_route(operator: Operator, mappings: Mappings) -> Route:
+    prefix, colour = mappings.modes[Mode.BUS]
+    colour = colour or _PLAIN_COLOUR
+    route_id = spare_bus_route_id(operator.id)
+    return Route(
+        route_id, operator, Mode.BUS, Kind.REGIONAL, "NAD", prefix, colour, readable_on(colour)
+    )
 
 
 def kind_of(line: Line | None, category: Category) -> Kind:

@@ -107,8 +107,11 @@ class Gtfs:
                 text = io.StringIO(feed.read(name).decode(), newline="")
                 self.tables[name.removesuffix(".txt")] = list(csv.DictReader(text))
         self.stops = {row["stop_id"]: row for row in self.tables["stops"]}
-        self.routes = {row["route_id"]: row for row in self.tables["routes"]}
         self.trips = {row["trip_id"]: row for row in self.tables["trips"]}
+        self.all_routes = {row["route_id"]: row for row in self.tables["routes"]}
+        used = set(self.column("trips", "route_id"))
+        # The routes that have trips.
+        self.routes = {key: row for key, row in self.all_routes.items() if key in used}
         self.calls = defaultdict(list)
         for row in self.tables["stop_times"]:
             self.calls[row["trip_id"]].append(row)
@@ -137,13 +140,15 @@ class Gtfs:
         return sorted(map(str, self.services[trip["service_id"]]))
 
     def route(self, trip):
-        return self.routes[trip["route_id"]]
+        return self.all_routes[trip["route_id"]]
 
     def mode(self, trip):
         return {"3": "bus", "714": "bus", "4": "boat"}.get(self.route(trip)["route_type"], "rail")
 
     def column(self, table, name):
-        return [row[name] for row in self.tables[table]]
+        return [
+            row[name] for row in (self.routes.values() if table == "routes" else self.tables[table])
+        ]
 
     def on(self, day):
         """What a passenger finds on a day: each trip as its calls, such as 'A 08:00, B 08:10'."""

@@ -7,12 +7,12 @@ OUT, BACK = "A 08:00, B 08:10, C 08:20", "C 09:00, B 09:10, A 09:20"
 
 
 def names(result):
-    rows = result.gtfs.tables["routes"]
+    rows = result.gtfs.routes.values()
     return sorted((row["route_short_name"], row["route_long_name"]) for row in rows)
 
 
 def test_a_line_has_its_label_name_and_colour(convert):
-    (route,) = convert(path(line=5)).gtfs.tables["routes"]
+    (route,) = convert(path(line=5)).gtfs.routes.values()
     assert route["route_short_name"] == "Ex5"
     assert route["route_long_name"] == "Praha – Ústí nad Labem – Děčín"
     assert (route["route_color"], route["route_text_color"]) == ("00753A", "FFFFFF")
@@ -25,7 +25,7 @@ def test_a_route_is_a_line_an_operator_and_a_mode(convert):
         path(core="ARRIVA", line=5, operator="3189"),
         path(core="BUS", line=5, bus=1),
     )
-    routes = result.gtfs.tables["routes"]
+    routes = result.gtfs.routes.values()
     assert sorted((r["agency_id"], r["route_type"]) for r in routes) == [
         ("1154", "2"),
         ("1154", "3"),
@@ -192,3 +192,15 @@ def test_routes_that_would_share_a_name_are_told_apart_and_keep_their_ids(conver
 def test_two_lines_with_one_name_and_the_same_ends_are_told_apart(convert):
     result = convert(path(line=9998), path("A 09:00, C 09:20", core="B", number=3, line=9999))
     assert result.gtfs.column("routes", "route_long_name") == ["A – C (L9998)", "A – C (L9999)"]
+
+
+@pytest.mark.parametrize(("types", "bus"), [("basic", "3"), ("extended", "714")])
+def test_each_operator_has_a_route_for_buses_that_realtime_may_add(convert, types, bus):
+    result = convert(path(), path(core="PRIVATE", number=7, operator="3246"), route_types=types)
+    spare = [
+        row for row in result.gtfs.tables["routes"] if row["route_id"] not in result.gtfs.routes
+    ]
+    assert [list(row.values())[:5] for row in spare] == [
+        [f"NAD_{operator}_bus", operator, "NAD", "Náhradní autobus za vlak", bus]
+        for operator in ("1154", "3246")
+    ]
