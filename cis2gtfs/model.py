@@ -13,6 +13,10 @@ LANGUAGE = "cs"
 PORTAL = "https://portal.cisjr.cz/"
 # What journey planners allow for a change within a station.
 TRANSFER_SECONDS = 120
+# The digits of a train number from this one up mark a diversion or a replacement bus.
+NUMBER_MODULUS = 100_000
+# A day with less than this share of the usual trains is not full service.
+THIN_DAY = 0.1
 # What passengers read at a station whose position is estimated.
 ESTIMATED = "Poloha je odhadnutá (position estimated)"
 

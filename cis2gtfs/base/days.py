@@ -134,6 +134,9 @@ class Days:
         bits = self.bits & ~other._from(self.start)
         return self if bits == self.bits else Days.from_bits(self.start, bits)
 
+    def __xor__(self, other: "Days") -> "Days":
+        return NO_DAYS if self == other else (self - other) | (other - self)
+
     def __contains__(self, day: date) -> bool:
         index = day.toordinal() - self.start
         return index >= 0 and bool(self.bits >> index & 1)

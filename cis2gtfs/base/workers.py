@@ -47,6 +47,12 @@ def in_order(tasks: Iterable[Future[R]], window: int) -> Iterator[R]:
         yield pending.popleft().result()
 
 
+def in_own_process(function: Callable[..., R], *arguments: object) -> R:
+    """Run a function in a new process, which gives all its memory back when it ends."""
+    with Workers(2, aside=1) as workers:
+        return workers.submit(function, *arguments).result()
+
+
 class Workers:
     """Runs module-level functions in up to `jobs` processes, or here when `jobs` is 1.
 

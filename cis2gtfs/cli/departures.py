@@ -6,7 +6,7 @@ import click
 
 from cis2gtfs.base.days import day_as_of
 from cis2gtfs.cli.options import PATH, as_json
-from cis2gtfs.cli.terminal import answer, json_lines, say
+from cis2gtfs.cli.terminal import answer, json_lines, say, warn
 
 
 @click.command()
@@ -30,4 +30,6 @@ def departures(feed: Path, station: str, day: str, json: bool) -> None:
     if (span := read.span) and wanted not in read.stated.cut(span):
         covered = read.stated.cut(span) or span
         say(f"Warning: {feed} covers {covered.first} to {covered.last} only.", "warning", err=True)
+    for warning in read.warnings:
+        warn(warning)
     answer(json_lines(found) if json else lines(found))

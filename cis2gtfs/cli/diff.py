@@ -1,13 +1,15 @@
 """cis2gtfs diff"""
 
+from contextlib import suppress
 from datetime import date
 from pathlib import Path
 
 import click
 
 from cis2gtfs.cli.options import PATH, as_date, as_json
-from cis2gtfs.cli.terminal import answer, json_lines, say
+from cis2gtfs.cli.terminal import answer, json_lines, say, warn
 from cis2gtfs.errors import ConversionError, SettingsError
+from cis2gtfs.settings import Settings, window_of
 
 
 @click.command()
@@ -18,8 +20,16 @@ from cis2gtfs.errors import ConversionError, SettingsError
 @click.option("--today", metavar="DATE", callback=as_date, help="Take this day for today.")
 @as_json
 @click.option("--realtime", metavar="FILE", type=PATH, help="Write GTFS Realtime for seven days.")
-@click.option("--trip-updates", metavar="FILE", type=PATH, help="The same without the alerts.")
-@click.option("--alerts", metavar="FILE", type=PATH, help="The same without the trip updates.")
+@click.option(
+    "--trip-updates", metavar="FILE", type=PATH, help="Write trip updates alone, for Google."
+)
+@click.option("--alerts", metavar="FILE", type=PATH, help="Write alerts alone, for Google.")
+@click.option(
+    "--watch",
+    metavar="SECONDS",
+    type=click.FloatRange(0.1, 86_400),
+    help="Keep running, and write the files anew at this interval.",
+)
 def diff(
     old: Path,
     new: Path,
@@ -27,6 +37,7 @@ def diff(
     to_date: str | None,
     today: date | None,
     json: bool,
+    watch: float | None,
     **files: Path | None,
 ) -> None:
     """Show what changes for passengers from one GTFS feed to another.
@@ -34,34 +45,61 @@ def diff(
     OLD is the feed that a planner has loaded. Exit status: 0 compared, whether or not they differ,
     1 not compared, 2 wrong usage.
     """
+    wanted = {kind: file for kind, file in files.items() if file}
+    for file in wanted.values():
+        if file.resolve() in [
+            path.resolve() for feed in (old, new) for path in (feed, feed / "gtfs.zip")
+        ]:
+            raise SettingsError(f"{file}: it is one of the feeds. Name another file to write.")
+    if watch is None:
+        _compare_once(
+            old, new, wanted, Settings(from_date=from_date, to_date=to_date, today=today), json
+        )
+    elif not wanted or json or from_date or to_date:
+        raise click.UsageError(
+            "--watch writes files and lists no trains. Give it --realtime, --trip-updates or "
+            "--alerts, and leave out --json, --from and --to."
+        )
+    else:
+        from cis2gtfs.compare.watch import watch as keep_watching
+
+        with suppress(KeyboardInterrupt):
+            keep_watching((old, new), wanted, today, watch, _tell)
+
+
+def _tell(text: str, is_warning: bool) -> None:
+    if is_warning:
+        warn(text)
+    else:
+        say(text)
+
+
+def _compare_once(
+    old: Path, new: Path, files: dict[str, Path], settings: Settings, json: bool
+) -> None:
     from cis2gtfs.base.collector import without_collector
-    from cis2gtfs.base.day_words import as_ranges
-    from cis2gtfs.compare import realtime, summary
+    from cis2gtfs.compare import summary
     from cis2gtfs.compare.coverage import common_days
     from cis2gtfs.compare.diff import Comparison
     from cis2gtfs.compare.feed import read_feed
-    from cis2gtfs.settings import Settings, window_of
+    from cis2gtfs.compare.realtime import realtime
+    from cis2gtfs.compare.realtime_files import write_files
 
-    settings = Settings(from_date=from_date, to_date=to_date)
-    wanted = {content: file for content, file in files.items() if file}
     with without_collector():
         feeds = read_feed(old), read_feed(new)
-        for file in wanted.values():
-            if file.exists() and any(file.samefile(feed.path) for feed in feeds):
-                raise SettingsError(f"{file}: it is one of the feeds. Name another file to write.")
-        today = today or feeds[0].today
+        today = settings.today or feeds[0].today
         common, comparison = common_days(*feeds), Comparison(*feeds)
         if not (days := window_of(settings, today).cut(common)):
             raise ConversionError(
                 f"{old} and {new} have no day in common within --from and --to. "
                 f"Choose days from {common.first} to {common.last}."
             )
-        if wanted:
-            if uncovered := realtime.week(today) - common:
-                detail = f"the feeds do not both cover {as_ranges(uncovered)}"
-                say(f"Warning: {detail}, so those days get no update.", "warning", err=True)
-            messages = realtime.realtime(comparison, common, today)
-            for content, file in wanted.items():
-                realtime.write_at_a_stroke(messages[content], file)
+        warnings = feeds[0].warnings + feeds[1].warnings
+        if files:
+            content = realtime(comparison, common, today, files)
+            write_files(content, files, now=content.is_of_today())
+            warnings += content.warnings
+        for warning in warnings:
+            warn(warning)
         told = summary.summary(comparison, days, today)
         answer(json_lines(told) if json else summary.lines(told))

@@ -29,6 +29,10 @@ def say(text: str, tone: str = "", err: bool = False) -> OSError | None:
     return None
 
 
+def warn(text: str) -> None:
+    say(f"Warning: {text}", "warning", err=True)
+
+
 def answer(lines: Iterable[str]) -> None:
     """What a command was asked for. If that cannot be shown, the command has failed."""
     for line in lines:

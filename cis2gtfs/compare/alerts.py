@@ -1,110 +1,105 @@
-"""An alert for a train that is altered in one way, on all the days that it is."""
+"""An alert for a train that is changed in one way, on all the days that it is.
 
-from collections.abc import Sequence
+It names the train's own trips and nothing else. A planner would show an alert for a route or a stop
+on every train there.
+"""
 
-from cis2gtfs.compare.diff import Alteration, Comparison
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+from cis2gtfs.base.day_words import as_ranges
+from cis2gtfs.base.days import union
+from cis2gtfs.base.language import Text, listed, translate
+from cis2gtfs.compare.diff import ChangedRun, Comparison
 from cis2gtfs.compare.differences import DifferenceKind
-from cis2gtfs.compare.summary import Heading
-from cis2gtfs.compare.updates import Fields, Updates
-from cis2gtfs.compare.wording import LANGUAGES, in_words
+from cis2gtfs.compare.kept_trips import Fields
+from cis2gtfs.compare.runs import Run
+from cis2gtfs.compare.summary import ChangeGroup
+from cis2gtfs.compare.updates import Updates
+from cis2gtfs.compare.wording import in_words
 from cis2gtfs.model import Mode
 
-# Never NO_SERVICE: planners would take it for every train of the route at those stops.
 _EFFECTS = {
-    DifferenceKind.CANCELLED: "REDUCED_SERVICE",
+    DifferenceKind.CANCELLED: "NO_SERVICE",
     DifferenceKind.CUT_SHORT: "REDUCED_SERVICE",
     DifferenceKind.ADDED: "ADDITIONAL_SERVICE",
 }
 # Passengers are told while they wait, and not only once the train is due.
 _LEAD_SECONDS = 3600
-_VEHICLES = ("Vlak", "Train"), ("Autobus", "Bus")
-_PLANNED = "Jde o plánovanou změnu jízdního řádu.", "This is a planned change of the timetable."
-_BUS_NOT_SHOWN = (
-    "Náhradní autobus nemusí být ve vyhledávači zobrazen.",
-    "The replacement bus may not be shown in the journey planner.",
-)
-_TRAIN_NOT_SHOWN = (
-    "Vyhledávač nemusí zobrazit celou trasu vlaku.",
-    "The journey planner may not show all of the train's way.",
-)
 
 
 def alert(
     comparison: Comparison,
-    heading: Heading,
-    alterations: Sequence[Alteration],
-    updates: Sequence[Updates],
-) -> Fields:
-    unplannable = {mode for own in updates for mode in own.unplannable}
-    headers, descriptions = [], []
-    for index, language in enumerate(LANGUAGES):
-        train = f"{_VEHICLES[heading.by_bus][index]} {heading.train}"
-        gravest = in_words(heading.differences[:1], comparison.names, language)
-        way = f"{heading.origin} {heading.departure} – {heading.destination}"
-        sentences = [
-            f"{train} ({way}): {in_words(heading.differences, comparison.names, language)}",
-            _PLANNED[index],
-        ]
-        sentences[0] = sentences[0].removesuffix(".") + "."
-        if Mode.BUS in unplannable:
-            sentences += [_BUS_NOT_SHOWN[index], *_bus_times(comparison, alterations[0])]
-        if any(mode != Mode.BUS for mode in unplannable):
-            sentences.append(_TRAIN_NOT_SHOWN[index])
-        headers.append({"language": language, "text": f"{train}: {gravest}"})
-        descriptions.append({"language": language, "text": " ".join(sentences)})
-    workings = [[w for w in (a.old, a.new) if w] for a in alterations]
+    group: ChangeGroup,
+    days: Sequence[tuple[ChangedRun, Updates]],
+    on_cancelled_trips: bool,
+) -> Fields | None:
+    """Make the alert from the change and its updates on each day. None if it has no trip to
+    name."""
+    trips = [trip for _, own in days for trip in own.running + own.cancelled * on_cancelled_trips]
+    if not trips:
+        return None
+    name, (change, updates) = group.train, days[0]
+    train = Text("Bus {name}", name=name) if group.by_bus else Text("Train {name}", name=name)
+    dates = as_ranges(union(change.days for change, _ in days))
+    sentences = [
+        Text(
+            "{train} ({way}): {change}. On {days}.",
+            train=train,
+            way=f"{group.origin} {group.departure} – {group.destination}",
+            change=in_words(group.differences, comparison.names),
+            days=dates,
+        ),
+        Text("This is a planned change of the timetable."),
+        *(_about_buses(comparison, change.new) if change.new else ()),
+    ]
+    if updates.unknown_stations:
+        stations = ", ".join(
+            comparison.names[key] for key in dict.fromkeys(updates.unknown_stations)
+        )
+        sentences.append(
+            Text("The journey planner cannot show its calls at {stops}.", stops=stations)
+        )
+    runs = [[run for run in (change.old, change.new) if run] for change, _ in days]
     return {
         "active_period": [
             {
-                "start": min(w.start for w in own) - _LEAD_SECONDS,
-                "end": max(w.end for w in own) + 60,
+                "start": min(r.start for r in own) - _LEAD_SECONDS,
+                "end": max(r.end for r in own) + 60,
             }
-            for own in workings
+            for own in runs
         ],
-        "informed_entity": _trips(updates) + _places(comparison, heading, alterations),
-        "effect": _EFFECTS.get(heading.differences[0].kind, "MODIFIED_SERVICE"),
-        "header_text": {"translation": headers},
-        "description_text": {"translation": descriptions},
+        "informed_entity": [{"route_id": trip["route_id"], "trip": trip} for trip in trips],
+        "effect": _EFFECTS.get(group.differences[0].kind, "MODIFIED_SERVICE"),
+        "header_text": _translated(
+            listed([train, in_words(group.differences[:1], comparison.names)], ": ")
+        ),
+        "description_text": _translated(listed(sentences, " ")),
     }
 
 
-def _bus_times(comparison: Comparison, alteration: Alteration) -> list[str]:
-    return [
-        "Bus: {}.".format(
-            ", ".join(
+def _about_buses(comparison: Comparison, run: Run) -> Iterator[Text]:
+    """Realtime has no timed transfers, and Google shows no new bus, so the text must tell both."""
+    for content, _, origin in run.trips:
+        if content.trip.route.mode is Mode.BUS:
+            calls = (
                 f"{comparison.names[station]} {comparison.new.clock(origin + call.departure):%H:%M}"
-                for station, call in zip(timed.stations, timed.calls, strict=True)
+                for station, call in zip(content.stations, content.calls, strict=True)
             )
-        )
-        for timed, _, origin in (alteration.new.trips if alteration.new else ())
-        if timed.trip.route.mode is Mode.BUS
-    ]
+            yield Text("The bus calls at {calls}.", calls=", ".join(calls))
+    for before, after in pairwise(dated.content for dated in run.trips):
+        modes, station = (before.trip.route.mode, after.trip.route.mode), after.stations[0]
+        if station == before.stations[-1] and modes == (Mode.RAIL, Mode.BUS):
+            yield Text(
+                "At {station}, the bus waits for the train.", station=comparison.names[station]
+            )
+        elif station == before.stations[-1] and modes == (Mode.BUS, Mode.RAIL):
+            yield Text(
+                "At {station}, the train waits for the bus.", station=comparison.names[station]
+            )
 
 
-def _trips(updates: Sequence[Updates]) -> list[Fields]:
-    """Only those that are updated and still run: MOTIS revives a cancelled trip that is named."""
-    trips = (update["trip"] for own in updates for update in own.trips)
-    return [
-        {"route_id": trip["route_id"], "trip": trip}
-        for trip in trips
-        if trip["schedule_relationship"] == "SCHEDULED"
-    ]
-
-
-def _places(
-    comparison: Comparison, heading: Heading, alterations: Sequence[Alteration]
-) -> list[Fields]:
-    """The old routes at the stops concerned. Failing those, the stations."""
-    trips = [dated for a in alterations if a.old for dated in a.old.trips]
-    stations = dict.fromkeys(key for own in heading.differences for key in own.stations)
-    served = {
-        (timed.trip.route.id, call.stop): station
-        for timed in dict.fromkeys(dated.timed for dated in trips)
-        for station, call in zip(timed.stations, timed.calls, strict=True)
-        if station in stations
+def _translated(text: Text) -> Fields:
+    return {
+        "translation": [{"language": own, "text": translate(text, own)} for own in ("cs", "en")]
     }
-    others = [key for key in stations if key in comparison.old.stops and key not in served.values()]
-    return [
-        *({"route_id": route, "stop_id": stop} for route, stop in served),
-        *({"stop_id": station} for station in others),
-    ] or [{"agency_id": min(route.agency for route in comparison.old.routes.values())}]

@@ -5,7 +5,7 @@ from statistics import median
 from cis2gtfs.base.days import Days, Window
 from cis2gtfs.compare.feed import Feed
 from cis2gtfs.errors import ConversionError
-from cis2gtfs.timetable.service import THIN_DAY
+from cis2gtfs.model import THIN_DAY
 
 
 def common_days(old: Feed, new: Feed) -> Days:

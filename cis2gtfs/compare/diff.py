@@ -1,7 +1,7 @@
-"""The workings that differ between two feeds.
+"""The runs that differ between two feeds.
 
-Each trip gets a hash of what passengers see of it. Only the trains whose hashes run on other days
-than before are taken out of the columns and compared.
+Each trip gets a fingerprint of what passengers see of it. Only the trains whose fingerprints run on
+other days than before are taken out of the columns and compared.
 """
 
 from collections.abc import Collection, Iterator, Mapping
@@ -12,39 +12,53 @@ import polars as pl
 
 from cis2gtfs.base.days import DAY, NO_DAYS, Days, union
 from cis2gtfs.compare.differences import Difference, DifferenceKind, differences
+from cis2gtfs.compare.equal_days import equal_days
 from cis2gtfs.compare.feed import Feed
-from cis2gtfs.compare.workings import Dated, Timed, Train, Working, paired, train_of, workings
+from cis2gtfs.compare.pairing import paired
+from cis2gtfs.compare.runs import (
+    DatedTrip,
+    Run,
+    Train,
+    TripWithCalls,
+    join_into_runs,
+    train_of,
+    train_test,
+)
 from cis2gtfs.gtfs.clock import origin
 
 
-class Alteration(NamedTuple):
-    """What became of one train on one day."""
+class ChangedRun(NamedTuple):
+    """What became of one train, on all the days on which it changed in this way."""
 
+    # The days on which it leaves its first call.
+    days: Days
+    # The day that `old` and `new` are given for.
     day: date
-    old: Working | None
-    new: Working | None
+    old: Run | None
+    new: Run | None
     differences: tuple[Difference, ...]
 
     @property
-    def working(self) -> Working:
-        """As the old feed has it, if it does."""
+    def run(self) -> Run:
+        """The old run, or the new one if the train was added."""
         found = self.old or self.new
         assert found
         return found
 
 
-class _Look(NamedTuple):
+class _TripFingerprint(NamedTuple):
     train: Train
-    # From its service day to its departure.
+    # The days from its service day to its departure.
     days_late: int
     mode: str
+    # A hash of its stations, times and boarding rules.
     calls: int
 
 
 class Comparison:
     def __init__(self, old: Feed, new: Feed) -> None:
         self.old, self.new = old, new
-        # By stop, under the old feed's ids where it has the station.
+        # The station of each stop, under the old feed's id where that has the station.
         self.old_stations = {key: stop.station for key, stop in old.stops.items()}
         self.new_stations = _as_in_old(old, new)
         self.names = {
@@ -52,56 +66,105 @@ class Comparison:
             for feed, stations in ((old, self.old_stations), (new, self.new_stations))
             for key, stop in feed.stops.items()
         }
-        self._old_looks = _looks(old, self.old_stations)
-        self._new_looks = _looks(new, self.new_stations)
-        before, after = _days_by_look(old, self._old_looks), _days_by_look(new, self._new_looks)
+        # A trip that one feed has without its times would otherwise look cancelled, or added.
+        untimed = {*old.untimed, *new.untimed}
+        self._before = _fingerprints(old, self.old_stations, untimed)
+        self._after = _fingerprints(new, self.new_stations, untimed)
+        before, after = (
+            _days_by_fingerprint(old, self._before),
+            _days_by_fingerprint(new, self._after),
+        )
         self._differing: dict[Train, Days] = {}
-        for look in before.keys() | after.keys():
-            if (a := before.get(look, NO_DAYS)) != (b := after.get(look, NO_DAYS)):
-                train, days = look.train, (a - b) | (b - a)
-                days |= days.shifted(look.days_late)
-                self._differing[train] = self._differing.get(train, NO_DAYS) | days
+        for key in before.keys() | after.keys():
+            if days := before.get(key, NO_DAYS) ^ after.get(key, NO_DAYS):
+                days |= days.shifted(key.days_late)
+                self._differing[key.train] = self._differing.get(key.train, NO_DAYS) | days
 
-    def alterations(self, days: Days) -> list[Alteration]:
-        """Of the workings that leave their first call on those days, in either feed."""
-        # A working may begin a day or two before a trip of it, or have moved across midnight.
-        around = {
-            train: union(map(own.shifted, range(-2, 2)))
+    def changes(self, days: Days) -> list[ChangedRun]:
+        """The changed runs that leave their first call on those days, the earliest first."""
+        # A run may begin a day or two before a trip of it, or have moved across midnight.
+        near = {
+            train: union(map(own.shifted, range(-3, 3)))
             for train, differing in sorted(self._differing.items())
             if (own := differing & days)
         }
-        before = _timed(self.old, self.old_stations, self._old_looks, around)
-        after = _timed(self.new, self.new_stations, self._new_looks, around)
+        before = _with_calls(self.old, self.old_stations, self._before, near)
+        after = _with_calls(self.new, self.new_stations, self._after, near)
         found = [
-            alteration
-            for train, near in around.items()
-            for alteration in self._of_train(
-                before[train], after[train], near, days, bool(train[0])
-            )
+            change
+            for train in near
+            if before[train] or after[train]
+            for change in self._of_train(before[train], after[train], days, bool(train[0]))
         ]
-        return sorted(_with_renumbered(found), key=lambda alteration: alteration.working.start)
+        return sorted(self._with_renumbered(found), key=lambda c: (c.days.start, self._leaves(c)))
+
+    def on(self, change: ChangedRun, day: date) -> ChangedRun:
+        """The change with its runs as they are on one of its days."""
+        old, new = (
+            run and run.later(day - change.day, feed.zone)
+            for run, feed in ((change.old, self.old), (change.new, self.new))
+        )
+        return ChangedRun(Days.only(day), day, old, new, change.differences)
+
+    def _leaves(self, change: ChangedRun) -> int:
+        return change.run.start - origin(change.day, self.old.zone)
 
     def _of_train(
-        self, before: list[Timed], after: list[Timed], near: Days, days: Days, numbered: bool
-    ) -> Iterator[Alteration]:
-        old = workings(_dated(before, near, self.old.zone), numbered)
-        new = workings(_dated(after, near, self.new.zone), numbered)
-        old, new = _without_equal(old, new)
+        self, before: list[TripWithCalls], after: list[TripWithCalls], days: Days, numbered: bool
+    ) -> Iterator[ChangedRun]:
+        one_train, zones = train_test(before + after), (self.old.zone, self.new.zone)
         known: dict[object, tuple[Difference, ...]] = {}
-        for a, b in paired(old, new, numbered):
-            both = [working for working in (a, b) if working]
-            dates = [self.old.clock(working.start).date() for working in both]
-            if day := next((day for day in dates if day in days), None):
+
+        def runs(trips: list[DatedTrip]) -> list[Run]:
+            if numbered:
+                return join_into_runs(trips, one_train)
+            return sorted((Run([dated]) for dated in trips), key=lambda run: run.start)
+
+        wanted = days.shifted(-1) | days | days.shifted(1)
+        for equal in equal_days(before, after, wanted, zones, numbered):
+            for old, new in paired(*_without_equal(runs(equal.old), runs(equal.new)), numbered):
+                both, left = [run for run in (old, new) if run], equal.days
                 start = both[0].start
-                key = tuple((d.timed, d.origin - start) for w in both for d in w.trips)
+                key = tuple([(d.content, d.origin - start) for run in both for d in run.trips])
                 if key not in known:
-                    known[key] = differences(a.visits() if a else (), b.visits() if b else ())
-                if known[key]:
-                    yield Alteration(day, a, b, known[key])
+                    known[key] = differences(old.calls() if old else (), new.calls() if new else ())
+                # The change is told on the old run's day, or failing that on the new one's.
+                for run in both if known[key] else ():
+                    day = self.old.clock(run.start).date()
+                    shift = day.toordinal() - equal.days.start
+                    if own := left.shifted(shift) & days:
+                        yield ChangedRun(own, day, old, new, known[key])
+                    if not (left := left - own.shifted(-shift)):
+                        break
+
+    def _with_renumbered(self, changes: list[ChangedRun]) -> Iterator[ChangedRun]:
+        """A train that is cancelled, and added again with the same calls, has only a new number."""
+
+        def key(change: ChangedRun) -> object:
+            run = change.run
+            return self._leaves(change), run.end - run.start, change.differences[0].stations
+
+        added: dict[object, list[ChangedRun]] = {}
+        for change in (change for change in changes if not change.old):
+            added.setdefault(key(change), []).append(change)
+        for change in (change for change in changes if change.old):
+            twins = added.get(key(change), []) if added and not change.new else []
+            for index, twin in enumerate(twins):
+                if both := change.days & twin.days:
+                    old, new = (self.on(own, both.first).run for own in (change, twin))
+                    if old.calls() == new.calls():
+                        stations = change.differences[0].stations
+                        renumbered = Difference(DifferenceKind.RENUMBERED, stations, name=new.name)
+                        yield ChangedRun(both, both.first, old, new, (renumbered,))
+                        change = change._replace(days=change.days - both)
+                        twins[index] = twin._replace(days=twin.days - both)
+            if change.days:
+                yield change
+        yield from (change for twins in added.values() for change in twins if change.days)
 
 
 def _as_in_old(old: Feed, new: Feed) -> dict[str, str]:
-    """A station whose id alone has changed is found by its name."""
+    """The station of each new stop. A station whose id alone has changed is found by its name."""
 
     def names(feed: Feed) -> dict[str, str]:
         return {stop.station: feed.stops[stop.station].name for stop in feed.stops.values()}
@@ -116,65 +179,54 @@ def _as_in_old(old: Feed, new: Feed) -> dict[str, str]:
     }
 
 
-def _looks(feed: Feed, stations: Mapping[str, str]) -> dict[int, _Look]:
+def _fingerprints(
+    feed: Feed, stations: Mapping[str, str], left_out: Collection[str]
+) -> dict[int, _TripFingerprint]:
+    """The fingerprint of each trip, by its row."""
     hashed = pl.Series([stations[stop] for stop in feed.stops], dtype=pl.String).hash()
     station = pl.lit(hashed).gather(pl.col("stop").to_physical()).alias("station")
     seen = pl.struct(station, "arrival", "departure", "pickup", "dropoff").hash()
     hashes = feed.calls.select("trip", seen=seen).group_by("trip").agg(pl.col("seen").sum())
-    trips = ((feed.trips[row], calls) for row, calls in hashes.iter_rows())
     return {
-        t.row: _Look(train_of(t), t.departure // DAY, t.route.mode, calls) for t, calls in trips
+        row: _TripFingerprint(train_of(trip), trip.departure // DAY, trip.route.mode, calls)
+        for row, calls in hashes.sort("trip").iter_rows()
+        if (trip := feed.trips[row]).id not in left_out
     }
 
 
-def _days_by_look(feed: Feed, looks: Mapping[int, _Look]) -> dict[_Look, Days]:
-    found: dict[_Look, Days] = {}
-    for row, look in looks.items():
+def _days_by_fingerprint(
+    feed: Feed, fingerprints: Mapping[int, _TripFingerprint]
+) -> dict[_TripFingerprint, Days]:
+    found: dict[_TripFingerprint, Days] = {}
+    for row, key in fingerprints.items():
         days = feed.trips[row].days
-        found[look] = found[look] | days if look in found else days
+        found[key] = found[key] | days if key in found else days
     return found
 
 
-def _timed(
+def _with_calls(
     feed: Feed,
     stations: Mapping[str, str],
-    looks: Mapping[int, _Look],
+    fingerprints: Mapping[int, _TripFingerprint],
     wanted: Mapping[Train, Days],
-) -> dict[Train, list[Timed]]:
-    rows = [r for r, trip in feed.trips.items() if wanted.get(looks[r].train, NO_DAYS) & trip.days]
-    found: dict[Train, list[Timed]] = {train: [] for train in wanted}
+) -> dict[Train, list[TripWithCalls]]:
+    """Take the trips of the wanted trains and days out of the columns."""
+    rows = [
+        r for r, key in fingerprints.items() if wanted.get(key.train, NO_DAYS) & feed.trips[r].days
+    ]
+    found: dict[Train, list[TripWithCalls]] = {train: [] for train in wanted}
     for row, calls in feed.calls_of(rows).items():
         if len(calls) > 1:
-            own = [stations[call.stop] for call in calls]
-            found[looks[row].train].append(Timed(feed.trips[row], calls, own, looks[row]))
+            own, key = [stations[call.stop] for call in calls], fingerprints[row]
+            found[key.train].append(TripWithCalls(feed.trips[row], calls, own, key))
     return found
 
 
-def _dated(trips: Collection[Timed], days: Days, zone: str) -> list[Dated]:
-    return [Dated(t, day, origin(day, zone)) for t in trips for day in t.trip.days & days]
-
-
-def _without_equal(old: list[Working], new: list[Working]) -> tuple[list[Working], list[Working]]:
-    """A train that is published twice is one train to passengers, so both copies go."""
+def _without_equal(old: list[Run], new: list[Run]) -> tuple[list[Run], list[Run]]:
+    """Leave out the runs that both feeds have. A run that is published twice counts as one."""
     before, after = (
-        {working: tuple([(d.timed.look, d.origin) for d in working.trips]) for working in side}
+        {run: tuple([(d.content.fingerprint, d.origin) for d in run.trips]) for run in side}
         for side in (old, new)
     )
     both = set(before.values()) & set(after.values())
-    return [w for w in old if before[w] not in both], [w for w in new if after[w] not in both]
-
-
-def _with_renumbered(alterations: list[Alteration]) -> Iterator[Alteration]:
-    """A train that is cancelled, and added again with the same calls, has only a new number."""
-    added = {(a.new.start, a.new.end): a for a in alterations if a.new and not a.old}
-    used = set()
-    for alteration in (a for a in alterations if a.old):
-        old = alteration.working
-        twin = None if alteration.new else added.get((old.start, old.end))
-        if twin and twin.working.visits() == old.visits():
-            used.add(twin.new)
-            stations = alteration.differences[0].stations
-            renumbered = Difference(DifferenceKind.RENUMBERED, stations, name=twin.working.name)
-            alteration = alteration._replace(new=twin.new, differences=(renumbered,))
-        yield alteration
-    yield from (a for a in alterations if not a.old and a.new not in used)
+    return [r for r in old if before[r] not in both], [r for r in new if after[r] not in both]

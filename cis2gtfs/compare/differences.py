@@ -1,4 +1,4 @@
-"""How two workings of a train differ for passengers."""
+"""How two runs of a train differ for passengers."""
 
 from collections.abc import Iterator, Sequence
 from difflib import SequenceMatcher
@@ -6,7 +6,7 @@ from enum import StrEnum
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
-from cis2gtfs.compare.workings import Visit
+from cis2gtfs.compare.runs import RunCall
 from cis2gtfs.model import Mode
 
 
@@ -26,23 +26,24 @@ class DifferenceKind(StrEnum):
 
 class Difference(NamedTuple):
     kind: DifferenceKind
-    # Those concerned, in the order of travel.
+    # The stations concerned, in the order of travel.
     stations: tuple[str, ...]
-    # Of `retimed`: the least and the most seconds by which a time is later.
+    # For a retimed train, the least and the most seconds by which a time is later.
     seconds: tuple[int, int] = (0, 0)
-    # Of `renumbered`: the new name.
+    # For a renumbered train, its new name.
     name: str = ""
 
 
 def aligned(old: Sequence[str], new: Sequence[str]) -> dict[int, int]:
-    """For the stations that both have in the same order, the new index by the old."""
+    """Match the stations that both have in the same order. It maps each old index to the new
+    one."""
     if old == new:
         return {index: index for index in range(len(old))}
     blocks = SequenceMatcher(None, old, new, autojunk=False).get_matching_blocks()
     return {a + n: b + n for a, b, size in blocks for n in range(size)}
 
 
-def differences(old: Sequence[Visit], new: Sequence[Visit]) -> tuple[Difference, ...]:
+def differences(old: Sequence[RunCall], new: Sequence[RunCall]) -> tuple[Difference, ...]:
     if not (old and new):
         kind = DifferenceKind.CANCELLED if old else DifferenceKind.ADDED
         return (Difference(kind, _stations(old or new)),)
@@ -75,46 +76,46 @@ def _changes(*pairs: tuple[int | None, int | None]) -> list[int]:
     return [b - a for a, b in pairs if a is not None and b is not None]
 
 
-def _stations(visits: Sequence[Visit]) -> tuple[str, ...]:
-    return tuple([visit.station for visit in visits])
+def _stations(calls: Sequence[RunCall]) -> tuple[str, ...]:
+    return tuple([call.station for call in calls])
 
 
 def _stretches(
-    visits: Sequence[Visit], hops: set[int], kind: DifferenceKind
+    calls: Sequence[RunCall], hops: set[int], kind: DifferenceKind
 ) -> Iterator[Difference]:
     for _, numbered in groupby(enumerate(sorted(hops)), lambda item: item[1] - item[0]):
         own = [hop for _, hop in numbered]
-        yield Difference(kind, _stations(visits[own[0] : own[-1] + 2]))
+        yield Difference(kind, _stations(calls[own[0] : own[-1] + 2]))
 
 
 def _lost(
-    old: Sequence[Visit],
-    new: Sequence[Visit],
+    old: Sequence[RunCall],
+    new: Sequence[RunCall],
     pairs: dict[int, int],
     of_hops: DifferenceKind,
     of_stops: DifferenceKind,
 ) -> Iterator[Difference]:
     """The hops that no vehicle runs any more, and the stops that it passes."""
     served: set[int] = set()
-    passed: list[Visit] = []
+    passed: list[RunCall] = []
     for (a, b), (next_a, next_b) in pairwise(pairs.items()):
-        if all(visit.leaves_by for visit in new[b:next_b]):
+        if all(call.leaves_by for call in new[b:next_b]):
             served.update(range(a, next_a))
             passed += old[a + 1 : next_a]
-    hops = {hop for hop, visit in enumerate(old) if visit.leaves_by}
+    hops = {hop for hop, call in enumerate(old) if call.leaves_by}
     yield from _stretches(old, hops - served, of_hops)
     if passed:
         yield Difference(of_stops, _stations(passed))
 
 
 def _by_bus(
-    old: Sequence[Visit], new: Sequence[Visit], pairs: dict[int, int], kind: DifferenceKind
+    old: Sequence[RunCall], new: Sequence[RunCall], pairs: dict[int, int], kind: DifferenceKind
 ) -> Iterator[Difference]:
     """The new hops by bus where the old way was not."""
     hops = {
         hop
         for (a, b), (next_a, next_b) in pairwise(pairs.items())
-        if any(visit.leaves_by not in (Mode.BUS, None) for visit in old[a:next_a])
+        if any(call.leaves_by not in (Mode.BUS, None) for call in old[a:next_a])
         for hop in range(b, next_b)
         if new[hop].leaves_by is Mode.BUS
     }

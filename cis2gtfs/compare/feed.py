@@ -13,6 +13,7 @@ from zoneinfo import ZoneInfo
 import polars as pl
 
 from cis2gtfs.base.days import DAY, NO_DAYS, Days, Window, count_per_day
+from cis2gtfs.base.language import Text
 from cis2gtfs.base.text import clean
 from cis2gtfs.compare.services import ordinals, read_services
 from cis2gtfs.compare.tables import Tables
@@ -21,6 +22,7 @@ from cis2gtfs.model import Access, Mode
 
 _MODES = (re.compile(r"3|11|[278]\d\d"), Mode.BUS), (re.compile(r"4|1[02]\d\d"), Mode.BOAT)
 _LONGEST_HOURS = 24 * 15
+_TRIPS_NAMED = 20
 
 
 class FeedRoute(NamedTuple):
@@ -29,6 +31,8 @@ class FeedRoute(NamedTuple):
     label: str
     name: str
     mode: Mode
+    # Its route_type.
+    type: int
 
 
 class FeedStop(NamedTuple):
@@ -55,6 +59,7 @@ class FeedTrip(NamedTuple):
     name: str
     headsign: str
     direction: str
+    block: str
     days: Days
     departure: int
 
@@ -72,6 +77,8 @@ class Feed:
     calls: pl.DataFrame
     # The days for which it says that it is to be trusted.
     stated: Window
+    # The ids of the trips that were left out, as they have no time at their first or last stop.
+    untimed: list[str]
 
     @cached_property
     def per_day(self) -> dict[date, int]:
@@ -86,6 +93,20 @@ class Feed:
     @property
     def today(self) -> date:
         return datetime.now(ZoneInfo(self.zone)).date()
+
+    @property
+    def warnings(self) -> list[Text]:
+        if not self.untimed:
+            return []
+        return [
+            Text(
+                "{feed}: stop_times.txt gives no time at the first or last stop of these trips, so "
+                "they are left out: {trips}. Add the times to the feed.",
+                feed=self.path,
+                trips=", ".join(self.untimed[:_TRIPS_NAMED])
+                + ", …" * (len(self.untimed) > _TRIPS_NAMED),
+            )
+        ]
 
     def clock(self, instant: int) -> datetime:
         return datetime.fromtimestamp(instant, ZoneInfo(self.zone))
@@ -102,24 +123,37 @@ class Feed:
 def read_feed(path: Path) -> Feed:
     with closing(Tables(path)) as tables:
         routes, stops, services = _routes(tables), _stops(tables), read_services(tables)
-        optional = "trip_short_name", "trip_headsign", "direction_id"
+        optional = "trip_short_name", "trip_headsign", "direction_id", "block_id"
         rows = tables.read("trips", ("trip_id", "route_id", "service_id"), optional)
         rows = rows.unique("trip_id", keep="first", maintain_order=True).with_row_index("trip")
         _check_known(tables, "trips", rows["route_id"], routes)
         calls = _calls(tables, rows["trip_id"], stops)
+        without_times = calls.filter(pl.col("arrival").is_null())["trip"].unique().sort()
+        untimed = rows["trip_id"].gather(without_times).to_list()
+        calls = calls.filter(~pl.col("trip").is_in(without_times.implode())) if untimed else calls
         starts = calls.group_by("trip").agg(pl.col("departure").first())
         rows = rows.join(starts, on="trip").sort("trip")
         trips = {
             row: FeedTrip(
-                row, key, routes[route], name, sign, way, services.get(service, NO_DAYS), departure
+                row,
+                key,
+                routes[route],
+                name,
+                sign,
+                way,
+                block,
+                services.get(service, NO_DAYS),
+                departure,
             )
-            for row, key, route, service, name, sign, way, departure in rows.iter_rows()
+            for row, key, route, service, name, sign, way, block, departure in rows.iter_rows()
         }
         if len(tables.read("frequencies", (), ["trip_id"], needed=False)):
             cause = "frequencies.txt is not read, so trips would be missed"
             raise BadFeed(tables.path, cause, "Give a feed that lists each trip")
         version, stated = _info(tables)
-        return Feed(tables.path, _zone(tables), version, routes, stops, trips, calls, stated)
+        return Feed(
+            tables.path, _zone(tables), version, routes, stops, trips, calls, stated, untimed
+        )
 
 
 def _zone(tables: Tables) -> str:
@@ -148,7 +182,14 @@ def _routes(tables: Tables) -> dict[str, FeedRoute]:
     routes = {}
     for key, kind, *texts in tables.read("routes", ("route_id", "route_type"), names).iter_rows():
         mode = next((mode for kinds, mode in _MODES if kinds.fullmatch(kind)), Mode.RAIL)
-        routes[key] = FeedRoute(key, texts[0], clean(texts[1]), clean(texts[2]), mode)
+        routes[key] = FeedRoute(
+            key,
+            texts[0],
+            clean(texts[1]),
+            clean(texts[2]),
+            mode,
+            int(kind) if re.fullmatch("[0-9]{1,4}", kind) else 2,
+        )
     return routes
 
 
@@ -212,6 +253,4 @@ def _calls(tables: Tables, trips: pl.Series, stops: Collection[str]) -> pl.DataF
                 ("departure", departure, arrival),
             )
         )
-        if calls["arrival"].null_count():
-            raise tables.fault(table, "has a trip without a time at its first or last stop")
     return calls

@@ -1,4 +1,4 @@
-"""The old feed's routes and stops for a trip that only the new feed has."""
+"""The routes and stops of the old feed that a trip of the new feed can use."""
 
 from collections.abc import Iterable
 from functools import cached_property
@@ -7,10 +7,10 @@ import polars as pl
 
 from cis2gtfs.compare.diff import Comparison
 from cis2gtfs.compare.feed import FeedRoute
-from cis2gtfs.model import Mode
+from cis2gtfs.model import Mode, spare_bus_route_id
 
 
-class Counterparts:
+class OldIds:
     def __init__(self, comparison: Comparison) -> None:
         self._comparison = comparison
         self._labelled: dict[tuple[str, str, Mode], list[FeedRoute]] = {}
@@ -18,28 +18,36 @@ class Counterparts:
             self._labelled.setdefault((route.agency, route.label, route.mode), []).append(route)
 
     @cached_property
-    def _stops(self) -> dict[tuple[str, Mode], list[str]]:
-        """By station, and the mode that calls there."""
+    def _stops(self) -> dict[str, dict[Mode, list[str]]]:
+        """For each station, the stops at which each mode calls."""
         old, stations = self._comparison.old, self._comparison.old_stations
-        found: dict[tuple[str, Mode], list[str]] = {}
+        found: dict[str, dict[Mode, list[str]]] = {}
         for mode in Mode:
             rows = [row for row, trip in old.trips.items() if trip.route.mode is mode]
             for stop in sorted(old.calls.filter(pl.col("trip").is_in(rows))["stop"].unique()):
-                found.setdefault((stations[stop], mode), []).append(stop)
+                found.setdefault(stations[stop], {}).setdefault(mode, []).append(stop)
         return found
 
     def stop(self, stop: str, mode: Mode) -> str | None:
-        known = self._stops.get((self._comparison.new_stations[stop], mode), ())
+        """The same stop, or another of its station. A bus takes the train's if it has none."""
+        by_mode = self._stops.get(self._comparison.new_stations[stop], {})
+        known = by_mode.get(mode) or next(iter(by_mode.values()), [])
         return stop if stop in known else next(iter(known), None)
 
-    def route(self, route: FeedRoute, of_the_train: Iterable[FeedRoute]) -> str | None:
-        """Its own, or else one that the train had, or one with its operator and label."""
-        same = self._comparison.old.routes.get(route.id)
+    def route(self, route: FeedRoute, of_the_train: Iterable[FeedRoute]) -> FeedRoute:
+        """The same route, or one of the same line, or for a bus the operator's spare bus route.
+
+        If the old feed has none of these, it is the new route itself, which a planner must then
+        make.
+        """
+        routes = self._comparison.old.routes
         alike = self._labelled.get((route.agency, route.label, route.mode), [])
+        # A label alone does not do for a bus: it is Os on every line that has no label of its own.
         found = (
-            *([same] if same else ()),
+            routes.get(route.id),
             *(other for other in alike if other.name == route.name),
             *of_the_train,
+            routes.get(spare_bus_route_id(route.agency)),
             *(alike if route.label else ()),
         )
-        return next((other.id for other in found if other.mode is route.mode), None)
+        return next((other for other in found if other and other.mode is route.mode), route)

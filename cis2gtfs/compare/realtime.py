@@ -1,20 +1,20 @@
-"""A full GTFS Realtime message that turns the old feed into the new one for a week."""
+"""The GTFS Realtime entities that turn the old feed into the new one for a week."""
 
-import time
-import uuid
-from datetime import date, datetime, timedelta
-from pathlib import Path
-from zoneinfo import ZoneInfo
+from collections.abc import Collection, Mapping
+from datetime import date, timedelta
 
 from google.transit import gtfs_realtime_pb2
 
+from cis2gtfs.base.day_words import as_ranges
 from cis2gtfs.base.days import Days
-from cis2gtfs.base.staging import put_in_place, unwritable
+from cis2gtfs.base.language import Text
 from cis2gtfs.base.text import digest
 from cis2gtfs.compare.alerts import alert
-from cis2gtfs.compare.counterparts import Counterparts
-from cis2gtfs.compare.diff import Comparison
-from cis2gtfs.compare.summary import grouped
+from cis2gtfs.compare.diff import ChangedRun, Comparison
+from cis2gtfs.compare.new_trips import route_extension
+from cis2gtfs.compare.old_ids import OldIds
+from cis2gtfs.compare.realtime_files import Realtime, midnight
+from cis2gtfs.compare.summary import ChangeGroup, grouped
 from cis2gtfs.compare.updates import updates
 
 _DAYS = 7
@@ -22,48 +22,73 @@ _DAYS = 7
 _DAYS_BEFORE = 2
 
 
-def week(today: date) -> Days:
-    return Days.between(today, today + timedelta(_DAYS - 1))
+def realtime(comparison: Comparison, common: Days, today: date, kinds: Collection[str]) -> Realtime:
+    """Make the entities of the wanted kinds of file: `realtime`, `trip_updates` or `alerts`.
 
-
-def realtime(comparison: Comparison, common: Days, today: date) -> dict[str, bytes]:
-    """The message by what it holds: `trip_updates`, `alerts`, or both as `realtime`."""
-    old, now = comparison.old, int(time.time())
-    midnight = int(datetime(*today.timetuple()[:3], tzinfo=ZoneInfo(old.zone)).timestamp())
-    header = {
-        "gtfs_realtime_version": "2.0",
-        "incrementality": "FULL_DATASET",
-        "timestamp": now if old.clock(now).date() == today else midnight,
-        "feed_version": old.version or None,
+    The first is for planners. The other two are for Google, which takes no `NEW` trips.
+    """
+    old, week = comparison.old, Days.between(today, today + timedelta(_DAYS - 1))
+    start, warnings = midnight(today, old.zone), []
+    if uncovered := week - common:
+        warnings.append(
+            Text(
+                "the feeds do not both cover {days}, so those days get no update.",
+                days=as_ranges(uncovered),
+            )
+        )
+    changes = comparison.changes(common & (week | week.shifted(-_DAYS_BEFORE)))
+    groups = {
+        group: [
+            dated
+            for dated in (comparison.on(change, day) for change in own for day in change.days)
+            if dated.day >= today or any(run and run.end >= start for run in (dated.old, dated.new))
+        ]
+        for group, own in grouped(comparison, changes).items()
     }
-    days = common & (week(today) | week(today).shifted(-_DAYS_BEFORE))
-    current = [
-        alteration
-        for alteration in comparison.alterations(days)
-        if any(w and w.end >= midnight for w in (alteration.old, alteration.new))
-    ]
-    trips, alerts = (gtfs_realtime_pb2.FeedMessage(header=header) for _ in range(2))
-    counterparts = Counterparts(comparison)
-    for heading, alterations in grouped(comparison, current).items():
-        own = [updates(alteration, counterparts) for alteration in alterations]
-        for update in (update for of_day in own for update in of_day.trips):
-            key = "{trip_id}:{start_date}".format_map(update["trip"])
-            trips.entity.add(id=key, trip_update=update)
-        content = alert(comparison, heading, alterations, own)
-        alerts.entity.add(id=f"alert:{digest(repr(heading))}", alert=content)
-    found = {"trip_updates": trips.SerializeToString(), "alerts": alerts.SerializeToString()}
-    trips.MergeFrom(alerts)
-    return found | {"realtime": trips.SerializeToString()}
+    entities, unknown = {}, set[str]()
+    if "realtime" in kinds:
+        entities["realtime"] = b"".join(_entities(comparison, groups, unknown, for_planners=True))
+    if {"trip_updates", "alerts"}.intersection(kinds):
+        entities["trip_updates"], entities["alerts"] = _entities(
+            comparison, groups, unknown, for_planners=False
+        )
+    if unknown:
+        warnings.append(
+            Text(
+                "{feed} has no stop at {stations}, so the updates leave out the calls there. Hand "
+                "the new feed to the planner to show them.",
+                feed=old.path,
+                stations=", ".join(sorted(comparison.names[station] for station in unknown)),
+            )
+        )
+    return Realtime(today, old.zone, old.version, entities, warnings)
 
 
-def write_at_a_stroke(data: bytes, path: Path) -> None:
-    staged = path.parent / f".{path.name}-{uuid.uuid4().hex[:12]}"
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        try:
-            staged.write_bytes(data)
-            put_in_place(staged, path)
-        finally:
-            staged.unlink(missing_ok=True)
-    except OSError as error:
-        raise unwritable(path, error, "realtime file") from None
+def _entities(
+    comparison: Comparison,
+    groups: Mapping[ChangeGroup, list[ChangedRun]],
+    unknown_stations: set[str],
+    for_planners: bool,
+) -> tuple[bytes, bytes]:
+    """The trip updates and the alerts, each as a message that lacks its header."""
+    trips, alerts = gtfs_realtime_pb2.FeedMessage(), gtfs_realtime_pb2.FeedMessage()
+    old_ids = OldIds(comparison)
+    for group, changes in groups.items():
+        days = [
+            (c, updates(c, old_ids, whole_rides=for_planners))
+            for c in sorted(changes, key=lambda c: c.day)
+        ]
+        for _, own in days:
+            unknown_stations.update(own.unknown_stations)
+            for update in own.trip_updates:
+                key, route = (
+                    "{trip_id}:{start_date}".format_map(update["trip"]),
+                    update.pop("route", None),
+                )
+                entity = trips.entity.add(id=key, trip_update=update)
+                if route:
+                    entity.trip_update.trip.MergeFromString(route_extension(route))
+        # MOTIS brings back a cancelled trip that an alert names.
+        if content := alert(comparison, group, days, on_cancelled_trips=not for_planners):
+            alerts.entity.add(id=f"alert:{digest(repr(group))}", alert=content)
+    return trips.SerializePartialToString(), alerts.SerializePartialToString()

@@ -1,68 +1,71 @@
-"""A working is one train on one day: its trips and buses in turn, with their times as instants."""
+"""A run is one train on one day: its trips and buses in turn, with their times as instants."""
 
 import re
-from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 from functools import cached_property
 from typing import NamedTuple
 
 from cis2gtfs.base.text import clean
 from cis2gtfs.compare.feed import FeedCall, FeedTrip
-from cis2gtfs.model import Mode
-from cis2gtfs.timetable.numbers import MODULUS
+from cis2gtfs.gtfs.clock import origin
+from cis2gtfs.model import NUMBER_MODULUS, Mode
 
 _NUMBER = re.compile(r"[0-9]{1,9}")
-# The longest break within a working, and the furthest that one is taken to have moved.
-_BREAK_SECONDS = _MOVED_SECONDS = 8 * 3600
+# Trips of one number that are further apart than this are two runs.
+_LONGEST_BREAK_SECONDS = 8 * 3600
 
 # A train's number, or else 0 and its line.
 Train = tuple[int, str]
 
 
 def train_of(trip: FeedTrip) -> Train:
-    """Replacement buses and diversions add leading digits to the number."""
+    """Identify a trip's train. The digits that a bus or a diversion puts in front are ignored."""
     match = _NUMBER.search(trip.name)
-    number = int(match[0]) % MODULUS if match else 0
+    number = int(match[0]) % NUMBER_MODULUS if match else 0
     return number, "" if number else trip.route.label
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class Timed:
-    """A trip with its calls, and with their stations under ids that both feeds share."""
-
+class TripWithCalls:
     trip: FeedTrip
     calls: Sequence[FeedCall]
+    # The station of each call, under an id that both feeds share.
     stations: Sequence[str]
-    # Equal for trips that passengers cannot tell apart.
-    look: object
+    # This is equal for trips that passengers cannot tell apart.
+    fingerprint: object
 
 
-class Dated(NamedTuple):
-    timed: Timed
+class DatedTrip(NamedTuple):
+    content: TripWithCalls
     service_day: date
     # The instant from which its times count.
     origin: int
 
     @property
+    def trip(self) -> FeedTrip:
+        return self.content.trip
+
+    @property
     def start(self) -> int:
-        return self.origin + self.timed.calls[0].departure
+        return self.origin + self.content.calls[0].departure
 
     @property
     def end(self) -> int:
-        return self.origin + self.timed.calls[-1].arrival
+        return self.origin + self.content.calls[-1].arrival
 
 
-class Visit(NamedTuple):
-    """A working's call. Where one trip ends and the next starts, that is one visit."""
+class RunCall(NamedTuple):
+    """A call of a run. Where one of its trips ends and the next starts, that is one call."""
 
     station: str
-    # None where no vehicle arrives, or leaves.
+    # These are None where no vehicle arrives, or none leaves.
     arrival: int | None
     departure: int | None
     dropoff: int | None
     pickup: int | None
+    # The mode of the hop to the next call.
     leaves_by: Mode | None
 
     @property
@@ -71,8 +74,8 @@ class Visit(NamedTuple):
 
 
 @dataclass(eq=False)
-class Working:
-    trips: list[Dated]
+class Run:
+    trips: list[DatedTrip]
 
     @property
     def start(self) -> int:
@@ -84,92 +87,100 @@ class Working:
 
     @property
     def name(self) -> str:
-        trips = [dated.timed.trip for dated in self.trips]
+        trips = [dated.trip for dated in self.trips]
         trip = next((trip for trip in trips if trip.route.mode is not Mode.BUS), trips[0])
         return clean(trip.name or trip.route.label or trip.route.name or trip.id)
 
     @cached_property
     def offsets(self) -> list[int]:
-        """For each trip, the index of its first visit."""
-        offsets, last = [0], self.trips[0].timed.stations
+        """For each trip, the index of its first call among the calls of the run."""
+        offsets, last = [0], self.trips[0].content.stations
         for dated in self.trips[1:]:
-            offsets.append(offsets[-1] + len(last) - (last[-1] == dated.timed.stations[0]))
-            last = dated.timed.stations
+            offsets.append(offsets[-1] + len(last) - (last[-1] == dated.content.stations[0]))
+            last = dated.content.stations
         return offsets
 
-    def visits(self) -> list[Visit]:
-        visits: list[Visit] = []
-        for (timed, _, origin), offset in zip(self.trips, self.offsets, strict=True):
-            mode = timed.trip.route.mode
+    def calls(self) -> list[RunCall]:
+        calls: list[RunCall] = []
+        for (content, _, start), offset in zip(self.trips, self.offsets, strict=True):
+            mode = content.trip.route.mode
             own = [
-                Visit(station, origin + c.arrival, origin + c.departure, c.dropoff, c.pickup, mode)
-                for station, c in zip(timed.stations, timed.calls, strict=True)
+                RunCall(station, start + c.arrival, start + c.departure, c.dropoff, c.pickup, mode)
+                for station, c in zip(content.stations, content.calls, strict=True)
             ]
-            came = visits.pop() if offset < len(visits) else None
+            came = calls.pop() if offset < len(calls) else None
             own[0] = own[0]._replace(arrival=came and came.arrival, dropoff=came and came.dropoff)
             own[-1] = own[-1]._replace(departure=None, pickup=None, leaves_by=None)
-            visits += own
-        return visits
+            calls += own
+        return calls
 
     def times(self) -> dict[str, int]:
+        """The instant at which it leaves each station."""
         return {
-            station: origin + call.departure
-            for timed, _, origin in self.trips
-            for station, call in zip(timed.stations, timed.calls, strict=True)
+            station: start + call.departure
+            for content, _, start in self.trips
+            for station, call in zip(content.stations, content.calls, strict=True)
         }
 
+    def later(self, days: timedelta, zone: str) -> "Run":
+        """The same trips on another day."""
+        moved = ((dated.content, dated.service_day + days) for dated in self.trips)
+        return Run([DatedTrip(content, day, origin(day, zone)) for content, day in moved])
 
-def workings(trips: Iterable[Dated], numbered: bool) -> list[Working]:
-    """Of one train, in order. A trip goes on from an earlier one unless it doubles back."""
-    found: list[Working] = []
-    recent: list[Working] = []
-    for dated in sorted(trips, key=lambda d: (d.start, d.end, d.timed.trip.id)):
-        recent = [w for w in recent if numbered and dated.start - w.end <= _BREAK_SECONDS]
-        stations = dated.timed.stations
+
+def join_into_runs(
+    trips: Iterable[DatedTrip], one_train: Callable[[TripWithCalls, TripWithCalls], bool]
+) -> list[Run]:
+    """Join the trips of one number, in the order of time. A trip that doubles back is a new run.
+
+    A trip may go on from a station other than where the last one ended, if `one_train` says so.
+    """
+    found: list[Run] = []
+    recent: list[Run] = []
+    for dated in sorted(trips, key=lambda d: (d.start, d.end, d.trip.id)):
+        recent = [run for run in recent if dated.start - run.end <= _LONGEST_BREAK_SECONDS]
+        stations = dated.content.stations
         before = [
-            working
-            for working in recent
-            if working.end <= dated.start
-            and not any(stations[1] in earlier.timed.stations for earlier in working.trips)
+            run
+            for run in recent
+            if run.end <= dated.start
+            and not any(stations[1] in earlier.content.stations for earlier in run.trips)
+            and one_train(run.trips[-1].content, dated.content)
         ]
         if before:
-            max(
-                before, key=lambda w: (w.trips[-1].timed.stations[-1] == stations[0], w.end)
-            ).trips.append(dated)
+            best = max(
+                before, key=lambda r: (r.trips[-1].content.stations[-1] == stations[0], r.end)
+            )
+            best.trips.append(dated)
         else:
-            found.append(Working([dated]))
+            found.append(Run([dated]))
             recent.append(found[-1])
     return found
 
 
-def paired(
-    old: Sequence[Working], new: Sequence[Working], numbered: bool
-) -> Iterator[tuple[Working | None, Working | None]]:
-    """Each working with the one of the other feed that is nearest to it in time, if any."""
-    starts, candidates = [working.start for working in new], []
-    longest = max((working.end - working.start for working in new), default=0)
-    for a, before in enumerate(old):
-        first = bisect_left(starts, before.start - longest - _MOVED_SECONDS)
-        near = range(first, bisect_right(starts, before.end + _MOVED_SECONDS))
-        times = before.times() if near else {}
-        for b in near:
-            if (distance := _distance(times, new[b].times(), numbered)) is not None:
-                candidates.append((distance, a, b))
-    left, right = dict(enumerate(old)), dict(enumerate(new))
-    for _, a, b in sorted(candidates):
-        if a in left and b in right:
-            yield left.pop(a), right.pop(b)
-    yield from ((working, None) for working in left.values())
-    yield from ((None, working) for working in right.values())
+def train_test(trips: Sequence[TripWithCalls]) -> Callable[[TripWithCalls, TripWithCalls], bool]:
+    """Make a test of whether two of these trips, which share a number, can be parts of one train.
 
+    Some feeds number the trips of every route from 1. So trips belong together only through a
+    common route, two common stations or a meeting end to end, directly or by way of other trips.
+    """
+    groups: dict[TripWithCalls, TripWithCalls] = {}
 
-def _distance(
-    old: Mapping[str, int], new: Mapping[str, int], numbered: bool
-) -> tuple[bool, int, int] | None:
-    """None if they cannot be one working."""
-    shared = [station for station in old if station in new]
-    if len(shared) < (1 if numbered else 2) or new[shared[0]] > new[shared[-1]]:
-        return None
-    gaps = sorted([abs(new[station] - old[station]) for station in shared])
-    moved = gaps[len(gaps) // 2]
-    return (len(shared) < 2, moved, -len(shared)) if moved <= _MOVED_SECONDS else None
+    def touch(a: TripWithCalls, b: TripWithCalls) -> bool:
+        return (
+            a.trip.route.id == b.trip.route.id
+            or a.stations[-1] == b.stations[0]
+            or b.stations[-1] == a.stations[0]
+            or len(set(a.stations).intersection(b.stations)) > 1
+        )
+
+    def group_of(trip: TripWithCalls) -> TripWithCalls:
+        if trip not in groups:
+            groups[trip], reached = trip, [trip]
+            for member in reached:
+                more = [other for other in trips if other not in groups and touch(member, other)]
+                groups.update(dict.fromkeys(more, trip))
+                reached += more
+        return groups[trip]
+
+    return lambda a, b: touch(a, b) or group_of(a) is group_of(b)

@@ -1,21 +1,22 @@
-"""What `diff` and the report show: alterations that repeat from day to day, each with its days."""
+"""What `diff` and the report show: each way in which a train changed, with all its days."""
 
 from collections.abc import Iterable, Iterator
 from datetime import date
+from functools import cache
 from typing import Any, NamedTuple
 
 from cis2gtfs.base.day_words import as_ranges
-from cis2gtfs.base.days import Days, union
-from cis2gtfs.base.text import counted
-from cis2gtfs.compare.diff import Alteration, Comparison
+from cis2gtfs.base.days import Days, Window, union
+from cis2gtfs.base.language import Text
+from cis2gtfs.compare.diff import ChangedRun, Comparison
 from cis2gtfs.compare.differences import Difference, DifferenceKind
-from cis2gtfs.compare.wording import in_words
+from cis2gtfs.compare.wording import headline, in_words
 
 Json = dict[str, Any]
 
 
-class Heading(NamedTuple):
-    """What alterations share that are told as one."""
+class ChangeGroup(NamedTuple):
+    """Changed runs that agree in all of this are told as one."""
 
     train: str
     origin: str
@@ -26,68 +27,72 @@ class Heading(NamedTuple):
 
 
 def grouped(
-    comparison: Comparison, alterations: Iterable[Alteration]
-) -> dict[Heading, list[Alteration]]:
-    groups: dict[Heading, list[Alteration]] = {}
-    for alteration in alterations:
-        working, names = alteration.working, comparison.names
-        heading = Heading(
-            working.name,
-            names[working.trips[0].timed.stations[0]],
-            comparison.old.clock(working.start).time().isoformat("minutes"),
-            names[working.trips[-1].timed.stations[-1]],
-            all(dated.timed.trip.route.mode == "bus" for dated in working.trips),
-            alteration.differences,
+    comparison: Comparison, changes: Iterable[ChangedRun]
+) -> dict[ChangeGroup, list[ChangedRun]]:
+    groups: dict[ChangeGroup, list[ChangedRun]] = {}
+    for change in changes:
+        run, names = change.run, comparison.names
+        group = ChangeGroup(
+            run.name,
+            names[run.trips[0].content.stations[0]],
+            comparison.old.clock(run.start).time().isoformat("minutes"),
+            names[run.trips[-1].content.stations[-1]],
+            all(dated.trip.route.mode == "bus" for dated in run.trips),
+            change.differences,
         )
-        groups.setdefault(heading, []).append(alteration)
+        groups.setdefault(group, []).append(change)
     return groups
 
 
 def summary(comparison: Comparison, days: Days, today: date, most: int | None = None) -> Json:
-    """With the `most` trains whose change comes soonest. Those that are past come last."""
-    groups = grouped(comparison, comparison.alterations(days))
-    dated = [(heading, sorted({a.day for a in own})) for heading, own in groups.items()]
-    dated.sort(key=lambda item: (next((d for d in item[1] if d >= today), date.max), item[1][0]))
+    """Describe the changes on those days, with the `most` that come soonest. Past ones come
+    last."""
+    groups = grouped(comparison, comparison.changes(days))
+    dated = [(group, union(change.days for change in own)) for group, own in groups.items()]
+    coming = Window(today).cut
+    dated.sort(key=lambda item: (coming(item[1]).start or date.max.toordinal(), item[1].start))
     trains: dict[str, set[str]] = {kind.value: set() for kind in DifferenceKind}
-    for heading in groups:
-        for difference in heading.differences:
-            trains[difference.kind].add(heading.train)
+    for group in groups:
+        for difference in group.differences:
+            trains[difference.kind].add(group.train)
+    described = cache(lambda own: {"days": list(map(str, own)), "ranges": as_ranges(own)})
     return {
         "first_day": days.first.isoformat(),
         "last_day": days.last.isoformat(),
-        "trains_changed": len({heading.train for heading in groups}),
+        "trains_changed": len({group.train for group in groups}),
         "summary": {kind: len(own) for kind, own in trains.items()},
         "total": len(dated),
-        "trains": [_entry(comparison, heading, own) for heading, own in dated[:most]],
+        "trains": [_entry(comparison, group) | described(own) for group, own in dated[:most]],
     }
 
 
-def _entry(comparison: Comparison, heading: Heading, days: list[date]) -> Json:
+def _entry(comparison: Comparison, group: ChangeGroup) -> Json:
     return {
-        "train": heading.train,
-        "from": heading.origin,
-        "departure": heading.departure,
-        "to": heading.destination,
-        "bus": heading.by_bus,
-        "text": in_words(heading.differences, comparison.names, "en"),
+        "train": group.train,
+        "from": group.origin,
+        "departure": group.departure,
+        "to": group.destination,
+        "bus": group.by_bus,
+        "text": in_words(group.differences, comparison.names),
         "changes": [
             {"kind": kind.value, "stations": [comparison.names[key] for key in stations]}
             | ({"seconds": list(seconds)} if any(seconds) else {})
-            for kind, stations, seconds, _ in heading.differences
+            for kind, stations, seconds, _ in group.differences
         ],
-        "days": [day.isoformat() for day in days],
-        "ranges": as_ranges(union(map(Days.only, days))),
     }
 
 
 def lines(told: Json) -> Iterator[str]:
-    period = f"From {told['first_day']} to {told['last_day']}"
-    if not told["trains"]:
-        yield f"{period}, nothing changes for passengers."
-        return
-    counts = (f"{n:,} {kind.replace('_', ' ')}" for kind, n in told["summary"].items() if n)
-    yield f"{period}, {counted(told['trains_changed'], 'train')} changed: {', '.join(counts)}."
-    yield ""
+    """The summary as lines of text."""
+    yield headline(told)
+    if told["trains"]:
+        yield ""
     for entry in told["trains"]:
-        way = f"{'bus, ' * entry['bus']}{entry['from']} {entry['departure']} – {entry['to']}"
-        yield f"{entry['train']} ({way}): {entry['text']}. On {entry['ranges']}."
+        way = f"{entry['from']} {entry['departure']} – {entry['to']}"
+        yield Text(
+            "{train} ({way}): {change}. On {days}.",
+            train=entry["train"],
+            way=Text("bus, {way}", way=way) if entry["bus"] else way,
+            change=entry["text"],
+            days=entry["ranges"],
+        )

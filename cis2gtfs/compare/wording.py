@@ -1,55 +1,84 @@
-"""Differences in English and in Czech. Czech names stay in the nominative."""
+"""Differences in words. Station names stay in the nominative in every language."""
 
 from collections.abc import Iterable, Mapping
+from datetime import date
+from typing import Any
 
+from cis2gtfs.base.language import Text, listed, plural
 from cis2gtfs.compare.differences import Difference, DifferenceKind
 
-LANGUAGES = "cs", "en"
-_PHRASES = {
-    DifferenceKind.CANCELLED: ("nejede", "cancelled"),
-    DifferenceKind.ADDED: ("jede navíc", "added"),
-    DifferenceKind.CUT_SHORT: ("nejede v úseku {ends}", "cut short, not running {ends}"),
-    DifferenceKind.REPLACED_BY_BUS: (
-        "v úseku {ends} je nahrazen autobusem",
-        "replaced by a bus {ends}",
-    ),
-    DifferenceKind.STOPS_SKIPPED: ("vynechává zastávky: {stops}", "skips {stops}"),
-    DifferenceKind.RETIMED: ("jede {time}", "retimed, {time}"),
-    DifferenceKind.EXTENDED: ("jede navíc v úseku {ends}", "extended {ends}"),
-    DifferenceKind.STOPS_ADDED: ("zastavuje navíc: {stops}", "also calls at {stops}"),
-    DifferenceKind.TRAIN_AGAIN: ("v úseku {ends} jede opět jako vlak", "a train again {ends}"),
-    DifferenceKind.BOARDING_CHANGED: (
-        "mění se pravidla nástupu a výstupu: {stops}",
-        "other boarding rules at {stops}",
-    ),
-    DifferenceKind.RENUMBERED: ("jede jako {name}", "runs as {name}"),
-}
-_LATER = "o {} min později", "{} min later"
-_EARLIER = "o {} min dříve", "{} min earlier"
-_RANGE = "{} až {}", "{} to {}"
+
+def in_words(differences: Iterable[Difference], names: Mapping[str, str]) -> Text:
+    return listed((_phrase(difference, names) for difference in differences), "; ")
 
 
-def _time(least: int, most: int, language: int) -> str:
-    def minutes(*seconds: int) -> str:
-        ends = [f"{round(abs(own) / 60, 1):g}" for own in sorted(set(seconds), key=abs)]
-        written = ends[0] if len(ends) == 1 else _RANGE[language].format(*ends)
-        return written if language else written.replace(".", ",")
+def _phrase(difference: Difference, names: Mapping[str, str]) -> Text:
+    stations = [names[station] for station in difference.stations]
+    ends, stops = f"{stations[0]} – {stations[-1]}", ", ".join(stations)
+    match difference.kind:
+        case DifferenceKind.CANCELLED:
+            return Text("cancelled")
+        case DifferenceKind.ADDED:
+            return Text("added")
+        case DifferenceKind.CUT_SHORT:
+            return Text("cut short, not running {ends}", ends=ends)
+        case DifferenceKind.REPLACED_BY_BUS:
+            return Text("replaced by a bus {ends}", ends=ends)
+        case DifferenceKind.STOPS_SKIPPED:
+            return Text("skips {stops}", stops=stops)
+        case DifferenceKind.RETIMED:
+            return Text("retimed, {time}", time=_move(*difference.seconds))
+        case DifferenceKind.EXTENDED:
+            return Text("extended {ends}", ends=ends)
+        case DifferenceKind.STOPS_ADDED:
+            return Text("also calls at {stops}", stops=stops)
+        case DifferenceKind.TRAIN_AGAIN:
+            return Text("a train again {ends}", ends=ends)
+        case DifferenceKind.BOARDING_CHANGED:
+            return Text("other boarding rules at {stops}", stops=stops)
+        case DifferenceKind.RENUMBERED:
+            return Text("runs as {name}", name=difference.name)
 
+
+def _move(least: int, most: int) -> Text:
+    """How much later a train runs, from the least and the most seconds. Below zero is earlier."""
     if least < 0 < most:
-        earlier, later = _EARLIER[language], _LATER[language]
-        return _RANGE[language].format(earlier.format(minutes(least)), later.format(minutes(most)))
-    return (_LATER if least > 0 else _EARLIER)[language].format(minutes(least, most))
+        return Text("{first} to {last}", first=_move(least, least), last=_move(most, most))
+    ends = sorted({round(abs(seconds) / 60, 1) for seconds in (least, most)})
+    values = [int(end) if end.is_integer() else end for end in ends]
+    minutes = Text("{first} to {last}", first=values[0], last=values[1]) if ends[1:] else values[0]
+    return Text("{n} min later", n=minutes) if least > 0 else Text("{n} min earlier", n=minutes)
 
 
-def in_words(differences: Iterable[Difference], names: Mapping[str, str], language: str) -> str:
-    index, phrases = LANGUAGES.index(language), []
-    for kind, stations, seconds, name in differences:
-        phrases.append(
-            _PHRASES[kind][index].format(
-                ends=f"{names[stations[0]]} – {names[stations[-1]]}",
-                stops=", ".join([names[station] for station in stations]),
-                time=_time(*seconds, index) if any(seconds) else "",
-                name=name,
-            )
-        )
-    return "; ".join(phrases)
+def headline(told: Mapping[str, Any]) -> Text:
+    """The sentence that sums up a comparison."""
+    period = {end: date.fromisoformat(told[f"{end}_day"]) for end in ("first", "last")}
+    if not told["total"]:
+        return Text("From {first} to {last}, nothing changes for passengers.", **period)
+    return plural(
+        "From {first} to {last}, {n:,} train changed: {kinds}.",
+        "From {first} to {last}, {n:,} trains changed: {kinds}.",
+        told["trains_changed"],
+        kinds=_counts(told["summary"]),
+        **period,
+    )
+
+
+def _counts(counts: Mapping[str, int]) -> Text:
+    """The number of trains by kind of difference, as in "3 cancelled, 1 retimed"."""
+    words = {
+        DifferenceKind.CANCELLED: Text("cancelled"),
+        DifferenceKind.ADDED: Text("added"),
+        DifferenceKind.CUT_SHORT: Text("cut short"),
+        DifferenceKind.REPLACED_BY_BUS: Text("replaced by bus"),
+        DifferenceKind.STOPS_SKIPPED: Text("stops skipped"),
+        DifferenceKind.RETIMED: Text("retimed"),
+        DifferenceKind.EXTENDED: Text("extended"),
+        DifferenceKind.STOPS_ADDED: Text("stops added"),
+        DifferenceKind.TRAIN_AGAIN: Text("train again"),
+        DifferenceKind.BOARDING_CHANGED: Text("boarding changed"),
+        DifferenceKind.RENUMBERED: Text("renumbered"),
+    }
+    return listed(
+        Text("{n:,} {kind}", n=n, kind=words[DifferenceKind(k)]) for k, n in counts.items() if n
+    )

@@ -8,8 +8,8 @@ from functools import cache
 from cis2gtfs.base.text import key, nearest, slug
 from cis2gtfs.czptt.tables import Table
 from cis2gtfs.errors import ConversionError
+from cis2gtfs.model import NUMBER_MODULUS
 from cis2gtfs.timetable.changes import Schedule
-from cis2gtfs.timetable.numbers import MODULUS
 
 _MOST_PASSES = 8
 _NUMBER = re.compile(r"[A-Za-z]{0,3} ?0*(\d{1,9})(?: \D*)?")
@@ -42,7 +42,7 @@ def related_paths(train: str, paths: Table) -> set[str] | None:
     @cache
     def numbers(written: bytes) -> set[int]:
         own = set(array("i", written))
-        return own | {number % MODULUS for number in own}
+        return own | {number % NUMBER_MODULUS for number in own}
 
     own = list(map(numbers, paths["numbers"]))
     described = list(zip(paths["id"], paths["name"], own, strict=True))

@@ -24,9 +24,10 @@ def origin(day: date, zone: str = TIME_ZONE) -> int:
 
 
 @cache
-def _change_days(first_year: int, last_year: int) -> list[date]:
+def change_days(first_year: int, last_year: int, zone: str = TIME_ZONE) -> list[date]:
+    """The days on which the clocks change in those years."""
     days = Days.between(date(first_year, 1, 1), date(last_year, 12, 31))
-    return [day for day in days if origin(day) - origin(day - timedelta(1)) != DAY]
+    return [day for day in days if origin(day, zone) - origin(day - timedelta(1), zone) != DAY]
 
 
 def _instant(day: date, seconds: int) -> int:
@@ -47,7 +48,7 @@ def night_copies(journey: Journey) -> dict[date, Journey]:
     copies: dict[date, Journey] = {}
     if first >= 3 * _HOUR and last < DAY + 2 * _HOUR:
         return copies
-    for change in _change_days(journey.days.first.year, journey.days.last.year + 1):
+    for change in change_days(journey.days.first.year, journey.days.last.year + 1):
         for days_before in range(last // DAY + 1):
             day = change - timedelta(days_before)
             if day not in journey.days or (day == change and first >= 3 * _HOUR):

@@ -11,9 +11,9 @@ from cis2gtfs.base.years import days_of, year_in_force
 from cis2gtfs.findings import Code, Findings
 from cis2gtfs.inputs.job import Job
 from cis2gtfs.inputs.load import Receipt
-from cis2gtfs.model import Timetable
+from cis2gtfs.model import THIN_DAY, Timetable
 from cis2gtfs.publish.previous import Previous
-from cis2gtfs.timetable.service import THIN_DAY, Tally, by_year, last_busy_day
+from cis2gtfs.timetable.service import Tally, by_year, last_busy_day
 
 # Real data has a few changes of absent paths. A missing archive gives far more.
 _ABSENT_SHARE, _ABSENT_AT_LEAST = 1 / 3, 3

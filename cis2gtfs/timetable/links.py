@@ -11,8 +11,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from cis2gtfs.base.days import DAY, NO_DAYS, Days
-from cis2gtfs.model import Journey, Link, Mode, Stop, Trip, stays_seated
-from cis2gtfs.timetable.numbers import MODULUS
+from cis2gtfs.model import NUMBER_MODULUS, Journey, Link, Mode, Stop, Trip, stays_seated
 
 _BY_NUMBER, _BY_LINE = 0, 1
 _LONGEST_WAIT = {_BY_NUMBER: 3600, _BY_LINE: 600}
@@ -45,7 +44,7 @@ def find_links(journeys: Sequence[Journey], stops: Mapping[str, Stop]) -> list[L
 
 
 def _keys(trip: Trip, station: str, by_bus: bool) -> Iterator[tuple[int, str, object]]:
-    if trip.number and (number := int(trip.number) % MODULUS):
+    if trip.number and (number := int(trip.number) % NUMBER_MODULUS):
         yield _BY_NUMBER, station, number
     if trip.line:
         yield _BY_LINE, station, (trip.line, by_bus)

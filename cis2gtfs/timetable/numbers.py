@@ -6,13 +6,11 @@ absent, the lowest number modulo 100,000 is the best evidence. An ordinary path 
 """
 
 from cis2gtfs.czptt.messages import Path
-
-# Higher digits mark a diversion or a replacement bus.
-MODULUS = 100_000
+from cis2gtfs.model import NUMBER_MODULUS
 
 
 def public_number(path: Path, inherited: str) -> str:
     """`inherited` is the public number of the path that it replaces, if there is one."""
     if inherited or not path.reroute:
         return inherited or path.number
-    return str(min({number % MODULUS for number in set(path.numbers)} - {0}, default=""))
+    return str(min({number % NUMBER_MODULUS for number in set(path.numbers)} - {0}, default=""))

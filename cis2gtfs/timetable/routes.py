@@ -69,7 +69,8 @@ class Routes:
         ]
 
     def _told_apart(self, routes: Iterable[Route]) -> Iterator[Route]:
-        """Routes that share a name add their first and last calls to it, or else their line code."""
+        """Routes that share a name add their first and last calls to it, or else their line
+        code."""
         by_name: dict[object, list[Route]] = {}
         for route in routes:
             by_name.setdefault(

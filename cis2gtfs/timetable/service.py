@@ -13,10 +13,9 @@ from typing import NamedTuple
 from cis2gtfs.base.days import count_per_day
 from cis2gtfs.base.years import year_in_force, year_of
 from cis2gtfs.czptt.messages import Messages
+from cis2gtfs.model import THIN_DAY
 from cis2gtfs.timetable.changes import Schedule
 
-# A day with less than this share of the usual trains holds only stragglers.
-THIN_DAY = 0.1
 # A later year with less than this share has early changes, and no annual archive yet.
 _THIN_YEAR = 0.5
 

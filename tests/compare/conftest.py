@@ -38,3 +38,52 @@ def edited(tmp_path):
         return target
 
     return edited
+
+
+@pytest.fixture
+def foreign(write):
+    """Another producer's bus feed for 2026, as a folder. A trip is a route, a number and its
+    calls."""
+
+    def foreign(*trips):
+        ids = [f"{route}-{number or index}" for index, (route, number, _) in enumerate(trips)]
+        calls = [
+            (key, sequence, *call.split(" "))
+            for key, (_, _, way) in zip(ids, trips, strict=True)
+            for sequence, call in enumerate(way.split(", "))
+        ]
+        tables = {
+            "agency": [
+                "agency_name,agency_url,agency_timezone",
+                "Bus,https://example.org,Europe/Prague",
+            ],
+            "calendar": [
+                "service_id,monday,tuesday,wednesday,thursday,friday,saturday,sunday,start_date,end_date",
+                "all,1,1,1,1,1,1,1,20260101,20261231",
+            ],
+            "routes": [
+                "route_id,route_short_name,route_type",
+                *{f"{r},{r},3" for r, _, _ in trips},
+            ],
+            "stops": [
+                "stop_id,stop_name,stop_lat,stop_lon",
+                *{f"{c[2]},{c[2]},49.2,17.7" for c in calls},
+            ],
+            "trips": [
+                "trip_id,route_id,service_id,trip_short_name",
+                *(
+                    f"{key},{route},all,{number}"
+                    for key, (route, number, _) in zip(ids, trips, strict=True)
+                ),
+            ],
+            "stop_times": [
+                "trip_id,stop_sequence,stop_id,arrival_time,departure_time",
+                *(
+                    f"{key},{n},{stop},{at and at + ':00'},{at and at + ':00'}"
+                    for key, n, stop, at in calls
+                ),
+            ],
+        }
+        return write(files={f"{name}.txt": "\n".join(rows) for name, rows in tables.items()})
+
+    return foreign

@@ -186,3 +186,45 @@ def test_the_report_tells_what_changed_since_the_last_feed(convert, tmp_path):
     changes = convert(TRAIN, STEADY, output=output).report["changes"]
     assert not changes["compared"]
     assert "gtfs.zip: File is not a zip file" in changes["skipped_because"]
+
+
+def test_trips_of_different_routes_that_share_a_number_are_different_journeys(foreign):
+    first, second = (
+        ("101", "1", "Zlín 06:00, Vizovice 06:30"),
+        ("202", "1", "Vsetín 07:00, Halenkov 07:30"),
+    )
+    said = command("diff", foreign(first, second), foreign(first)).output
+    assert "1 (bus, Vsetín 07:00 – Halenkov): cancelled." in said
+    assert "Zlín" not in said
+
+
+def test_a_trip_without_its_last_time_is_named_and_left_out_of_both_feeds(foreign):
+    good = "101", "1", "Zlín 06:00, Vizovice 06:30"
+    old, new = (
+        foreign(good, ("202", "3", f"Vsetín 07:00, Halenkov {end}")) for end in ("07:30", "")
+    )
+    result = command("diff", old, new)
+    assert "nothing changes" in result.stdout
+    assert "they are left out: 202-3." in result.stderr
+    board = command("departures", new, "--station", "Zlín", "--date", "2026-06-01")
+    assert ("06:00" in board.stdout, "202-3" in board.stderr) == (True, True)
+
+
+def test_trips_without_numbers_are_paired_by_their_stations_and_times(foreign):
+    def feed(minutes):
+        starts = [hour * 60 + minutes for hour in range(24)]
+        ways = (f"X {m // 60}:{m % 60:02}, Y {(m + 20) // 60}:{(m + 20) % 60:02}" for m in starts)
+        return foreign(*(("7", "", way) for way in ways))
+
+    found = diff(feed(10), feed(15))["trains"]
+    assert {train["text"] for train in found} == {"retimed, 5 min later"}
+    assert {train["departure"] for train in found} >= {f"{hour:02}:10" for hour in range(24)}
+
+
+@pytest.mark.parametrize("way", ["A 08:00, B 08:30", "A 00:30, B 04:00", "A 22:00, B 04:30+1"])
+def test_a_change_on_every_day_is_told_once_across_both_changes_of_the_clocks(feeds, way):
+    days = "2026-03-01..2026-11-30"
+    moved = reroute(way.replace(":00", ":05").replace(":30", ":35"), days)
+    assert told(*feeds(moved, base=[path(way, days)])) == [
+        ("Os 5001", "retimed, 5 min later", "2026-03-01 to 2026-11-30")
+    ]

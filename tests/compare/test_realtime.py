@@ -1,5 +1,6 @@
 """`cis2gtfs diff --realtime`."""
 
+import re
 import time
 from datetime import date, datetime, timedelta
 
@@ -7,11 +8,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from tests.compare.changes import BASE, DAY, KINDS
 from tests.compare.conftest import JUNE, STEADY, TRAIN, reroute
 from tests.support import realtime as rt
 from tests.support.feeds import PRAGUE
 from tests.support.generated import seeded
-from tests.support.messages import at, calls, cancellation, path
+from tests.support.messages import CODES, at, calls, cancellation, path
 from tests.support.routing import Planner
 from tests.support.running import command
 from tests.test_properties import STARTS, as_messages, timetables, written
@@ -26,9 +28,9 @@ BUS_BETWEEN = reroute(
 )
 
 
-def message_of(old, new, today="2026-06-01"):
+def message_of(old, new, today="2026-06-01", kind="--realtime"):
     file = new.folder / "rt.pb"
-    result = command("diff", old.folder, new.folder, "--today", today, "--realtime", file)
+    result = command("diff", getattr(old, "folder", old), new.folder, "--today", today, kind, file)
     assert result.exit_code == 0, result.output
     return rt.read_message(file)
 
@@ -44,9 +46,8 @@ def texts(translated):
 
 
 def test_a_cancellation_within_seven_days_and_nothing_for_other_trips(feeds):
-    message = message_of(
-        *feeds(cancellation("2026-06-02..2026-06-03 2026-06-09..2026-06-10")), "2026-06-03"
-    )
+    both = feeds(cancellation("2026-06-02..2026-06-03 2026-06-09..2026-06-10"))
+    message = message_of(*both, "2026-06-03")
     header, updates = message.header, rt.trip_updates(message)
     assert (header.gtfs_realtime_version, header.incrementality) == ("2.0", header.FULL_DATASET)
     assert [(u.trip.trip_id, u.trip.start_date) for u in updates] == [
@@ -54,27 +55,32 @@ def test_a_cancellation_within_seven_days_and_nothing_for_other_trips(feeds):
         (TRIP, "20260609"),
     ]
     assert all(u.trip.schedule_relationship == u.trip.CANCELED for u in updates)
-    (alert,) = rt.alerts(message)
+    assert rt.alerts(message) == []
+    (alert,) = rt.alerts(message_of(*both, "2026-06-03", "--alerts"))
+    assert alert.effect == alert.NO_SERVICE
     assert texts(alert.header_text) == {
         "cs": "Vlak Os 5001: nejede",
         "en": "Train Os 5001: cancelled",
     }
     for period, day in zip(alert.active_period, ("2026-06-03", "2026-06-09"), strict=True):
         assert period.start <= rt.instant(f"{day} 08:00") < rt.instant(f"{day} 08:40") <= period.end
-    assert all(entity.route_id for entity in alert.informed_entity)
-    assert {e.stop_id for e in alert.informed_entity} == {f"CZ9000{n}_train" for n in "12345"}
+    assert [entity.trip for entity in alert.informed_entity] == [u.trip for u in updates]
+    said = texts(alert.description_text)
+    assert "On 2026-06-03, 2026-06-09." in said["en"]
+    assert "Platí 3. 6. 2026, 9. 6. 2026." in said["cs"].replace("\u00a0", " ")
 
 
 def test_skipped_stops_claim_no_times(feeds):
     (update,) = rt.trip_updates(message_of(*feeds(reroute("A 08:00, C 08:20/08:21, D 08:30"))))
     assert (update.trip.trip_id, skipped(update)) == (TRIP, [2, 5])
-    assert len(update.stop_time_update) == 2
+    # Nobody boards at its new last station.
+    assert [s.stop_time_properties.pickup_type for s in update.stop_time_update] == [0, 1, 0]
     assert not any(stop.HasField("arrival") for stop in update.stop_time_update)
 
 
 def test_a_train_is_taken_off_the_section_of_its_bus(feeds):
     message = message_of(*feeds(BUS_BETWEEN))
-    known, onward = rt.trip_updates(message)
+    known, bus, onward = rt.trip_updates(message)
     assert (known.trip.trip_id, skipped(known)) == (TRIP, [4, 5])
     assert onward.trip.schedule_relationship == onward.trip.NEW
     assert onward.trip.route_id == known.trip.route_id
@@ -84,7 +90,71 @@ def test_a_train_is_taken_off_the_section_of_its_bus(feeds):
     ]
     said = texts(rt.alerts(message)[0].description_text)
     assert "v úseku C – D je nahrazen autobusem" in said["cs"]
-    assert "bus may not be shown in the journey planner. Bus: C 08:25, D 08:45." in said["en"]
+    assert "The bus calls at C 08:25, D 08:45. At C, the bus waits for the train." in said["en"]
+    assert "Bus" not in said["cs"]
+    assert (bus.trip.route_id, bus.trip_properties.trip_short_name) == ("NAD_1154_bus", "Os 5001")
+    assert [s.stop_id for s in bus.stop_time_update] == ["CZ90003_train", "CZ90004_train"]
+    named = [entity.trip.trip_id for entity in rt.alerts(message)[0].informed_entity]
+    assert named == [update.trip.trip_id for update in (known, bus, onward)]
+
+
+def test_a_feed_of_an_earlier_release_gets_its_buses_with_their_route_described(feeds, edited):
+    old, new = feeds(BUS_BETWEEN)
+    released = edited(old, lambda _, text: re.sub("NAD_.*\n", "", text))
+    _, bus, onward = rt.trip_updates(message_of(released, new))
+    assert rt.described_route(bus) == {
+        2: b"1154",
+        3: "Náhradní autobus za vlak C – D".encode(),
+        4: 3,
+    }
+    assert rt.described_route(onward) == {2: b"1154", 3: "A – E".encode(), 4: 2}
+
+
+def test_google_keeps_a_train_that_gains_a_call_and_planners_get_it_whole(feeds):
+    both = feeds(reroute("A 08:00, B 08:10/08:11, C 08:20/08:21, D 08:30/08:31, E 08:40, F 08:50"))
+    cancelled, whole = rt.trip_updates(message_of(*both))
+    assert (cancelled.trip.schedule_relationship, len(whole.stop_time_update)) == (
+        whole.trip.CANCELED,
+        6,
+    )
+    (added,) = rt.trip_updates(message_of(*both, kind="--trip-updates"))
+    assert [s.stop_id for s in added.stop_time_update] == ["CZ90005_train", "CZ90006_train"]
+
+
+def test_a_station_that_the_old_feed_lacks_is_named(feeds, tmp_path):
+    old, new = feeds(reroute("A 08:00, X 08:20, E 08:40"))
+    options = "--today", "2026-06-01", "--realtime", tmp_path / "rt.pb"
+    assert "has no stop at X" in command("diff", old.folder, new.folder, *options).stderr
+    (alert,) = rt.alerts(rt.read_message(tmp_path / "rt.pb"))
+    assert "cannot show its calls at X." in texts(alert.description_text)["en"]
+
+
+@pytest.mark.parametrize("points", ["A 08:05, B 08:05, E 08:45", "A 08:05, F 08:05, G 08:45"])
+def test_times_grow_from_call_to_call_even_after_a_hop_of_no_time(feeds, points):
+    update = rt.trip_updates(message_of(*feeds(reroute(points))))[-1]
+    times = [s.departure.time for s in update.stop_time_update if s.departure.time]
+    assert times == sorted(set(times))
+    assert {moment // 60 * 60 for moment in times} == {
+        rt.instant(f"2026-06-03 08:{m}") for m in ("05", "45")
+    }
+
+
+def test_a_move_by_half_a_minute_reaches_motis(feeds):
+    old, new = feeds(reroute("A 08:01, B 08:11"), base=[path("A 08:00:30, B 08:10:30", JUNE)])
+    planner = Planner(old.gtfs.path, "2026-06-01", "2026-06-09")
+    planner.update(message_of(old, new).SerializeToString(), "2026-06-01")
+    assert planner.arrival(CODES["A"], CODES["B"], f"{DAY} 08:01") == f"{DAY} 08:11"
+
+
+@pytest.mark.parametrize("name", KINDS)
+def test_each_kind_of_change_in_motis(feeds, name):
+    kind = KINDS[name]
+    old, new = feeds(*kind.changes, base=[BASE[0], kind.base])
+    planner = Planner(old.gtfs.path, "2026-06-01", "2026-06-09")
+    planner.update(message_of(old, new).SerializeToString(), "2026-06-01")
+    for ends, minute in kind.arrivals.items():
+        arrival = planner.arrival(*map(CODES.get, ends), f"{DAY} {kind.hour:02}:00")
+        assert arrival == f"{DAY} {kind.hour:02}:{minute}" if minute else arrival > f"{DAY} 23:49"
 
 
 def test_a_bus_that_the_old_feed_knows_becomes_a_trip(feeds):
@@ -93,7 +163,8 @@ def test_a_bus_that_the_old_feed_knows_becomes_a_trip(feeds):
     message, today = message_of(old, new), date(2026, 6, 1)
     trips = rt.applied(old.gtfs, message, rt.around(today))
     assert rt.departures(trips, today, "bus") == {("CZ90003", rt.instant("2026-06-03 08:25"))}
-    assert "may not be shown" not in texts(rt.alerts(message)[0].description_text)["en"]
+    (bus,) = (u for u in rt.trip_updates(message) if u.stop_time_update[0].stop_id == "CZ90003_bus")
+    assert bus.trip.route_id == "Os-CZ90003-CZ90004_1154_bus"
 
 
 def test_a_train_that_left_yesterday_and_still_runs(feeds):
@@ -147,7 +218,7 @@ def test_the_message_is_stamped_now_and_can_be_split(feeds, tmp_path):
         (reroute("A 08:00, C 08:20/08:21, E 08:40"), "AB", "12:01"),
         (reroute("A 08:05, C 08:25/08:26, E 08:55"), "AE", "08:55"),
         (reroute("C 07:40, D 07:50"), "CD", "07:50"),
-        (BUS_BETWEEN, "CD", "12:03"),
+        (BUS_BETWEEN, "CD", "08:45"),
         (BUS_BETWEEN, "DE", "09:00"),
     ],
 )
@@ -168,11 +239,18 @@ def _steady(first):
 
 
 def _compared(convert, before, after, today):
-    """The train departures of the old feed, the new one, and the old with the updates."""
+    """The departures of the old feed, the new one, and the old with the updates, to the minute."""
     old, new = (convert(*messages, format="gtfs", validate=False) for messages in (before, after))
     message, days = message_of(old, new, today), rt.around(today)
     found = rt.scheduled(old.gtfs, days), rt.scheduled(new.gtfs, days)
-    return [rt.departures(t, today) for t in (*found, rt.applied(old.gtfs, message, days))]
+    return [
+        {
+            (stop, at // 60, mode)
+            for mode in ("rail", "bus")
+            for stop, at in rt.departures(trips, today, mode)
+        }
+        for trips in (*found, rt.applied(old.gtfs, message, days))
+    ]
 
 
 @st.composite
@@ -224,11 +302,11 @@ def test_the_updates_turn_the_old_trains_into_the_new(convert, works):
 
 @seeded(40)
 @given(timetables(), st.randoms(use_true_random=True))
-def test_no_change_however_wild_leaves_a_train_that_does_not_run(convert, timetable, chance):
+def test_any_change_however_wild_gives_the_departures_of_the_new_feed(convert, timetable, chance):
     first = min(timetable[0][-1].days)
     messages = as_messages(*timetable)
     before, after = (
         [_steady(first), *(m for m in messages if chance.random() < 0.7)] for _ in "12"
     )
     _, new, updated = _compared(convert, before, after, first)
-    assert updated <= new
+    assert updated == new

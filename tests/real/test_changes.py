@@ -33,5 +33,4 @@ def test_the_old_feed_with_the_updates_has_the_new_trains(national, tmp_path):
         )
     )
     assert min(len(old - new), len(new - old)) > 1000
-    assert updated <= new
-    assert len(new - old - updated) <= len(new - old) / 10
+    assert updated == new

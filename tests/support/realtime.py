@@ -4,6 +4,8 @@ from datetime import date, datetime, time, timedelta
 from itertools import pairwise
 from typing import NamedTuple
 
+from google.protobuf.empty_pb2 import Empty
+from google.protobuf.unknown_fields import UnknownFieldSet
 from google.transit import gtfs_realtime_pb2 as rt
 
 from tests.support.feeds import PRAGUE, seconds
@@ -78,11 +80,15 @@ def applied(gtfs, message, days):
                 for s in update.stop_time_update
             ]
             assert all(gtfs.stops[call.stop]["location_type"] == "0" for call in calls)
-            trips[key] = gtfs.mode({"route_id": trip.route_id}), calls
+            mode = "bus" if described_route(update)[4] in (3, 714) else "rail"
+            assert (
+                trip.route_id not in gtfs.all_routes
+                or gtfs.mode({"route_id": trip.route_id}) == mode
+            )
+            trips[key] = mode, calls
         else:
             trips[key] = trips[key][0], list(_updated(trips[key][1], update))
         times = [moment for call in trips[key][1] for moment in call[1:3]][1:-1]
-        assert len(times) >= 2
         assert times == sorted(times)
     return trips
 
@@ -98,7 +104,9 @@ def _updated(calls, update):
             continue
         for event, planned in (stop.arrival, call.arrival), (stop.departure, call.departure):
             if event.HasField("time"):
-                assert event.time == planned + event.delay
+                delay = event.time - planned
+            if event.HasField("delay"):
+                assert not event.HasField("time") or event.delay == delay
                 delay = event.delay
             times.append(planned + delay)
         rules = stop.stop_time_properties
@@ -122,3 +130,13 @@ def departures(trips, today, mode="rail"):
 def around(today):
     """The service days that can reach the seven days from today."""
     return [today + timedelta(n) for n in range(-3, 8)]
+
+
+def described_route(update):
+    """The fields of the MFDZ extension of a trip's descriptor, by number."""
+    (extension,) = UnknownFieldSet(update.trip)
+    assert extension.field_number == 1013
+    return {
+        field.field_number: field.data
+        for field in UnknownFieldSet(Empty.FromString(extension.data))
+    }

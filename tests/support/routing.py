@@ -33,7 +33,32 @@ class Planner:
         """The first arrival on the station clock with its number of transfers, or None."""
         return min(self.journeys(start, end, moment), default=None)
 
+    def arrival(self, start, end, moment):
+        return (self.earliest(start, end, str(moment)) or [None])[0]
+
+    def changes_at(self, start, end, moment, calls):
+        """Whether the quickest journey leaves a vehicle at one of those stops and times."""
+        found = self._route(start, end, str(moment))
+        legs = min(found, key=lambda journey: journey.legs[-1].arr_time).legs if found else []
+        wanted = [
+            (
+                self._timetable.find_location(stop),
+                int(time.replace(tzinfo=PRAGUE).timestamp()) // 60,
+            )
+            for stop, time in calls
+        ]
+        return any((leg.to, leg.arr_time) in wanted for leg in legs)
+
     def journeys(self, start, end, moment):
+        return [
+            (
+                f"{datetime.fromtimestamp(j.legs[-1].arr_time * 60, PRAGUE):%Y-%m-%d %H:%M}",
+                j.transfers,
+            )
+            for j in self._route(start, end, moment)
+        ]
+
+    def _route(self, start, end, moment):
         nigiri, query = self._nigiri, self._nigiri.Query()
         origin, goal = (self._timetable.find_location(self._prefix + key) for key in (start, end))
         query.start_time = (
@@ -43,10 +68,4 @@ class Planner:
         query.start_match_mode = query.dest_match_mode = nigiri.LocationMatchMode.ONLY_CHILDREN
         query.max_transfers, query.max_travel_time = 6, 1200
         route = nigiri.route_with_rt if self._updated else nigiri.route
-        return [
-            (
-                f"{datetime.fromtimestamp(j.legs[-1].arr_time * 60, PRAGUE):%Y-%m-%d %H:%M}",
-                j.transfers,
-            )
-            for j in route(self._timetable, *self._updated, query)
-        ]
+        return route(self._timetable, *self._updated, query)

@@ -1,0 +1,55 @@
+"""GTFS Realtime files. Writing them again with a new time needs no feed and no large library."""
+
+import time
+import uuid
+from collections.abc import Mapping
+from datetime import date, datetime
+from pathlib import Path
+from typing import NamedTuple
+from zoneinfo import ZoneInfo
+
+from google.transit import gtfs_realtime_pb2
+
+from cis2gtfs.base.language import Text
+from cis2gtfs.base.staging import put_in_place, unwritable
+
+
+class Realtime(NamedTuple):
+    # The first of its seven days, and the time zone and the version of the old feed.
+    today: date
+    zone: str
+    version: str
+    # The entities of each kind of file, as the bytes of a message without its header.
+    entities: dict[str, bytes]
+    warnings: list[Text]
+
+    def is_of_today(self) -> bool:
+        return datetime.now(ZoneInfo(self.zone)).date() == self.today
+
+
+def midnight(day: date, zone: str) -> int:
+    return int(datetime(day.year, day.month, day.day, tzinfo=ZoneInfo(zone)).timestamp())
+
+
+def write_files(content: Realtime, files: Mapping[str, Path], now: bool) -> None:
+    """Replace each file at a stroke. Its time is the present if `now`, or else its first
+    midnight."""
+    header = {
+        "gtfs_realtime_version": "2.0",
+        "incrementality": "FULL_DATASET",
+        "timestamp": int(time.time()) if now else midnight(content.today, content.zone),
+        "feed_version": content.version or None,
+    }
+    # Two protocol buffers that are written one after the other read as one.
+    start = gtfs_realtime_pb2.FeedMessage(header=header).SerializeToString()
+    for kind, path in files.items():
+        staged = path.parent / f".{path.name}-{uuid.uuid4().hex[:12]}"
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            try:
+                staged.write_bytes(start + content.entities[kind])
+                put_in_place(staged, path)
+            finally:
+                staged.unlink(missing_ok=True)
+        except OSError as error:
+            raise unwritable(path, error) from None
