@@ -8,6 +8,6 @@ timetable:
   datasets:
     cz:
       path: gtfs.zip # or netex.zip
-      # With gtfs.zip only: the planned changes that realtime.sh writes.
+      # With gtfs.zip only: the planned changes that `cis2gtfs diff --realtime` writes.
       # rt:
       #   - url: https://example.org/changes.pb

@@ -1,19 +1,14 @@
 """The docs and the examples say what the product does."""
 
 import json
-import os
 import re
 import runpy
-import subprocess
-import sys
 from dataclasses import fields
 
 import pytest
 
 from cis2gtfs import Settings
 from cis2gtfs.cli import cli
-from tests.support.messages import WEEK, cancellation, path
-from tests.support.realtime import read_message, trip_updates
 from tests.support.shared import EXAMPLES, ROOT
 
 PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("[dem]*/*.md")])
@@ -91,17 +86,3 @@ def test_the_example_runs_on_its_network(convert):
     )
     assert result.report["track"]["on_track"] > 10
     assert all(detail.endswith("abroad") for detail in result.details("section_straight"))
-
-
-@pytest.mark.skipif(os.name != "posix", reason="it is a shell script")
-def test_the_realtime_script_keeps_the_loaded_feed(convert, tmp_path):
-    def minute():
-        programs = os.pathsep.join([os.path.dirname(sys.executable), os.environ["PATH"]])
-        script = [EXAMPLES / "realtime.sh", "--today", "2026-06-01"]
-        subprocess.run(script, cwd=tmp_path, env=os.environ | {"PATH": programs}, check=True)
-        return trip_updates(read_message(tmp_path / "public/changes.pb"))
-
-    convert(path(days=WEEK), output=tmp_path / "feed")
-    assert minute() == []
-    convert(path(days=WEEK), cancellation("2026-06-03"), output=tmp_path / "feed")
-    assert [update.trip.start_date for update in minute()] == ["20260603"]

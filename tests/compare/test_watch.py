@@ -1,0 +1,85 @@
+"""`cis2gtfs diff --watch`."""
+
+import os
+import shutil
+import signal
+import subprocess
+import time
+from datetime import date, timedelta
+
+import pytest
+
+from cis2gtfs.compare import watch as watching
+from cis2gtfs.compare.realtime_files import Realtime
+from tests.support import realtime as rt
+from tests.support.messages import cancellation
+from tests.support.running import PROGRAM, command
+
+
+def eventually(condition):
+    deadline = time.monotonic() + 60
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+
+
+@pytest.mark.skipif(os.name != "posix", reason="it sends signals")
+@pytest.mark.parametrize("stop", [signal.SIGTERM, signal.SIGINT])
+def test_it_follows_the_feed_through_a_fault_and_ends_cleanly(feeds, tmp_path, stop):
+    old, new = feeds(cancellation("2026-06-03"))
+    feed, file, log = tmp_path / "current.zip", tmp_path / "rt.pb", tmp_path / "log"
+    options = "--today", "2026-06-01", "--realtime", file, "--watch", "0.1"
+
+    def updates():
+        return len(rt.trip_updates(rt.read_message(file))) if file.exists() else None
+
+    def goes_on_writing():
+        stamp = rt.read_message(file).header.timestamp
+        eventually(lambda: rt.read_message(file).header.timestamp > stamp)
+        assert stamp == pytest.approx(time.time(), abs=60)
+
+    with log.open("wb") as output:
+        arguments = [*PROGRAM, "diff", old.folder, feed, *options]
+        process = subprocess.Popen(arguments, stdout=output, stderr=output)
+    try:
+        eventually(lambda: "No such file" in log.read_text())
+        shutil.copyfile(new.gtfs.path, feed.with_suffix(".part")).replace(feed)
+        eventually(lambda: updates() == 1)
+        (junk := tmp_path / "junk").write_text("junk")
+        junk.replace(feed)
+        eventually(lambda: "not a zip file" in log.read_text())
+        goes_on_writing()
+        assert updates() == 1
+        shutil.copyfile(old.gtfs.path, junk).replace(feed)
+        eventually(lambda: updates() == 0)
+        goes_on_writing()
+        process.send_signal(stop)
+        assert process.wait(30) == 0
+    finally:
+        process.kill()
+    said = log.read_text()
+    assert (said.count("Warning"), said.count("were compared"), len(said.splitlines())) == (2, 2, 4)
+    assert not list(tmp_path.glob(".rt.pb*"))
+
+
+def test_it_compares_again_when_the_day_changes(tmp_path, monkeypatch):
+    days, ticks = [date.today() - timedelta(2), date.today()], []
+
+    def compare(*_):
+        zone = f"Etc/GMT{-time.localtime().tm_gmtoff // 3600:+}"
+        return Realtime(days.pop(0), zone, "", {"realtime": b""}, [])
+
+    def sleep(_):
+        ticks.append(len(days))
+        if len(ticks) == 4:
+            raise KeyboardInterrupt
+
+    monkeypatch.setattr(watching, "in_own_process", compare)
+    monkeypatch.setattr(watching.time, "sleep", sleep)
+    command("diff", tmp_path, tmp_path, "--realtime", tmp_path / "rt.pb", "--watch", 30)
+    assert ticks == [1, 0, 0, 0]
+
+
+def test_it_needs_a_file_to_write(tmp_path):
+    result = command("diff", tmp_path, tmp_path, "--watch", 30)
+    assert (result.exit_code, "Give it --realtime" in result.stderr) == (2, True)
