@@ -4,6 +4,7 @@ import gzip
 import random
 import re
 import zipfile
+from collections import Counter
 from collections.abc import Container
 from datetime import date, timedelta
 from pathlib import Path
@@ -19,6 +20,8 @@ _CALENDAR = re.compile(rb"<PlannedCalendar>.*</PlannedCalendar>", re.DOTALL)
 _IDENTIFIERS = re.compile(rb"<PlannedTransportIdentifiers>.*?</PlannedTransportIdentifiers>", re.S)
 _NUMBER = re.compile(rb"(?<=<OperationalTrainNumber>)\d+")
 _CORE = re.compile(rb"(?<=<Core>)[^<]*")
+_LINE = re.compile(rb"CZPassengerServiceNumber</Name>\s*<Value>(\d+)")
+_LOCATION = re.compile(rb"<Location>(.*?)</Location>", re.DOTALL)
 _CLOSE = b"</CZPTTLocation>"
 
 
@@ -54,18 +57,15 @@ def _calendar(first: date, last: date, bits: str) -> bytes:
     ).encode()
 
 
-def _reroute(original: bytes, core: bytes, period: Period, rng: random.Random) -> bytes:
+def _reroute(original: bytes, core: bytes, period: Period, minutes: int, by_bus: range) -> bytes:
     first, last, bits = period
     related = _IDENTIFIERS.search(original)[0].replace(b"PlannedTr", b"RelatedPlannedTr")
-    message = _CORE.sub(core, _later(original, rng.randint(0, 15)), count=1)
+    message = _CORE.sub(core, _later(original, minutes), count=1)
     message = message.replace(b"</Identifiers>", related + b"</Identifiers>")
-    message = _CALENDAR.sub(_calendar(first, last, bits), message)
-    if rng.random() < BUS_SHARE:
-        points = message.split(_CLOSE)
-        start = rng.randrange(len(points) - 1)
-        for index in range(start, min(start + rng.randint(2, 10), len(points) - 1)):
-            points[index] += _parameter("CZAlternativeTransport", 1)
-        message = _CLOSE.join(points)
+    points = _CALENDAR.sub(_calendar(first, last, bits), message).split(_CLOSE)
+    for index in by_bus:
+        points[index] += _parameter("CZAlternativeTransport", 1)
+    message = _CLOSE.join(points)
     parameters = (
         _parameter("CZReroute", 1)
         + _parameter("CZOriginalCalendarBitmap", bits)
@@ -108,7 +108,12 @@ def build_changes(
     for n in range(int(share * (YEAR_TIMETABLES - len(messages)))):
         period = _some_days(original := rng.choice(messages), rng, 10)
         if days is None or period[0] in days:
-            save(f"PA_{n:06}", period[0], _reroute(original, b"--KADR%06d" % n, period, rng))
+            minutes, by_bus, points = rng.randint(0, 15), range(0), original.count(_CLOSE)
+            if rng.random() < BUS_SHARE:
+                start = rng.randrange(points)
+                by_bus = range(start, min(start + rng.randint(2, 10), points))
+            message = _reroute(original, b"--KADR%06d" % n, period, minutes, by_bus)
+            save(f"PA_{n:06}", period[0], message)
     for n in range(int(share * YEAR_CANCELLATIONS)):
         period = _some_days(original := rng.choice(messages), rng, 4)
         if days is None or period[0] in days:
@@ -132,3 +137,52 @@ def build_blanks(target: Path) -> None:
     with gzip.open(target, "wb", 6) as file:
         for _ in range(1024):
             file.write(b" " * 2**20)
+
+
+def _partial_cancellation(original: bytes, day: date, ends: list[bytes]) -> bytes:
+    section = (
+        b"<CZDeactivatedSection><StartLocation>%s</StartLocation><EndLocation>%s</EndLocation>"
+        % (*ends,)
+    )
+    end = b"</CZCanceledPTTMessage>"
+    return _cancellation(original, (day, day, "1")).replace(
+        end, section + b"</CZDeactivatedSection>" + end
+    )
+
+
+def build_varied_week(archive: Path, folder: Path, seed: int, today: date, changes: int) -> Counter:
+    """Change that many trains on the two days after today, in every way that real changes do.
+
+    It returns how many changes of each kind it wrote. A leg is the part of a train on one line.
+    """
+    rng, messages, written = random.Random(seed), _messages(archive), Counter()
+    kinds = "cancelled", "retimed", "bus", "cut short", "leg cancelled", "leg by bus"
+    rng.shuffle(messages)
+    while written.total() < changes:
+        kind, original = kinds[written.total() % len(kinds)], messages.pop()
+        day = today + timedelta(rng.randint(1, 2))
+        start = date.fromisoformat(re.search(rb"<StartDateTime>(.{10})", original)[1].decode())
+        bits = re.search(rb"<BitmapDays>(\d+)", original)[1].decode()
+        points = original.split(_CLOSE)[:-1]
+        calls = [n for n, point in enumerate(points) if b"<TrainActivityType>0001<" in point]
+        lines = [_LINE.findall(points[n]) for n in calls]
+        junctions = [calls[n] for n in range(1, len(calls) - 1) if lines[n] != lines[n - 1]]
+        runs = day >= start and bits[(day - start).days :][:1] == "1"
+        if not runs or len(calls) < 4 or (kind.startswith("leg") and not junctions):
+            continue
+        middle = rng.choice(junctions if kind.startswith("leg") else calls[1:-1])
+        first, last = rng.choice([(0, middle), (middle, len(points) - 1)])
+        period, core = (day, day, "1"), b"--KADR%06d" % written.total()
+        if kind == "cancelled":
+            message = _cancellation(original, period)
+        elif kind in ("cut short", "leg cancelled"):
+            ends = [_LOCATION.search(points[n])[1] for n in (first, last)]
+            message = _partial_cancellation(original, day, ends)
+        else:
+            if kind == "bus":
+                first, last = sorted(rng.sample(calls, 2))
+            by_bus = range(0) if kind == "retimed" else range(first, last)
+            message = _reroute(original, core, period, rng.randint(kind == "retimed", 15), by_bus)
+        (folder / f"{written.total():04}.xml").write_bytes(message)
+        written[kind] += 1
+    return written

@@ -29,7 +29,8 @@ _PLAN = """query($from: String!, $to: String!, $at: OffsetDateTime!, $only: [Tra
                  dateTime: {earliestDeparture: $at}, searchWindow: "PT1M", first: 20,
                  modes: {transitOnly: true}, preferences: {transit: {filters: $only}},
                  itineraryFilter: {itineraryFilterDebugProfile: LIST_ALL}
-  ) { edges { node { end numberOfTransfers legs { mode transitLeg headsign
+  ) { edges { node { start end numberOfTransfers legs { mode transitLeg headsign
+        start { scheduledTime } end { scheduledTime }
         trip { gtfsId tripShortName } alerts { alertHeaderText(language: "en") } } } } } }"""
 
 
@@ -45,6 +46,7 @@ class Departure(NamedTuple):
 class Journey(NamedTuple):
     arrival: datetime
     transfers: int
+    departure: datetime
     # The legs on a vehicle, as the planner describes them.
     legs: list
 
@@ -121,6 +123,7 @@ class Otp:
             Journey(
                 clock(datetime.fromisoformat(node["end"]).timestamp()),
                 node["numberOfTransfers"],
+                clock(datetime.fromisoformat(node["start"]).timestamp()),
                 [leg for leg in node["legs"] if leg["transitLeg"]],
             )
             for node in (
@@ -157,7 +160,8 @@ def _configure(folder, format, first_day, last_day, message):
 
 @contextmanager
 def running(feed, folder, first_day, last_day, message=None):
-    """Start the planner with those days of a feed, and with a GTFS Realtime file if one is given."""
+    """Start the planner with those days of a feed, and with a GTFS Realtime file if one is
+    given."""
     _configure(folder, feed.stem, first_day, last_day, message)
     shutil.copyfile(feed, folder / feed.name)
     with socket.create_server(("127.0.0.1", 0)) as probe:

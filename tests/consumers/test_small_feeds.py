@@ -64,7 +64,8 @@ def test_the_validator_and_the_planner_take_the_example(plain, planner):
 
 @pytest.mark.parametrize("day", ["2026-12-23", "2027-03-05"])
 def test_the_boards_of_the_example(planner, day):
-    """R 801 is cancelled on the second of the first two days, and has a bus on that of the others."""
+    """R 801 is cancelled on the second of the first two days, and has a bus on that of the
+    others."""
     expected = source.boards(EXAMPLES / "timetable", day, 2)
     assert {rule for *_, rule in expected} == {"SCHEDULED", "COORDINATE_WITH_DRIVER"}
     assert {departure[:4] for departure in planner.boards(day, 2)} == expected
@@ -109,7 +110,8 @@ def test_a_night_train_over_midnight_and_over_each_change_of_the_clocks(planner,
     board = sorted(d for d in planner.boards(evening, 2) if d.headsign == "H" and d.time.hour != 12)
     expected = ["23:30", "00:30", "03:30"]
     if planner.format == "netex":
-        # The planner counts NeTEx times as it does GTFS ones, so it misses the change of the clocks.
+        # The planner counts NeTEx times as it does GTFS ones, so it misses the change of the
+        # clocks.
         expected[2] = {"2026-03-28": "04:30", "2026-10-24": "02:30"}.get(evening, "03:30")
     assert [f"{departure.time:%H:%M}" for departure in board] == expected
 

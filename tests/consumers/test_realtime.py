@@ -1,0 +1,217 @@
+"""The old feed with the message of `diff --realtime` answers as the new feed does."""
+
+import json
+import random
+import runpy
+import subprocess
+import sys
+from collections import Counter
+from datetime import date, datetime, timedelta
+from itertools import pairwise
+from pathlib import Path
+
+import pytest
+
+from tests.compare.changes import BASE, DAY, KINDS
+from tests.consumers.otp import clock
+from tests.support import realtime as rt
+from tests.support import shared as data
+from tests.support.messages import STATIONS_CSV
+from tests.support.routing import Planner
+from tests.support.running import command
+from tests.support.shared import ROOT, shared
+
+pytestmark = pytest.mark.xdist_group("realtime")
+_SHORTEST_CHANGE = 120
+
+
+class Week:
+    """Two feeds, the message between them, and the days that are asked about."""
+
+    def __init__(self, old, new, today, asked):
+        self.old, self.new, self.today, self.asked = old, new, today, asked
+        self.file = new.folder / "changes.pb"
+        options = "--today", today, "--realtime", self.file
+        assert command("diff", old.folder, new.folder, *options).exit_code == 0
+        self.message = rt.read_message(self.file)
+        self.period = today - timedelta(2), today + timedelta(8)
+
+    def rides(self):
+        """Journeys along the changed trains, as two stations and the time at which to leave.
+
+        They cover each changed train in both feeds: end to end, and over each of its junctions.
+        """
+        numbers = {
+            (
+                update.trip_properties.trip_short_name
+                or self.old.gtfs.trips[update.trip.trip_id]["trip_short_name"],
+                update.trip.start_date,
+            )
+            for update in rt.trip_updates(self.message)
+        }
+        found = set()
+        for feed in self.old.gtfs, self.new.gtfs:
+            trains = {}
+            for (key, day), (mode, calls) in rt.scheduled(feed, self.asked).items():
+                if (train := (feed.trips[key]["trip_short_name"], f"{day:%Y%m%d}")) in numbers:
+                    trains.setdefault(train, []).append((calls[0].departure, mode, calls))
+            for legs in map(sorted, trains.values()):
+                first, last = legs[0][2][0], legs[-1][2][-1]
+                pairs = [(first, last), *((calls[0], calls[-1]) for *_, calls in legs)]
+                pairs += [(a[2][-2], b[2][1]) for a, b in pairwise(legs)]
+                found |= {
+                    (
+                        *(feed.stops[call.stop]["parent_station"] for call in (a, b)),
+                        clock(a.departure),
+                    )
+                    for a, b in pairs
+                }
+        both = self.old.gtfs.stations.keys() & self.new.gtfs.stations.keys()
+        return sorted(ride for ride in found if ride[0] != ride[1] and both.issuperset(ride[:2]))
+
+    def tight_changes(self):
+        """The stations and the times at which a train and a bus have under two minutes between
+        them."""
+        feed, found = self.new.gtfs, []
+        running = rt.scheduled(feed, rt.around(self.today))
+        for link in (row for row in feed.tables["transfers"] if row["transfer_type"] == "1"):
+            for day in rt.around(self.today):
+                before, after = (
+                    running.get((link[f"{side}_trip_id"], day)) for side in ("from", "to")
+                )
+                if (
+                    before
+                    and after
+                    and after[1][0].departure - before[1][-1].arrival < _SHORTEST_CHANGE
+                ):
+                    found.append(
+                        (
+                            link["from_trip_id"],
+                            feed.stops[link["from_stop_id"]],
+                            clock(before[1][-1].arrival),
+                        )
+                    )
+        return found
+
+
+@pytest.fixture(scope="module")
+def made_up(converted, tmp_path_factory):
+    """Every kind of change, each on a train of its own."""
+    folder = tmp_path_factory.mktemp("input")
+    (folder / "stations.csv").write_text(STATIONS_CSV, encoding="utf-8")
+    options = {"stations": folder / "stations.csv", "format": "gtfs", "jobs": 1}
+    feeds = []
+    for name, messages in (
+        ("old", BASE),
+        ("new", [m for kind in KINDS.values() for m in kind.changes]),
+    ):
+        for number, message in enumerate(messages):
+            (folder / f"{name}{number}.xml").write_text(message, encoding="utf-8")
+        feeds.append(converted(folder, **options))
+    day = date.fromisoformat(DAY)
+    return Week(*feeds, day - timedelta(1), [day])
+
+
+@pytest.fixture(scope="module")
+def nation(converted, tmp_path_factory):
+    today, folder = date(2026, 10, 6), tmp_path_factory.mktemp("week")
+    build_week = runpy.run_path(ROOT / "benchmarks/inputs.py")["build_varied_week"]
+    kinds = build_week(shared(data.ANNUAL), folder, seed=1, today=today, changes=300)
+    assert min(kinds.values()) >= 20
+    options = {"stations": shared(data.SR70_2026), "format": "gtfs"}
+    feeds = (converted([shared(data.ANNUAL), *more], **options) for more in ([], [folder]))
+    return Week(*feeds, today, [today + timedelta(1), today + timedelta(2)])
+
+
+@pytest.fixture(scope="module", params=["made_up", "nation"])
+def week(request):
+    return request.getfixturevalue(request.param)
+
+
+@pytest.fixture(scope="module")
+def planners(week, start):
+    """OpenTripPlanner with the old feed and the message, and with the new feed."""
+    updated = start(week.old.gtfs.path, *week.period, week.file)
+    applied = updated.wait_for(r"(\d+) of (\d+) update messages were applied")
+    assert applied[1] == applied[2] == str(len(rt.trip_updates(week.message)))
+    return updated, start(week.new.gtfs.path, *week.period)
+
+
+def test_opentripplanner_has_the_boards_of_the_new_feed(week, planners):
+    updated, new = ({d[:5] for d in planner.boards(week.asked[0], 2)} for planner in planners)
+    assert sum(mode == "bus" for _, _, mode, *_ in new) >= 5
+    assert (updated - new, new - updated) == (set(), set())
+
+
+def test_a_bus_shows_its_trains_destination(week, planners):
+    updated, new = ({d for d in p.boards(week.asked[0]) if d.mode == "bus"} for p in planners)
+    assert updated == new
+
+
+def _number(leg):
+    return leg["trip"]["tripShortName"].split()[1]
+
+
+def _on_one_train(planner, ride):
+    """The journeys that leave at that very time and stay with one train, its buses included."""
+    found = planner.journeys(*ride)
+    return [j for j in found if j.departure == ride[2] and len(set(map(_number, j.legs))) == 1]
+
+
+def _has_a_tight_change(journey):
+    return any(
+        before["mode"] != after["mode"]
+        and datetime.fromisoformat(after["start"]["scheduledTime"])
+        - datetime.fromisoformat(before["end"]["scheduledTime"])
+        < timedelta(seconds=_SHORTEST_CHANGE)
+        for before, after in pairwise(journey.legs)
+    )
+
+
+def test_opentripplanner_arrives_as_with_the_new_feed_and_shows_alerts_on_their_trains(
+    week, planners
+):
+    rides, wrong, alerts = week.rides(), [], Counter()
+    for ride in random.Random(1).sample(rides, min(len(rides), 9150)):
+        updated, new = (_on_one_train(planner, ride) for planner in planners)
+        same = [j.arrival for j in updated[:1]] == [j.arrival for j in new[:1]]
+        if not same and not (new and _has_a_tight_change(new[0])):
+            wrong.append(f"{ride}: {[j[:3] for j in updated]}, not {[j[:3] for j in new]}")
+        for leg in (leg for journey in updated for leg in journey.legs):
+            alerts.update(
+                alert["alertHeaderText"].split()[2].rstrip(":") == _number(leg)
+                for alert in leg["alerts"]
+            )
+    assert not wrong, "\n".join(map(str, wrong))
+    assert alerts[False] == 0
+    assert alerts[True] > 20
+
+
+def test_motis_arrives_as_with_the_new_feed(week):
+    updated, new = (
+        Planner(feed.gtfs.path, *map(str, week.period)) for feed in (week.old, week.new)
+    )
+    assert updated.update(week.file.read_bytes(), str(week.today)) == len(
+        rt.trip_updates(week.message)
+    )
+    tight, rides = week.tight_changes(), week.rides()
+    wrong = [
+        (ride, a, b)
+        for ride in rides
+        if (a := updated.arrival(*ride)) != (b := new.arrival(*ride))
+        and not new.changes_at(*ride, [(stop["stop_id"], moment) for _, stop, moment in tight])
+    ]
+    assert len(rides) > 30
+    assert not wrong, "\n".join(map(str, wrong))
+
+
+def test_the_message_is_valid(week, tmp_path):
+    """E003 says that a NEW trip is not in the static feed, which is what NEW means."""
+    program = Path(sys.executable).with_name("gtfs-rt-validator")
+    moment = datetime.fromtimestamp(week.message.header.timestamp).astimezone().isoformat()
+    options = "-gtfs", week.old.gtfs.path, "-rt", week.file, "--at", moment, "--ignore-shapes"
+    subprocess.run([program, *options, "--out", tmp_path], check=True, capture_output=True)
+    found = json.loads((tmp_path / "report.json").read_bytes())["notices"]
+    assert {notice["code"] for notice in found if notice["severity"] == "ERROR"} == {"E003"}
+    manual = (ROOT / "docs/changes.md").read_text(encoding="utf-8")
+    assert [notice["code"] for notice in found if notice["code"] not in manual] == []
