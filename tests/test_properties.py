@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from cis2gtfs.czptt import reader
+from cis2gtfs.store import reading
 from tests.support.feeds import seconds
 from tests.support.generated import mutations, seeded
 from tests.support.messages import (
@@ -197,7 +197,7 @@ def test_order_and_jobs_change_no_byte(convert, timetable, chance):
     expected = convert(*messages, validate=False).feeds
     chance.shuffle(messages)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(reader, "_BATCH_BYTES", 1)  # Small inputs are otherwise read in one piece.
+        patch.setattr(reading, "_BATCH_BYTES", 1)  # Small inputs are otherwise read in one piece.
         assert convert(*messages, validate=False, jobs=3).feeds == expected
 
 

@@ -9,6 +9,7 @@ from itertools import compress, count
 from typing import NamedTuple
 
 from cis2gtfs.base import limits
+from cis2gtfs.base.language import Text
 from cis2gtfs.base.text import digest
 
 DAY = 86_400
@@ -24,14 +25,23 @@ def parse_date(text: str) -> date:
     """Read 2026-06-01, 20260601 or 1.6.2026, ignoring a time after it. Raises ValueError."""
     match = _DATE.fullmatch(text.strip())
     if not match:
-        raise ValueError(f"'{text}' is not a date like 2026-06-01, 20260601 or 1.6.2026")
+        raise ValueError(
+            Text("'{text}' is not a date like 2026-06-01, 20260601 or 1.6.2026", text=text)
+        )
     year, month, day = (int(match[k] or match[k + "2"] or match[k + "3"]) for k in "ymd")
     if year not in limits.YEARS:
-        raise ValueError(f"'{text}' is outside the years {limits.YEARS[0]} to {limits.YEARS[-1]}")
+        raise ValueError(
+            Text(
+                "'{text}' is outside the years {first} to {last}",
+                text=text,
+                first=limits.YEARS[0],
+                last=limits.YEARS[-1],
+            )
+        )
     try:
         return date(year, month, day)
     except ValueError:
-        raise ValueError(f"'{text}' is an impossible date") from None
+        raise ValueError(Text("'{text}' is an impossible date", text=text)) from None
 
 
 def days_from_today(text: str) -> int | None:

@@ -65,7 +65,7 @@ def listed(items: Iterable[object], between: str = ", ") -> Text:
 def text_of(error: BaseException) -> Text:
     """The message of an error. One that a library worded stays in its language."""
     message = error.args[0] if len(error.args) == 1 else None
-    return message if isinstance(message, Text) else verbatim(error)
+    return message if isinstance(message, Text) else verbatim(str(error))
 
 
 def translate(value: object, language: str) -> str:

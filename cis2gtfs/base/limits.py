@@ -1,5 +1,7 @@
 """Bounds on input, far above real data, that keep a damaged file cheap to refuse."""
 
+from typing import IO
+
 MESSAGE_BYTES = 8 << 20
 INNER_ARCHIVE_BYTES = 256 << 20
 INNER_ARCHIVE_UNPACKED_BYTES = 4 << 30
@@ -14,3 +16,16 @@ NETWORK_BYTES = 200 << 20
 NETEX_FILE_BYTES = 1 << 30
 GTFS_TABLE_BYTES = 1 << 30
 DOWNLOAD_BYTES = 512 << 20
+
+
+def read_up_to(stream: IO[bytes], limit: int) -> bytes:
+    """Read to the end, or until there is more than the limit.
+
+    It reads in pieces, because one `read(limit)` would reserve the whole limit even for a tiny
+    file.
+    """
+    pieces, size = [], 0
+    while size <= limit and (piece := stream.read(1 << 20)):
+        pieces.append(piece)
+        size += len(piece)
+    return b"".join(pieces)

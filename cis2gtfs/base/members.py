@@ -5,11 +5,11 @@ import struct
 import zipfile
 from typing import IO, NamedTuple, Self, cast
 
-from isal import isal_zlib
+from zlib_ng import zlib_ng
 
 from cis2gtfs.errors import ARCHIVE_ERRORS
 
-INFLATING_ERRORS = (*ARCHIVE_ERRORS, cast(type[Exception], isal_zlib.error))
+INFLATING_ERRORS = (*ARCHIVE_ERRORS, cast(type[Exception], zlib_ng.error))
 
 
 class Member(NamedTuple):
@@ -32,14 +32,15 @@ class Member(NamedTuple):
         )
 
     def inflate(self, archive: IO[bytes]) -> bytes | None:
-        """None unless it is sound. `zipfile` can then read it, or say what is wrong."""
+        """Unpack the member. If that fails, return None, so that `zipfile` can say what is
+        wrong."""
         if self.crc is None:
             return None
         try:
             archive.seek(self.offset)
             archive.seek(sum(struct.unpack("<26xHH", archive.read(30))), os.SEEK_CUR)
             packed = archive.read(self.packed_bytes)
-            data = isal_zlib.decompressobj(-15).decompress(packed, self.size + 1)
+            data = zlib_ng.decompressobj(-15).decompress(packed, self.size + 1)
         except INFLATING_ERRORS:
             return None
-        return data if len(data) == self.size and isal_zlib.crc32(data) == self.crc else None
+        return data if len(data) == self.size and zlib_ng.crc32(data) == self.crc else None

@@ -8,12 +8,13 @@ import errno
 import os
 import shutil
 import uuid
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from filelock import FileLock, Timeout
 
+from cis2gtfs.base.language import Text, verbatim
 from cis2gtfs.errors import ConversionError, reason
 
 _PREFIX = ".cis2gtfs-"
@@ -29,24 +30,36 @@ def work_folder(target: Path) -> Iterator[Path]:
     try:
         with FileLock(work / "lock"):
             for other in target.glob(f"{_PREFIX}*"):
-                if other.name != work.name:
-                    _remove_if_abandoned(other)
+                if other.name == work.name:
+                    continue
+                if _in_use(other):
+                    raise ConversionError(
+                        Text(
+                            "{folder}: another cis2gtfs is writing here. Wait, or use another "
+                            "folder.",
+                            folder=target,
+                        )
+                    )
+                shutil.rmtree(other, ignore_errors=True)
             yield work
     finally:
         shutil.rmtree(work, ignore_errors=True)
 
 
-def _remove_if_abandoned(folder: Path) -> None:
+def is_being_written(target: Path) -> bool:
+    """Whether a running cis2gtfs has a work folder in it."""
+    return any(map(_in_use, target.glob(f"{_PREFIX}*")))
+
+
+def _in_use(folder: Path) -> bool:
     try:
         with FileLock(folder / "lock", timeout=0):
             pass
     except Timeout:
-        raise ConversionError(
-            f"{folder.parent}: another cis2gtfs is writing here. Wait, or use another folder."
-        ) from None
+        return True
     except OSError:
         pass  # Another user's leftover is no reason to stop.
-    shutil.rmtree(folder, ignore_errors=True)
+    return False
 
 
 def put_in_place(staged: Path, final: Path) -> None:
@@ -56,34 +69,18 @@ def put_in_place(staged: Path, final: Path) -> None:
     os.replace(staged, final)
 
 
-def put_all_in_place(names: Sequence[str], work: Path, target: Path) -> None:
-    """Move the files from the work folder. If one fails, those before it are undone."""
-    earlier = {name: work / f"earlier-{name}" for name in names if (target / name).is_file()}
-    for name, copy in earlier.items():
-        copy.unlink(missing_ok=True)
-        try:
-            os.link(target / name, copy)
-        except OSError:  # Not every file system has links.
-            shutil.copy2(target / name, copy)
-    try:
-        for name in names:
-            put_in_place(work / name, target / name)
-    except BaseException:
-        for name in (name for name in names if not (work / name).exists()):
-            if name in earlier:
-                os.replace(earlier[name], target / name)
-            else:
-                (target / name).unlink()
-        raise
-
-
-def unwritable(folder: Path, error: OSError, what: str = "output") -> ConversionError:
-    cause = "it is not a folder" if isinstance(error, FileExistsError) else reason(error)
+def unwritable(path: Path, error: OSError) -> ConversionError:
+    cause = Text("it is not a folder") if isinstance(error, FileExistsError) else reason(error)
     if error.filename2:
-        cause += f" ({Path(error.filename2).name})"
-    remedy = "Check the path and its permissions, and that no other program holds the files"
+        cause = verbatim(cause, f"({Path(error.filename2).name})")
+    remedy = Text("Check the path and its permissions, and that no other program holds the files")
     if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
-        remedy = "Free some space"
+        remedy = Text("Free some space")
     return ConversionError(
-        f"{folder}: cannot write the {what}: {cause}. {remedy}, or choose another folder."
+        Text(
+            "{path}: cannot write the output: {cause}. {remedy}, or choose another folder.",
+            path=path,
+            cause=cause,
+            remedy=remedy,
+        )
     )

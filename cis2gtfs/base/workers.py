@@ -1,8 +1,8 @@
 """A pool of worker processes that is safe to start from a library.
 
-`multiprocessing` does not fit: on macOS and Windows it runs the caller's main script again in
-each worker, and its workers outlive a parent that is killed. These workers are plain
-interpreters that read tasks from a pipe and exit the moment that it closes.
+`multiprocessing` does not fit. On macOS and Windows it runs the caller's main script again in each
+worker, and its workers outlive a parent that is killed. These workers are plain interpreters that
+read tasks from a pipe, and exit the moment that it closes.
 """
 
 import gc
@@ -19,6 +19,7 @@ from contextlib import suppress
 from queue import SimpleQueue
 from typing import IO, Any, Self, TypeVar, cast
 
+from cis2gtfs.base.language import Text
 from cis2gtfs.errors import ConversionError
 
 T = TypeVar("T")
@@ -27,8 +28,12 @@ R = TypeVar("R")
 _START = "import sys; sys.path[:] = sys.argv[1:]; from cis2gtfs.base.workers import serve; serve()"
 # Further workers cost memory and gain nothing: the main process cannot keep up with them.
 _MOST_BY_DEFAULT = 16
-# Libraries would start a thread for each core, though other work has those.
-_THREADS = "OPENBLAS_NUM_THREADS", "POLARS_MAX_THREADS"
+# These libraries would otherwise start a thread for each core in every worker.
+_ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1", "POLARS_MAX_THREADS": "1"}
+
+
+class WorkerDied(ConversionError):
+    """A worker ended without an answer. That is no fault of the file that it was reading."""
 
 
 def usable_cores() -> int:
@@ -37,7 +42,7 @@ def usable_cores() -> int:
 
 
 def in_order(tasks: Iterable[Future[R]], window: int) -> Iterator[R]:
-    """The results of tasks that start as they are drawn, `window` of them at a time."""
+    """Give the results in order. At most `window` tasks are drawn before the first is awaited."""
     pending: deque[Future[R]] = deque()
     for task in tasks:
         pending.append(task)
@@ -49,24 +54,23 @@ def in_order(tasks: Iterable[Future[R]], window: int) -> Iterator[R]:
 
 def in_own_process(function: Callable[..., R], *arguments: object) -> R:
     """Run a function in a new process, which gives all its memory back when it ends."""
-    with Workers(2, aside=1) as workers:
-        return workers.submit(function, *arguments).result()
+    with Pool(1) as pool:
+        return pool.submit(function, *arguments).result()
 
 
-class Workers:
-    """Runs module-level functions in up to `jobs` processes, or here when `jobs` is 1.
+class Pool:
+    """Runs module-level functions in up to `size` processes. With a size of 0 it runs them here.
 
-    With `aside`, it uses that many, and each ends with its task: large libraries give their memory
-    back in no other way.
+    With `one_task_each`, a process ends after its task, and so gives back the memory that large
+    libraries would keep.
     """
 
-    def __init__(self, jobs: int, aside: int = 0) -> None:
-        self.jobs = jobs if sys.executable and not getattr(sys, "frozen", False) else 1
-        self._threads = ThreadPoolExecutor(aside or self.jobs)
-        self._keeps_processes = not aside
-        self._environment = dict.fromkeys(_THREADS, str(aside or 1))
-        # By their thread, so each gets its tasks in order; or by the module they are prepared for.
-        self._idle: dict[str, list[subprocess.Popen[bytes]]] = {}
+    def __init__(self, size: int, one_task_each: bool = False) -> None:
+        self.size = size if sys.executable and not getattr(sys, "frozen", False) else 0
+        self._one_task_each = one_task_each
+        # Each thread feeds one process.
+        self._threads = ThreadPoolExecutor(max(size, 1))
+        self._own = threading.local()
         self._processes: list[subprocess.Popen[bytes]] = []
         self._lock = threading.Lock()
         self._closed = False
@@ -81,25 +85,18 @@ class Workers:
                 process.kill()
         self._threads.shutdown(cancel_futures=True)
         for process in self._processes:
-            with suppress(OSError), process:  # Closes the pipes and waits.
-                pass
+            _close(process)
 
     def submit(self, function: Callable[..., R], *arguments: object) -> Future[R]:
-        if self.jobs > 1:
+        if self.size:
             return self._threads.submit(self._call, function, arguments)
         future: Future[R] = Future()
         future.set_result(function(*arguments))
         return future
 
-    def prepare(self, function: Callable[..., object], *arguments: object) -> None:
-        """Runs it in a process that then waits for a task from the same module."""
-        if self.jobs > 1:
-            self._threads.submit(self._call, function, arguments, True)
-
     def map(self, function: Callable[[T], R], items: Iterable[T], ahead: int = 2) -> Iterator[R]:
-        """The results in order, with at most `ahead` tasks per worker under way or unread."""
-        tasks = (self.submit(function, item) for item in items)
-        return in_order(tasks, self.jobs * ahead if self.jobs > 1 else 1)
+        """Give the results in order, with at most `ahead` tasks per worker under way or unread."""
+        return in_order((self.submit(function, item) for item in items), self.size * ahead)
 
     def _start(self) -> subprocess.Popen[bytes]:
         with self._lock:
@@ -110,7 +107,7 @@ class Workers:
                 [sys.executable, "-c", _START, *map(str, sys.path)],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
-                env=self._environment | dict(os.environ),
+                env=_ONE_THREAD | dict(os.environ),
                 start_new_session=True,
                 creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
             )
@@ -118,31 +115,31 @@ class Workers:
         _widen(process.stdin, process.stdout)
         return process
 
-    def _call(
-        self, function: Callable[..., R], arguments: tuple[object, ...], prepares: bool = False
-    ) -> R:
-        key = str(threading.get_ident()) if self._keeps_processes else function.__module__
+    def _call(self, function: Callable[..., R], arguments: tuple[object, ...]) -> R:
         try:
-            process = self._idle.setdefault(key, []).pop()
-        except IndexError:
-            process = None
-        try:
-            process = process or self._start()
+            process = vars(self._own).pop("process", None) or self._start()
             assert process.stdin and process.stdout
             _send(process.stdin, (function, arguments))
             result, error = pickle.loads(_receive(process.stdout))
         except (OSError, EOFError):
-            raise ConversionError(
-                "A worker process died, perhaps for lack of memory. Run again, or use --jobs 1."
+            raise WorkerDied(
+                Text(
+                    "A worker process died, perhaps for lack of memory. Run again, or use --jobs 1."
+                )
             ) from None
-        if self._keeps_processes or prepares:
-            self._idle[key].append(process)
+        if self._one_task_each:
+            _close(process)
         else:
-            with suppress(OSError), process:
-                pass
+            self._own.process = process
         if error is not None:
             raise error
         return cast(R, result)
+
+
+def _close(process: subprocess.Popen[bytes]) -> None:
+    """Close a worker's pipes, which ends it, and wait for that."""
+    with suppress(OSError), process:
+        pass
 
 
 def _widen(*pipes: IO[bytes] | None) -> None:

@@ -7,6 +7,7 @@ from typing import TypeAlias
 
 from lxml import etree
 
+from cis2gtfs.base.language import Text, text_of
 from cis2gtfs.base.text import decode, marked_encoding
 
 Element: TypeAlias = etree._Element
@@ -62,13 +63,17 @@ def parse(data: bytes) -> tuple[Element, bool]:
     try:
         text, legacy = decode(data, "cp1250" if unicode else declared)
     except LookupError:
-        raise BadXml(f"it declares the unknown encoding {declared}") from None
+        raise BadXml(
+            Text("it declares the unknown encoding {declared}", declared=declared)
+        ) from None
     except UnicodeError as error:
-        raise BadXml(f"its text is damaged or cut short ({error})") from None
+        raise BadXml(
+            Text("its text is damaged or cut short ({cause})", cause=text_of(error))
+        ) from None
     if not text.strip():
-        raise BadXml("it is empty")
+        raise BadXml(Text("it is empty"))
     if _DOCTYPE.match(text):
-        raise BadXml("it has a DOCTYPE, which is never loaded; remove that")
+        raise BadXml(Text("it has a DOCTYPE, which is never loaded; remove that"))
     if match := _DECLARATION.match(text):
         text = "\n" * match[0].count("\n") + text[match.end() :]
     try:
@@ -76,8 +81,10 @@ def parse(data: bytes) -> tuple[Element, bool]:
         return parse_utf8(text.rstrip("\x1a").encode(errors="replace")), legacy and unicode
     except etree.XMLSyntaxError as error:
         if not text.lstrip().startswith("<"):
-            raise BadXml("it is not XML") from None
-        raise BadXml(f"it is cut short or not well-formed XML ({error.msg})") from None
+            raise BadXml(Text("it is not XML")) from None
+        raise BadXml(
+            Text("it is cut short or not well-formed XML ({msg})", msg=error.msg)
+        ) from None
 
 
 def local_name(element: Element) -> str:

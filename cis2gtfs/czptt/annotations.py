@@ -5,6 +5,7 @@ from functools import lru_cache
 
 from cis2gtfs.base import limits
 from cis2gtfs.base.days import Days
+from cis2gtfs.base.language import Text, text_of
 from cis2gtfs.base.text import clean, number_code
 from cis2gtfs.czptt.calendars import read_days
 from cis2gtfs.czptt.messages import Annotation, BadMessage
@@ -22,10 +23,16 @@ _MOST_PARTS = 50
 
 def read_annotations(
     parameters: Sequence[tuple[str, str]],
-) -> tuple[tuple[Annotation, ...], tuple[str, ...]]:
+) -> tuple[tuple[Annotation, ...], tuple[Text, ...]]:
     """The annotations, and a description of each one that cannot be read."""
     if (count := sum(name in CALENDARS for name, _ in parameters)) > limits.NOTES:
-        raise BadMessage(f"it has {count:,} notes, over the limit of {limits.NOTES:,}")
+        raise BadMessage(
+            Text(
+                "it has {count:,} notes, over the limit of {limit:,}",
+                count=count,
+                limit=limits.NOTES,
+            )
+        )
     rows: dict[str, dict[str, list[str]]] = {name: {} for name in CALENDARS.values()}
     for name, value in parameters:
         if name in rows:
@@ -42,7 +49,14 @@ def read_annotations(
                     )
                 annotations.append(annotation)
             except ValueError as error:
-                unreadable.append(f"{name} '{value[:80]}': {error}")
+                unreadable.append(
+                    Text(
+                        "{name} '{value}': {cause}",
+                        name=name,
+                        value=value[:80],
+                        cause=text_of(error),
+                    )
+                )
     return tuple(annotations), tuple(unreadable)
 
 
@@ -54,7 +68,7 @@ def _fields(value: str) -> list[str]:
 def _annotation(name: str, value: str) -> tuple[Annotation, str]:
     fields = _fields(value)
     if len(fields) < 5:
-        raise ValueError("it has too few fields")
+        raise ValueError(Text("it has too few fields"))
     code = text = ""
     if name == "CZNonCentralPTTNote":
         # The text may itself hold a bar, so the fields after it are counted from the end.
@@ -66,10 +80,10 @@ def _annotation(name: str, value: str) -> tuple[Annotation, str]:
         code, section = number_code(fields[0]), fields[1:5]
         arrival, calendar = ("", fields[5]) if name == "CZIPTS" else fields[5:7]
     if not (code or text):
-        raise ValueError("it has no code and no text")
+        raise ValueError(Text("it has no code and no text"))
     start, start_occurrence, end, end_occurrence = section
     if not (start_occurrence + end_occurrence + "0").isdecimal():
-        raise ValueError("an occurrence is not a number")
+        raise ValueError(Text("an occurrence is not a number"))
     annotation = Annotation(
         name == "CZIPTS",
         code,
@@ -89,9 +103,9 @@ def _calendar(rows: Mapping[str, list[str]], key: str) -> Days:
     start = end = bitmap = ""
     for _ in range(_MOST_PARTS):
         if key not in rows:
-            raise ValueError(f"its calendar {key} is missing")
+            raise ValueError(Text("its calendar {key} is missing", key=key))
         first, last, bits, key = rows[key][1:5]
         start, end, bitmap = start or first, last, bitmap + bits
         if not key:
             return read_days(start, end, bitmap)
-    raise ValueError("its calendar never ends")
+    raise ValueError(Text("its calendar never ends"))

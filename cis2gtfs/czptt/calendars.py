@@ -4,6 +4,7 @@ from functools import lru_cache
 
 from cis2gtfs.base import limits
 from cis2gtfs.base.days import Days, parse_date
+from cis2gtfs.base.language import Text, text_of
 from cis2gtfs.czptt.messages import BadMessage
 
 
@@ -12,7 +13,11 @@ def read_days(start: str, end: str, bitmap: str) -> Days:
     bitmap = "".join(bitmap.split())
     if len(bitmap) > limits.CALENDAR_DAYS:
         raise BadMessage(
-            f"its calendar has {len(bitmap):,} days, over the limit of {limits.CALENDAR_DAYS:,}"
+            Text(
+                "its calendar has {n:,} days, over the limit of {limit:,}",
+                n=len(bitmap),
+                limit=limits.CALENDAR_DAYS,
+            )
         )
     return _days(start, end, bitmap)
 
@@ -20,18 +25,24 @@ def read_days(start: str, end: str, bitmap: str) -> Days:
 @lru_cache(maxsize=8192)
 def _days(start: str, end: str, bitmap: str) -> Days:
     if not start:
-        raise BadMessage("its calendar has no start date")
+        raise BadMessage(Text("its calendar has no start date"))
     try:
         first = parse_date(start)
         length = (parse_date(end) - first).days + 1 if end else len(bitmap) or 1
     except ValueError as error:
-        raise BadMessage(f"in its calendar, {error}") from None
+        raise BadMessage(Text("in its calendar, {cause}", cause=text_of(error))) from None
     if length < 1:
-        raise BadMessage(f"its calendar ends ({end[:10]}) before it starts ({first})")
+        raise BadMessage(
+            Text("its calendar ends ({end}) before it starts ({first})", end=end[:10], first=first)
+        )
     if length == 1 and not bitmap:
         return Days.only(first)
     if len(bitmap) != length:
-        raise BadMessage(f"its bitmap has {len(bitmap)} days but its period has {length}")
+        raise BadMessage(
+            Text(
+                "its bitmap has {n} days but its period has {length}", n=len(bitmap), length=length
+            )
+        )
     if bitmap.strip("01"):
-        raise BadMessage("its bitmap holds something other than 0 and 1")
+        raise BadMessage(Text("its bitmap holds something other than 0 and 1"))
     return Days.from_bitmap(first, bitmap)

@@ -5,11 +5,13 @@ import io
 import re
 import zipfile
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from typing import IO, NamedTuple, cast
 
-from isal import isal_zlib
+from zlib_ng import zlib_ng
 
 from cis2gtfs.base import limits
+from cis2gtfs.base.language import Text, text_of
 from cis2gtfs.base.members import INFLATING_ERRORS
 from cis2gtfs.base.xmlfile import root_name
 from cis2gtfs.czptt.parse import CANCELLATION_ROOT, PATH_ROOT
@@ -40,12 +42,13 @@ class Document(NamedTuple):
     data: bytes
 
 
-class FileFinding(NamedTuple):
+@dataclass(slots=True)
+class FileFinding:
     """A finding about a file."""
 
     code: Code
-    detail: str
-    name: str
+    detail: Text
+    file: str
 
 
 class _Refused(ValueError):
@@ -59,7 +62,7 @@ def is_clutter(name: str) -> bool:
 
 
 def passed_over(name: str) -> FileFinding:
-    return FileFinding(Code.FILE_PASSED_OVER, "not a message", name)
+    return FileFinding(Code.FILE_PASSED_OVER, Text("not a message"), name)
 
 
 def stem(name: str) -> str:
@@ -85,9 +88,9 @@ class Unpacker:
             with opener() as stream:
                 yield from self._contents(name, stream, depth)
         except _Refused as error:
-            yield from _unreadable(name, str(error), depth=0)
+            yield from _unreadable(name, text_of(error), depth=0)
         except INFLATING_ERRORS as error:
-            detail = f"it is cut short, damaged or unreadable ({reason(error)})"
+            detail = Text("it is cut short, damaged or unreadable ({cause})", cause=reason(error))
             yield from _unreadable(name, detail, depth)
 
     def member(
@@ -95,7 +98,7 @@ class Unpacker:
     ) -> Iterator[Document | FileFinding]:
         def open_member() -> IO[bytes]:
             if info.flag_bits & 1:
-                raise _Refused("it is protected by a password; pack it again without one")
+                raise _Refused(Text("it is protected by a password; pack it again without one"))
             if info.file_size > limits.INNER_ARCHIVE_BYTES:
                 raise _Refused(_too_big(limits.INNER_ARCHIVE_BYTES))
             return archive.open(info)
@@ -110,7 +113,11 @@ class Unpacker:
     ) -> Iterator[Document | FileFinding]:
         head = stream.read(_HEAD)
         if head.startswith((GZIP_MAGIC, *ZIP_MAGIC)) and depth >= limits.ARCHIVE_DEPTH:
-            raise _Refused(f"archives are nested over the limit of {limits.ARCHIVE_DEPTH} deep")
+            raise _Refused(
+                Text(
+                    "archives are nested over the limit of {limit} deep", limit=limits.ARCHIVE_DEPTH
+                )
+            )
         if head.startswith(GZIP_MAGIC):
             yield from self.unpack(name, lambda: _gunzip(head, stream), depth + 1)
         elif head.startswith(ZIP_MAGIC):
@@ -121,23 +128,23 @@ class Unpacker:
                         raise _Refused(_too_big(limits.INNER_ARCHIVE_UNPACKED_BYTES))
                     yield from self.member(f"{name}/{info.filename}", archive, info, depth + 1)
         elif _OTHER_ARCHIVE.match(head):
-            raise _Refused("only zip and gzip archives are read; unpack this one first")
+            raise _Refused(Text("only zip and gzip archives are read; unpack this one first"))
         elif _ANNUAL_NAME.search(name) and root_name(head) not in (PATH_ROOT, CANCELLATION_ROOT):
-            raise _Refused("it is not a zip archive: it may be empty, or an error page")
+            raise _Refused(Text("it is not a zip archive: it may be empty, or an error page"))
         elif _should_be_message(name, head):
             yield Document(name, self._whole(head, stream, limits.MESSAGE_BYTES))
         else:
             yield passed_over(name)
 
     def _whole(self, head: bytes, stream: IO[bytes], limit: int) -> bytes:
-        data = head if len(head) < _HEAD else head + stream.read(limit + 1 - len(head))
+        data = head if len(head) < _HEAD else head + limits.read_up_to(stream, limit - len(head))
         self._room -= len(data)
         if len(data) > limit:
             raise _Refused(_too_big(limit))
         return data
 
 
-def _unreadable(name: str, detail: str, depth: int) -> Iterator[FileFinding]:
+def _unreadable(name: str, detail: Text, depth: int) -> Iterator[FileFinding]:
     """Damage to a member, at some `depth`, is damage to its archive."""
     yield FileFinding(Code.MESSAGE_SKIPPED, detail, name)
     parts = name.replace("\\", "/").split("/")
@@ -147,15 +154,15 @@ def _unreadable(name: str, detail: str, depth: int) -> Iterator[FileFinding]:
             break
 
 
-def _too_big(limit: int) -> str:
-    return f"it unpacks to more than the limit of {limit >> 20:,} MB"
+def _too_big(limit: int) -> Text:
+    return Text("it unpacks to more than the limit of {limit:,} MB", limit=limit >> 20)
 
 
 def gunzipped(packed: bytes) -> bytes | None:
     """None unless it is one whole gzip member, of a size that a message can have."""
     if not packed.startswith(GZIP_MAGIC):
         return None
-    inflater = isal_zlib.decompressobj(31)
+    inflater = zlib_ng.decompressobj(31)
     data = inflater.decompress(packed, limits.MESSAGE_BYTES)
     return data if inflater.eof and not inflater.unused_data else None
 

@@ -2,6 +2,7 @@
 
 from functools import lru_cache
 
+from cis2gtfs.base.language import Text
 from cis2gtfs.base.text import clean
 from cis2gtfs.base.xmlfile import Element
 from cis2gtfs.czptt.messages import BadMessage
@@ -55,10 +56,10 @@ def text(parent: Children, name: str) -> str:
     return clean(parent[name][0].text or "") if name in parent else ""
 
 
-def required(parent: Children, name: str, where: str) -> str:
+def required(parent: Children, name: str, where: Text) -> str:
     if value := text(parent, name):
         return value
-    raise BadMessage(f"{where} has no {name}")
+    raise BadMessage(Text("{where} has no {name}", where=where, name=name))
 
 
 def parameters(parent: Children) -> list[tuple[str, str]]:

@@ -1,15 +1,24 @@
-"""The two kinds of CZPTT message, as plain values."""
+"""The two kinds of CZPTT message, as plain values.
+
+A field is declared here and nowhere else: `store/` packs and caches it by its type annotation.
+"""
 
 from array import array
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import date, datetime
-from typing import NamedTuple
+from datetime import datetime
+from typing import TYPE_CHECKING, NamedTuple
 
 from cis2gtfs.base.days import DAY, Days, union
+from cis2gtfs.base.language import Text
 from cis2gtfs.base.years import year_of
 
 HOME = "CZ"
+
+if TYPE_CHECKING:
+    Numbers = array[int]
+else:  # Python 3.11 cannot subscript an array when it runs.
+    Numbers = array
 
 
 class BadMessage(ValueError):
@@ -38,7 +47,7 @@ class Attributes(NamedTuple):
     line: str
     replacement_bus: bool
     steps_back: bool
-    unknown: tuple[str, ...]
+    unknown: tuple[Text, ...]
     # Whether it has a dwell, though no activity. Noted only where the vehicle may change.
     stands: bool = False
 
@@ -89,7 +98,9 @@ class Header(NamedTuple):
 
 
 @dataclass(slots=True, eq=False)
-class Path:
+class TrainPath:
+    """A timetable message: the way of one train, with its times and its days."""
+
     id: str  # The whole PA identifier: 0054_KT----57832A_00_2026.
     train_id: str
     created: datetime
@@ -97,14 +108,14 @@ class Path:
     itinerary: Itinerary
     # The arrival and the departure of each point in turn, in station-clock seconds from the
     # midnight that begins a calendar day. An untimed point repeats its neighbour's time.
-    times: "array[int]"
-    numbers: "array[int]"  # For each point; 0 if it has none.
+    times: Numbers
+    numbers: Numbers  # For each point; 0 if it has none.
     name: str
     header: Header
     annotations: tuple[Annotation, ...]
     reroute: Reroute | None
-    unknown: tuple[str, ...]
-    unreadable_annotations: tuple[str, ...]
+    unknown: tuple[Text, ...]
+    unreadable_annotations: tuple[Text, ...]
     file: str = ""
 
     @property
@@ -132,15 +143,24 @@ class Cancellation:
     file: str
 
 
-class Messages(NamedTuple):
-    """Of two copies of a path made at one time, the later in the list wins."""
+class Made(NamedTuple):
+    """When a message was made, which path it is about, and where it is."""
 
-    paths: list[Path]
+    time: datetime
+    path_id: str
+    file: str
+
+
+class Messages(NamedTuple):
+    """The messages in the order of the inputs. Of two equally old copies, the later one wins."""
+
+    paths: list[TrainPath]
     cancellations: list[Cancellation]
-    # Of a cancellation of a whole path that is there, a conversion needs only the days. These are
-    # by path, and not in the list.
+    # Most cancellations take whole days from a path that is there, and a conversion needs only
+    # those days. They are kept here by path, and are not in the list above.
     cancelled: Mapping[str, list[Days]]
-    # The rest is of the whole input, even where the lists hold one train's messages only.
-    counts: tuple[int, int]
-    made: set[str]  # ISO times, which sort as text.
-    first_day: date | None
+    # The rest describes the whole input, even where the lists hold one train's messages only.
+    path_count: int
+    cancellation_count: int
+    # The last timetable and the last cancellation of each day on which any was made, in order.
+    made: list[Made]

@@ -6,6 +6,7 @@ from datetime import datetime, time
 from typing import NamedTuple
 
 from cis2gtfs.base.days import Days, parse_date
+from cis2gtfs.base.language import Text
 from cis2gtfs.base.text import clean, number_code
 from cis2gtfs.base.xmlfile import Element
 from cis2gtfs.czptt.annotations import CALENDARS, read_annotations
@@ -16,8 +17,8 @@ from cis2gtfs.czptt.messages import (
     BadMessage,
     Cancellation,
     Header,
-    Path,
     Reroute,
+    TrainPath,
 )
 from cis2gtfs.czptt.points import Columns, join_columns, read_columns, read_location, unknown_names
 
@@ -54,19 +55,19 @@ class Details(NamedTuple):
 
     name: str
     annotations: tuple[Annotation, ...]
-    unreadable_annotations: tuple[str, ...]
-    unknown: tuple[str, ...]
+    unreadable_annotations: tuple[Text, ...]
+    unknown: tuple[Text, ...]
     reroute_flag: str
     # Its start, end and bitmap, as written.
     original_calendar: tuple[str, ...]
 
 
-def read_message(root: Element, file: str) -> Path | Cancellation:
+def read_message(root: Element, file: str) -> TrainPath | Cancellation:
     name = canonical(root.tag)
     if name == CANCELLATION_ROOT:
         return _cancellation(children(root), file)
     if name != PATH_ROOT:
-        raise BadMessage(f"its root is <{name}>, not a CZPTT message")
+        raise BadMessage(Text("its root is <{name}>, not a CZPTT message", name=name))
     top = children(root)
     identifiers, information = inside(top, "Identifiers"), inside(top, "CZPTTInformation")
     related = _identifiers(identifiers, "RelatedPlannedTransportIdentifiers")
@@ -100,9 +101,9 @@ def make_path(
     columns: Columns,
     details: Details,
     file: str,
-) -> Path:
+) -> TrainPath:
     itinerary, times, numbers = join_columns(columns)
-    return Path(
+    return TrainPath(
         id=identity.path_id,
         train_id=identity.train_id,
         created=created,
@@ -148,27 +149,36 @@ def _identifiers(parent: Children, name: str) -> list[tuple[str, str]]:
             whole = f"{number_code(company, 4)}_{core}_{number_code(variant, 2)}_{year}"
             found.append((kind, clean(whole)))
         elif kind != "TR":
-            raise BadMessage(f"a path identifier (PA) has no {_IDENTIFIER_PARTS[parts.index('')]}")
+            raise BadMessage(
+                Text(
+                    "a path identifier (PA) has no {identifier_part}",
+                    identifier_part=_IDENTIFIER_PARTS[parts.index("")],
+                )
+            )
     return found
 
 
 def _own_identifiers(parent: Children) -> tuple[str, str]:
     found = dict(reversed(_identifiers(parent, "PlannedTransportIdentifiers")))
     if "PA" not in found:
-        raise BadMessage("it has no path identifier (PA)")
+        raise BadMessage(Text("it has no path identifier (PA)"))
     return found["PA"], found.get("TR", "")
 
 
 def _timestamp(written: str, name: str) -> datetime:
     if not written:
-        raise BadMessage(f"it has no {name}")
+        raise BadMessage(Text("it has no {name}", name=name))
     try:
         clock = _CLOCK.search(written)
         return datetime.combine(
             parse_date(written), time.fromisoformat(clock[1] if clock else "00")
         )
     except ValueError:
-        raise BadMessage(f"its {name} '{written}' is not a possible date and time") from None
+        raise BadMessage(
+            Text(
+                "its {name} '{written}' is not a possible date and time", name=name, written=written
+            )
+        ) from None
 
 
 def read_calendar(parent: Children) -> Days:

@@ -9,6 +9,7 @@ from typing import cast
 
 from cis2gtfs.base import limits
 from cis2gtfs.base.days import DAY
+from cis2gtfs.base.language import Text, text_of
 from cis2gtfs.base.text import clean, number_code
 from cis2gtfs.base.xmlfile import Element
 from cis2gtfs.czptt.elements import (
@@ -64,10 +65,12 @@ _KNOWN_PARAMETERS = {
 def read_location(parent: Children) -> Location:
     """Before version 1.08, and in the header, the fields have no wrapper."""
     fields = inside(parent, "Location") or parent
-    country = required(fields, "CountryCodeISO", "a location").upper()
-    code = country + number_code(required(fields, "LocationPrimaryCode", "a location"), 5)
+    country = required(fields, "CountryCodeISO", Text("a location")).upper()
+    code = country + number_code(required(fields, "LocationPrimaryCode", Text("a location")), 5)
     if not _CODE.fullmatch(code):
-        raise BadMessage(f"'{code}' is not a country and a five-digit location code")
+        raise BadMessage(
+            Text("'{code}' is not a country and a five-digit location code", code=code)
+        )
     track = text(inside(fields, "LocationSubsidiaryIdentification"), "LocationSubsidiaryCode")
     return Location(code, text(fields, "PrimaryLocationName"), track)
 
@@ -75,14 +78,18 @@ def read_location(parent: Children) -> Location:
 def seconds(clock: str, offset: str) -> int:
     match = _TIME.fullmatch(clock)
     if not match:
-        raise BadMessage(f"'{clock}' is not a time")
+        raise BadMessage(Text("'{clock}' is not a time", clock=clock))
     hour, minute, second = int(match[1]), int(match[2]), int(match[3] or 0)
     of_day = hour * 3600 + minute * 60 + second
     if minute > 59 or second > 59 or of_day > DAY:
-        raise BadMessage(f"'{clock}' is an impossible time")
+        raise BadMessage(Text("'{clock}' is an impossible time", clock=clock))
     if not _OFFSET.fullmatch(offset) or abs(int(offset)) > limits.OFFSET_DAYS:
         raise BadMessage(
-            f"the offset '{offset}' is impossible: the limit is {limits.OFFSET_DAYS} days"
+            Text(
+                "the offset '{offset}' is impossible: the limit is {limit} days",
+                offset=offset,
+                limit=limits.OFFSET_DAYS,
+            )
         )
     return int(offset) * DAY + of_day
 
@@ -95,9 +102,9 @@ def read_timing(point: Children) -> Timing | None:
         attributes = {canonical(str(name)): str(value) for name, value in element.items()}
         qualifier = attributes.get("TimingQualifierCode", "").strip().upper()
         if not qualifier:
-            raise BadMessage("a Timing has no TimingQualifierCode")
+            raise BadMessage(Text("a Timing has no TimingQualifierCode"))
         times[qualifier] = seconds(
-            required(fields, "Time", "a Timing"), required(fields, "Offset", "a Timing")
+            required(fields, "Time", Text("a Timing")), required(fields, "Offset", Text("a Timing"))
         )
     arrival = times.get("ALA", times.get("ALD"))
     return None if arrival is None else (arrival, times.get("ALD", arrival))
@@ -123,10 +130,10 @@ def read_attributes(point: Children) -> Attributes:
     )
 
 
-def unknown_names(elements: set[str], parameter_names: set[str]) -> tuple[str, ...]:
+def unknown_names(elements: set[str], parameter_names: set[str]) -> tuple[Text, ...]:
     return (
-        *(f"element {name}" for name in sorted(elements)),
-        *(f"parameter {name}" for name in sorted(parameter_names)),
+        *(Text("element {name}", name=name) for name in sorted(elements)),
+        *(Text("parameter {name}", name=name) for name in sorted(parameter_names)),
     )
 
 
@@ -136,13 +143,19 @@ def _is_set(values: dict[str, str], name: str) -> bool:
 
 def read_number(written: str) -> int:
     if written and not (written.isdecimal() and len(written) <= 9):
-        raise BadMessage(f"'{written}' is not a train number")
+        raise BadMessage(Text("'{written}' is not a train number", written=written))
     return int(written or 0)
 
 
 def read_columns(elements: Sequence[Element]) -> Columns:
     if len(elements) > limits.POINTS:
-        raise BadMessage(f"it has {len(elements):,} points, over the limit of {limits.POINTS:,}")
+        raise BadMessage(
+            Text(
+                "it has {n:,} points, over the limit of {limit:,}",
+                n=len(elements),
+                limit=limits.POINTS,
+            )
+        )
     locations, timings, attributes, numbers = [], [], [], []
     for ordinal, element in enumerate(elements, 1):
         point = children(element)
@@ -152,7 +165,14 @@ def read_columns(elements: Sequence[Element]) -> Columns:
             attributes.append(read_attributes(point))
             numbers.append(read_number(text(point, "OperationalTrainNumber")))
         except BadMessage as error:
-            raise BadMessage(f"{error} (location {ordinal}, line {element.sourceline})") from None
+            raise BadMessage(
+                Text(
+                    "{cause} (location {ordinal}, line {sourceline})",
+                    cause=text_of(error),
+                    ordinal=ordinal,
+                    sourceline=element.sourceline,
+                )
+            ) from None
     return locations, timings, attributes, numbers
 
 
@@ -163,7 +183,7 @@ def join_columns(columns: Columns) -> tuple[Itinerary, "array[int]", "array[int]
         columns, untimed = _settle_untimed(columns)
     locations, timings, attributes, numbers = columns
     if len(locations) < 2:
-        raise BadMessage("it has fewer than two locations")
+        raise BadMessage(Text("it has fewer than two locations"))
     times = array("i", list(chain.from_iterable(cast(Sequence[Timing], timings))))
     itinerary = Itinerary(tuple(locations), _with_dwells(attributes, times), untimed)
     return itinerary, times, array("i", numbers)
@@ -188,7 +208,7 @@ def _settle_untimed(columns: Columns) -> tuple[Columns, tuple[int, ...]]:
     """A location repeated without times only gives the departure track (§5.2)."""
     clock = next((timing[0] for timing in columns[1] if timing), None)
     if clock is None:
-        raise BadMessage("none of its locations has a time")
+        raise BadMessage(Text("none of its locations has a time"))
     locations: list[Location] = []
     timings, attributes, numbers, untimed = [], [], [], []
     for location, timing, own, number in zip(*columns, strict=True):

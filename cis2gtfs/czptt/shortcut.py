@@ -15,7 +15,7 @@ from lxml import etree
 from cis2gtfs.base import limits
 from cis2gtfs.czptt import fragments
 from cis2gtfs.czptt.fragments import Unusual, before, pattern
-from cis2gtfs.czptt.messages import BadMessage, Cancellation, Path
+from cis2gtfs.czptt.messages import BadMessage, Cancellation, TrainPath
 from cis2gtfs.czptt.parse import Identity, make_path
 from cis2gtfs.czptt.points import Columns
 
@@ -50,7 +50,7 @@ _CANCELLATION = pattern(
 _OPEN, _CLOSE = b"<CZPTTLocation>", b"</CZPTTLocation>"
 
 
-def read_quickly(data: bytes, file: str) -> Path | Cancellation | None:
+def read_quickly(data: bytes, file: str) -> TrainPath | Cancellation | None:
     """The message exactly as the ordinary way reads it, or None."""
     try:
         if len(data) > _LARGEST:
@@ -76,7 +76,7 @@ def _time(written: bytes) -> datetime:
         raise Unusual from None
 
 
-def _path(head: re.Match[bytes], data: bytes, file: str) -> Path:
+def _path(head: re.Match[bytes], data: bytes, file: str) -> TrainPath:
     # The pieces are what precedes the first timing, then each timing and what follows it.
     pieces = data.split(b"TimingAtLocation>")
     if not 3 <= len(pieces) <= 2 * limits.POINTS or not len(pieces) % 2:

@@ -4,12 +4,17 @@ This is a stored format, described in docs/nightly.md. Every later release must 
 """
 
 import json
-from collections.abc import Sequence
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import NamedTuple, Self
 
+from cis2gtfs.base.language import Text
+from cis2gtfs.base.staging import is_being_written
 from cis2gtfs.base.years import year_of
+from cis2gtfs.errors import changed_meanwhile
 from cis2gtfs.findings import Code, Findings
 from cis2gtfs.reference.schema import FAST_SCHEMA
 from cis2gtfs.settings import Settings
@@ -132,15 +137,41 @@ class Download(NamedTuple):
     complete: bool
 
 
+def _state_files(inputs: Sequence[Path]) -> list[Path]:
+    files = [s for path in inputs for s in (path / STATE, *sorted(path.glob(f"*/{STATE}")))]
+    return list(filter(os.path.isfile, dict.fromkeys(files)))
+
+
+@contextmanager
+def without_fetch(inputs: Sequence[Path]) -> Iterator[None]:
+    """Refuse if `fetch` is changing an input, or does so meanwhile. It could give half a night's
+    changes.
+
+    `fetch` rewrites a year's state before it touches any file of that year.
+    """
+
+    def states() -> dict[Path, object]:
+        with suppress(OSError):
+            return {f.parent: ((s := f.stat()).st_ino, s.st_mtime_ns) for f in _state_files(inputs)}
+        return {}
+
+    before = states()
+    for year in before:
+        if not YearState.read(year / STATE).complete and is_being_written(year.resolve().parent):
+            raise changed_meanwhile(year)
+    yield
+    if changed := dict(before.items() ^ states().items()):
+        raise changed_meanwhile(min(changed))
+
+
 def read_downloads(inputs: Sequence[Path], findings: Findings) -> list[Download]:
     """Reports the files that are broken at the source, and so are not here to be read."""
     downloads = []
-    files = [s for path in inputs for s in (path / STATE, *sorted(path.glob(f"*/{STATE}")))]
-    for file in filter(Path.is_file, dict.fromkeys(files)):
+    for file in _state_files(inputs):
         state, folder = YearState.read(file), file.parent
         downloads.append(Download(folder, year_of(folder.resolve().name), state.complete))
         for name, fault in sorted(state.faults.items()):
             if fault.at_source and (fault.outdated or not (folder / name).exists()):
-                detail = f"it is broken at the source: {fault.cause}"
+                detail = Text("it is broken at the source: {cause}", cause=fault.cause)
                 findings.add(Code.MESSAGE_SKIPPED, detail, (folder / name).as_posix())
     return downloads

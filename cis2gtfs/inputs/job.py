@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from cis2gtfs.base.days import Window
 from cis2gtfs.base.workers import usable_cores
-from cis2gtfs.errors import ConversionError, SettingsError, reason
+from cis2gtfs.errors import SettingsError, inaccessible
 from cis2gtfs.inputs import download_folder
 from cis2gtfs.settings import PathLike, Settings, window_of
 
@@ -18,7 +18,8 @@ class Job(NamedTuple):
     settings: Settings
     today: date
     window: Window
-    processes: int
+    # The number of worker processes. With 0, all is done in this one.
+    workers: int
     # Folders within the inputs that hold no messages.
     ignored: Sequence[Path]
     # The rail network to draw on, given or found.
@@ -41,16 +42,14 @@ def resolve(
         network = settings.rail_network or download_folder.network_in(references)
         cache = download_folder.default_cache(inputs) if settings.cache is True else settings.cache
     except OSError as error:
-        raise ConversionError(
-            f"{error.filename}: {reason(error)}. Check its permissions."
-        ) from None
+        raise inaccessible(inputs[0], error) from None
     ignored = [*references, *filter(None, [output])]
     return Job(
         inputs,
         settings,
         today,
         window_of(settings, today),
-        settings.jobs or usable_cores(),
+        jobs if (jobs := settings.jobs or usable_cores()) > 1 else 0,
         ignored,
         Path(network) if network and settings.shapes == "auto" else None,
         Path(cache) if cache else None,

@@ -3,13 +3,13 @@
 from dataclasses import fields
 
 from cis2gtfs.base import xmlfile
-from cis2gtfs.czptt.messages import BadMessage, Path
+from cis2gtfs.czptt.messages import BadMessage, TrainPath
 from cis2gtfs.czptt.parse import read_message
 from cis2gtfs.czptt.shortcut import read_quickly
 
 
 def _comparable(message):
-    if not isinstance(message, Path):
+    if not isinstance(message, TrainPath):
         return message
     values = {field.name: getattr(message, field.name) for field in fields(message)}
     return values | {"itinerary": message.itinerary.content}

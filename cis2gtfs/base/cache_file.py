@@ -11,7 +11,6 @@ import sys
 import zipfile
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -31,25 +30,30 @@ _PART, _LOCK = ".part", ".lock"
 OWN_FILES = frozenset(name + ending for name in NAMES for ending in ("", _PART, _LOCK))
 
 
-@cache
-def _code() -> bytes:
-    """A version number would miss the changes between two releases."""
+def _code_on_disk() -> bytes:
+    """A hash of the package's source. A version number would miss changes between two releases."""
     files = sorted(Path(__file__).parents[1].rglob("*.py"))
     versions = f"{sys.version} {sys.byteorder} {etree.__version__}".encode()
     return hashlib.blake2b(b"".join([versions, *map(Path.read_bytes, files)])).digest()
+
+
+# This is taken as the package is loaded, so it describes the code that is running.
+_CODE = _code_on_disk()
 
 
 class CacheFile(NamedTuple):
     path: Path
     # Whatever else changes its content.
     depends_on: str = ""
+    # The code of the run that this object came from. It goes to a worker with the object.
+    code: bytes = _CODE
 
     def _stamp(self, tables: Iterable[str]) -> bytes:
         about = os.fsencode(" ".join([self.depends_on, *tables]))
-        return hashlib.blake2b(_code() + about).hexdigest().encode()
+        return hashlib.blake2b(self.code + about).hexdigest().encode()
 
     def read(self) -> "dict[str, pl.DataFrame]":
-        """Empty if it is absent, damaged or made in another way."""
+        """Return its tables, or none if the file is absent, damaged or made by other code."""
         import polars as pl
 
         with (
@@ -62,7 +66,9 @@ class CacheFile(NamedTuple):
         return {}
 
     def write(self, tables: "Mapping[str, pl.DataFrame]") -> str:
-        """Returns why it could not be written; empty if it was, or if another run does it."""
+        """Write the tables and return nothing, or why that failed. Another writer is left to it."""
+        if _code_on_disk() != self.code:
+            return "cis2gtfs was upgraded during this run"
         part = self.path.with_name(self.path.name + _PART)
         try:
             self.path.parent.mkdir(parents=True, exist_ok=True)

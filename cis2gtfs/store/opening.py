@@ -11,7 +11,8 @@ from typing import IO
 from cis2gtfs.base.members import INFLATING_ERRORS
 from cis2gtfs.czptt import containers
 from cis2gtfs.czptt.containers import Document, FileFinding, Unpacker
-from cis2gtfs.czptt.sources import Source
+from cis2gtfs.errors import changed_meanwhile
+from cis2gtfs.store.listing import Archive, Source, identity
 
 Contents = Iterable[Document | FileFinding]
 _SMALL_BYTES = 1 << 16
@@ -21,11 +22,15 @@ def open_sources(sources: Iterable[Source]) -> Iterator[tuple[Source, Contents]]
     with ExitStack() as stack:
 
         @cache
-        def file(path: str) -> IO[bytes]:
-            return stack.enter_context(open(path, "rb"))
+        def file(archive: Archive) -> IO[bytes]:
+            """The listing's offsets hold only for the edition of the archive that was listed."""
+            opened = stack.enter_context(_open(archive.path))
+            if identity(os.fstat(opened.fileno())) != archive.identity:
+                raise changed_meanwhile(archive.path)
+            return opened
 
         @cache
-        def directory(path: str) -> tuple[zipfile.ZipFile, dict[int, zipfile.ZipInfo]]:
+        def directory(path: Archive) -> tuple[zipfile.ZipFile, dict[int, zipfile.ZipInfo]]:
             archive = zipfile.ZipFile(file(path))
             return archive, {info.header_offset: info for info in archive.infolist()}
 
@@ -46,11 +51,17 @@ def open_sources(sources: Iterable[Source]) -> Iterator[tuple[Source, Contents]]
 
 
 def _open(path: str) -> IO[bytes]:
-    return open(path, "rb")
+    try:
+        return open(path, "rb")
+    except FileNotFoundError:
+        if os.path.lexists(path):  # It is a broken link, which is a fault of that file.
+            raise
+        raise changed_meanwhile(path) from None
 
 
 def _usual_change(source: Source) -> Contents:
-    """A small gzip file of one message, with three system calls. Empty for anything else."""
+    """Read a small gzip file of one message with three system calls. Anything else gives
+    nothing."""
     if source.packed_bytes > _SMALL_BYTES:
         return ()
     try:

@@ -11,10 +11,11 @@ from typing import NamedTuple
 from zlib import crc32
 
 from cis2gtfs.base import limits
+from cis2gtfs.base.language import Text
 from cis2gtfs.base.members import INFLATING_ERRORS, Member
-from cis2gtfs.base.workers import Workers
+from cis2gtfs.base.workers import Pool
 from cis2gtfs.czptt import containers
-from cis2gtfs.errors import ConversionError, reason
+from cis2gtfs.errors import ConversionError, inaccessible
 
 # A larger zip is shared out member by member. Smaller files are not opened for the listing.
 _SHARED_FROM_BYTES = 1 << 17
@@ -23,26 +24,44 @@ _TICK_NS, _COARSE_TICK_NS = 20_000_000, 2_000_000_000
 _POSITIVE = (1 << 63) - 1
 
 
+class Archive(NamedTuple):
+    """A large zip whose members are sources of their own."""
+
+    path: str
+    # Its `identity` when it was listed.
+    identity: tuple[int, int, int]
+
+
+def identity(status: os.stat_result) -> tuple[int, int, int]:
+    """What tells one edition of a file from the next."""
+    return status.st_ino, status.st_size, status.st_mtime_ns
+
+
 class Source(NamedTuple):
+    """A file, or a member of a large archive."""
+
     key: int
     name: str
     packed_bytes: int = 0
-    # With the path of its archive.
-    member: tuple[str, Member] | None = None
+    member: tuple[Archive, Member] | None = None
     # Whether it is known to be no message.
     clutter: bool = False
 
 
 class Listing(NamedTuple):
-    """The sources in order, by key. A key changes with its file, or else it is negative."""
+    """The sources in order, by key.
+
+    A key changes whenever its file does. Where that cannot be promised, it is negative and the
+    source is not cached.
+    """
 
     names: dict[int, str]
     sizes: dict[int, int]
-    members: dict[int, tuple[str, Member]]
+    members: dict[int, tuple[Archive, Member]]
     clutter: set[int]
 
     def part(self, keys: Sequence[int]) -> "Listing":
-        """It travels to a worker far quicker than its sources would."""
+        """The listing of those sources alone, which is far quicker to send than they are."""
         return Listing(
             {key: self.names[key] for key in keys},
             {key: self.sizes[key] for key in keys},
@@ -60,9 +79,9 @@ _Parts = list[Listing | str]
 
 
 def list_sources(
-    inputs: Sequence[Path], ignored: Collection[Path], own_files: Collection[str], workers: Workers
+    inputs: Sequence[Path], ignored: Collection[Path], own_files: Collection[str], workers: Pool
 ) -> Listing:
-    """Inputs in the order given; within a folder or an archive, by name.
+    """List the inputs in the order given, and the files of a folder or an archive by name.
 
     The `ignored` folders, and files named in `own_files`, are the product's own and not counted.
     """
@@ -74,13 +93,13 @@ def list_sources(
                 for part in _walk(start(str(path)), skipped | {os.path.realpath(path)}, start):
                     whole.extend(part)
             elif path.stat() and not path.is_file():
-                raise ConversionError(f"{path}: not a file or a folder. Save it to a file first.")
+                raise ConversionError(
+                    Text("{path}: not a file or a folder. Save it to a file first.", path=path)
+                )
             else:
                 whole.add_file(str(path), path.name, path.stat())
         except OSError as error:
-            raise ConversionError(
-                f"{error.filename or path}: {reason(error)}. Check the path and its permissions."
-            ) from None
+            raise inaccessible(path, error) from None
     return whole.listing
 
 
@@ -156,10 +175,11 @@ class _Lister:
         if size < _SHARED_FROM_BYTES or (infos := _members(path)) is None:
             self.add(key, path, size)
             return
+        archive = Archive(path, identity(status))
         for info in infos:
             own = key if key < 0 else hash((key, info.header_offset, info.CRC)) & _POSITIVE
             own = self.add(own, f"{path}/{info.filename}", info.compress_size)
-            self.listing.members[own] = path, Member.of(info, limits.MESSAGE_BYTES)
+            self.listing.members[own] = archive, Member.of(info, limits.MESSAGE_BYTES)
             if containers.is_clutter(info.filename) or not info.filename:
                 self.listing.clutter.add(own)
 

@@ -14,8 +14,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from cis2gtfs import ConversionError
-from cis2gtfs.czptt import reader, sources
-from cis2gtfs.inputs import cache_file
+from cis2gtfs.base import cache_file
+from cis2gtfs.czptt import read as reader
+from cis2gtfs.store import listing as sources
 from cis2gtfs.track import routing
 from tests.support.generated import seeded
 from tests.support.messages import WEEK, at, cancellation, path
@@ -123,12 +124,22 @@ def test_the_members_of_a_large_archive(night, folder, monkeypatch):
     assert night() == ["a.xml"]
 
 
-def test_tracks_and_another_version_have_their_own(night, monkeypatch):
+def test_tracks_have_their_own(night):
     night()
     assert len(night(tracks=True)) == 5
     assert night() == night(tracks=True) == []
-    monkeypatch.setattr(cache_file, "_code", lambda: b"another")
+
+
+def test_a_cache_of_other_code_is_not_used(night, monkeypatch):
+    night()
+    monkeypatch.setattr(cache_file.CacheFile.__new__, "__defaults__", ("", b"another"))
     assert len(night()) == 5
+
+
+def test_an_upgrade_in_the_middle_of_a_run_leaves_no_cache(night, cache, monkeypatch):
+    monkeypatch.setattr(cache_file, "_code_on_disk", lambda: b"newer than the code that runs")
+    night()
+    assert not (cache / STORED).exists()
 
 
 def test_it_holds_only_parquet_and_forgets_what_is_gone(night, folder, cache):

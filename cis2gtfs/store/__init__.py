@@ -1,0 +1,67 @@
+"""Many files to messages, quickly. `read_messages` is all that the rest of the package calls.
+
+It lists the inputs, reads the files that the cache does not know on all workers, and restores the
+messages from column tables. Those tables are what the workers send back and what the cache holds.
+"""
+
+from collections.abc import Callable, Collection, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import NamedTuple
+
+from cis2gtfs.base.cache_file import OWN_FILES
+from cis2gtfs.base.progress import Progress
+from cis2gtfs.base.workers import Pool, WorkerDied
+from cis2gtfs.czptt.messages import Messages, TrainPath
+from cis2gtfs.findings import Findings
+from cis2gtfs.store import cache
+from cis2gtfs.store.listing import list_sources
+from cis2gtfs.store.reading import read_tables
+from cis2gtfs.store.restoring import Restorer
+from cis2gtfs.store.tables import extend, no_tables
+
+Selection = Callable[[list[TrainPath]], list[TrainPath]]
+
+
+class Request(NamedTuple):
+    inputs: Sequence[Path]
+    # The folders, and the names of files, that lie among the inputs and hold no messages.
+    ignored_folders: Collection[Path] = ()
+    ignored_names: Collection[str] = ()
+    # The number of worker processes. With 0, all is done in this one.
+    workers: int = 0
+    cache: Path | None = None
+    # Whether the track numbers are wanted. Without them, far more paths share an itinerary.
+    tracks: bool = False
+
+
+def read_messages(
+    request: Request, findings: Findings, progress: Progress, select: Selection | None = None
+) -> Messages:
+    """Read all messages of the inputs. A file that cannot be read becomes a finding.
+
+    With `select`, only the paths that it returns are kept, and each with all its cancellations.
+    """
+    file, restorer, fresh = cache.file_in(request.cache, request.tracks), Restorer(), no_tables()
+    names = {*request.ignored_names, *OWN_FILES}
+    with ThreadPoolExecutor(1) as thread, Pool(request.workers) as pool:
+        # The workers list the inputs while this process restores the cache.
+        submit = thread.submit if pool.size else pool.submit
+        listed = submit(list_sources, request.inputs, request.ignored_folders, names, pool)
+        known = restorer.add(cache.read(file))
+        listing = listed.result()
+        for tables in read_tables(listing, known, request.tracks, pool, progress):
+            restorer.add(tables)
+            if file:
+                extend(fresh, tables)
+        gone = list(known.difference(listing.names))
+        changed = file and (gone or fresh["sources"]["source"])
+        saved = pool.submit(cache.save, file, fresh, gone) if changed else None
+        messages = restorer.messages(listing.names, findings, select)
+        try:
+            fault = saved and saved.result()
+        except WorkerDied as error:
+            fault = str(error)
+    if fault:
+        progress(f"Going on without a cache in {request.cache}: {fault}", 0, 0)
+    return messages

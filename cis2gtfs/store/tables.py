@@ -1,0 +1,114 @@
+"""Messages as columns of plain values. So they travel from the workers, and so they are cached.
+
+Each kind of message has a table, with a column for each field of its class. Text, times and arrays
+stand in the column itself. Any other field holds the key of a row in the table `values`. Since that
+key is a hash, the tables of any two readings can be joined end to end.
+"""
+
+import sys
+from array import array
+from collections.abc import Callable, Iterator
+from dataclasses import fields
+from datetime import datetime
+from functools import partial
+from operator import attrgetter
+from typing import Any, NamedTuple
+
+from cis2gtfs.czptt.containers import FileFinding
+from cis2gtfs.czptt.messages import Cancellation, Numbers, TrainPath
+from cis2gtfs.store.values import ValuePacker, ValueUnpacker
+
+Item = TrainPath | Cancellation | FileFinding
+Table = dict[str, list[Any]]
+Tables = dict[str, Table]
+
+
+class _InColumn(NamedTuple):
+    type: type
+    pack: Callable[[Any], Any]
+    unpack: Callable[[Any], Any]
+
+
+_IN_COLUMN: dict[Any, _InColumn] = {
+    str: _InColumn(str, str, sys.intern),
+    datetime: _InColumn(str, datetime.isoformat, datetime.fromisoformat),
+    datetime | None: _InColumn(
+        str,
+        lambda time: time.isoformat() if time else "",
+        lambda text: datetime.fromisoformat(text) if text else None,
+    ),
+    Numbers: _InColumn(bytes, array.tobytes, partial(array, "i")),
+}
+CLASSES: dict[str, Any] = {
+    "paths": TrainPath,
+    "cancellations": Cancellation,
+    "findings": FileFinding,
+}
+_FIELDS = {table: {f.name: f.type for f in fields(kind)} for table, kind in CLASSES.items()}
+# For each table of messages, the columns that hold keys of values.
+KEYS = {table: [n for n in own if own[n] not in _IN_COLUMN] for table, own in _FIELDS.items()}
+COLUMNS: dict[str, dict[str, type]] = {
+    # The sources that were read without a fault, and need not be read again.
+    "sources": {"source": int},
+    "values": {"key": int, "json": str, "parts": bytes},
+    **{
+        table: {"source": int}
+        | {n: int if n in KEYS[table] else _IN_COLUMN[own[n]].type for n in own}
+        for table, own in _FIELDS.items()
+    },
+}
+
+
+def no_tables() -> Tables:
+    return {name: {column: [] for column in columns} for name, columns in COLUMNS.items()}
+
+
+def extend(tables: Tables, more: Tables) -> None:
+    for name, table in more.items():
+        for column, values in table.items():
+            tables[name][column] += values
+
+
+class Packer:
+    """Turns messages into tables. A later table may use the values of an earlier one."""
+
+    def __init__(self) -> None:
+        self._new_values: list[Any] = []
+        self._values = ValuePacker(self._new_values)
+
+    def tables(self, items: list[tuple[int, Item]], sound_sources: list[int]) -> Tables:
+        """Each item comes with the key of its source."""
+        tables = no_tables()
+        tables["sources"]["source"] = sound_sources
+        for name, kind in CLASSES.items():
+            own = [item for _, item in items if type(item) is kind]
+            tables[name]["source"] = [source for source, item in items if type(item) is kind]
+            for field, type_ in _FIELDS[name].items():
+                pack = _IN_COLUMN[type_].pack if type_ in _IN_COLUMN else self._values.packer(type_)
+                tables[name][field] = list(map(pack, map(attrgetter(field), own)))
+        for index, column in enumerate(tables["values"].values()):
+            column += [row[index] for row in self._new_values]
+        self._new_values.clear()
+        return tables
+
+
+class Unpacker:
+    """Turns tables back into messages, once it has been given their values."""
+
+    def __init__(self) -> None:
+        self._values = ValueUnpacker()
+
+    def add_values(self, tables: Tables) -> None:
+        self._values.add(*tables["values"].values())
+
+    def column(self, name: str, table: Table, field: str) -> Iterator[Any]:
+        kind = _FIELDS[name][field]
+        return map(
+            _IN_COLUMN[kind].unpack if kind in _IN_COLUMN else self._values.unpacker(kind),
+            table[field],
+        )
+
+    def items(self, name: str, table: Table) -> list[Any]:
+        return list(
+            map(CLASSES[name], *(self.column(name, table, field) for field in _FIELDS[name]))
+        )

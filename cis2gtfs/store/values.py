@@ -1,0 +1,144 @@
+"""Values that many messages share, each stored once under a hash of its content.
+
+How a value is packed and unpacked follows from its type annotation. A dataclass, and a tuple of
+named tuples, is stored as the keys of its parts. Anything else is stored as JSON.
+"""
+
+import hashlib
+import json
+import sys
+from array import array
+from collections.abc import Callable, Iterable
+from dataclasses import fields, is_dataclass
+from datetime import date
+from enum import Enum, EnumType
+from functools import cache
+from operator import call
+from types import NoneType
+from typing import Any, get_args, get_origin, get_type_hints
+
+from cis2gtfs.base.days import Days
+from cis2gtfs.base.language import Text
+
+# A key, the value's JSON, and the keys of its parts. It has either the second or the third.
+ValueRow = tuple[int, str, bytes]
+_Convert = Callable[[Any], Any]
+
+
+def _is_named_tuple(kind: Any) -> bool:
+    return hasattr(kind, "_fields")
+
+
+def _element(kind: Any) -> Any:
+    """The type of the elements of `tuple[X, ...]`, or None for any other type."""
+    arguments = get_args(kind)
+    return arguments[0] if get_origin(kind) is tuple and arguments[-1] is Ellipsis else None
+
+
+def _has_parts(kind: Any) -> bool:
+    return is_dataclass(kind) and kind is not Days and not isinstance(kind, EnumType)
+
+
+class ValuePacker:
+    """Gives each value its key, and adds a row to `rows` the first time that it meets the value."""
+
+    def __init__(self, rows: list[Any]) -> None:
+        self._rows = rows
+        self._of_parts = cache(lambda keys: self._add("", keys))
+        self.packer: Callable[[Any], _Convert] = cache(self._packer)
+
+    def _packer(self, kind: Any) -> _Convert:
+        if _has_parts(kind):
+            parts = [(field.name, self.packer(field.type)) for field in fields(kind)]
+            return lambda value: self._joined(pack(getattr(value, name)) for name, pack in parts)
+        if _is_named_tuple(element := _element(kind)):
+            pack_element = self.packer(element)
+            return lambda value: self._joined(map(pack_element, value))
+        return cache(lambda value: self._add(_as_json(plain(value)), b""))
+
+    def _joined(self, keys: Iterable[int]) -> int:
+        return self._of_parts(array("q", list(keys)).tobytes())
+
+    def _add(self, text: str, parts: bytes) -> int:
+        content = text.encode() + b"\0" + parts
+        key = int.from_bytes(hashlib.blake2b(content, digest_size=8).digest(), signed=True)
+        self._rows.append((key, text, parts))
+        return key
+
+
+class ValueUnpacker:
+    """Turns keys back into values. Equal values become one object."""
+
+    def __init__(self) -> None:
+        self._texts: dict[int, str] = {}
+        self._parts: dict[int, bytes] = {}
+        self.unpacker: Callable[[Any], _Convert] = cache(lambda kind: cache(self._unpacker(kind)))
+
+    def add(self, keys: list[int], texts: list[str], parts: list[bytes]) -> None:
+        self._texts |= zip(keys, texts, strict=True)
+        self._parts |= zip(keys, parts, strict=True)
+
+    def _unpacker(self, kind: Any) -> _Convert:
+        texts, parts = self._texts, self._parts
+        if _has_parts(kind):
+            each = [self.unpacker(field.type) for field in fields(kind)]
+            return lambda key: kind(*map(call, each, array("q", parts[key])))
+        if _is_named_tuple(element := _element(kind)):
+            unpack_element = self.unpacker(element)
+            return lambda key: tuple(map(unpack_element, array("q", parts[key])))
+        restore = _restorer(kind)
+        return lambda key: restore(from_json(texts[key])[0])
+
+
+def plain(value: Any) -> Any:
+    """The value in the types that JSON has."""
+    match value:
+        case Text():
+            values = {name: plain(own) for name, own in value.values.items()}
+            return {"!text": [str(value), value.template, values, value.plural]}
+        case tuple():
+            return [own if type(own) is str else plain(own) for own in value]
+        case Days():
+            return [value.start, f"{value.bits:x}"]
+        case Enum():
+            return value.name
+        case date():
+            return {"!date": value.isoformat()}
+    return value
+
+
+def _tagged(stored: dict[str, Any]) -> Any:
+    if "!text" in stored:
+        return Text.restored(*stored["!text"])
+    return date.fromisoformat(stored["!date"]) if "!date" in stored else stored
+
+
+_as_json = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
+from_json = json.JSONDecoder(object_hook=_tagged).raw_decode
+
+
+def _restorer(kind: Any) -> _Convert:
+    """Make the function that undoes `plain` for a type. A type that it cannot undo is refused."""
+    if kind is str:
+        return sys.intern
+    if kind in (int, float, bool):
+        return kind  # type: ignore[no-any-return]
+    if kind in (Text, date):
+        return lambda stored: stored
+    if kind is Days:
+        return lambda stored: Days(stored[0], int(stored[1], 16))
+    if isinstance(kind, EnumType):
+        return lambda stored: kind[stored]
+    if _is_named_tuple(kind):
+        each = list(map(_restorer, get_type_hints(kind).values()))
+        return lambda stored: kind._make(map(call, each, stored))
+    if element := _element(kind):
+        restore_element = _restorer(element)
+        return lambda stored: tuple(map(restore_element, stored))
+    if get_origin(kind) is tuple:
+        each = list(map(_restorer, get_args(kind)))
+        return lambda stored: tuple(map(call, each, stored))
+    if get_args(kind)[1:] == (NoneType,):
+        restore = _restorer(get_args(kind)[0])
+        return lambda stored: None if stored is None else restore(stored)
+    raise TypeError(f"A message cannot have a field of type {kind}. Teach {__name__} to store it.")
