@@ -4,7 +4,7 @@ from datetime import date
 from typing import Any
 
 from cis2gtfs.base.days import DAY, Days, clock_text
-from cis2gtfs.czptt.messages import Cancellation, Path
+from cis2gtfs.czptt.messages import Cancellation, TrainPath
 from cis2gtfs.explain.stories import Stories, Story
 from cis2gtfs.explain.text import verdict
 from cis2gtfs.model import Trip
@@ -29,7 +29,7 @@ def _dates(days: Days) -> list[str]:
     return [day.isoformat() for day in days]
 
 
-def _message(message: Cancellation | Path) -> Json:
+def _message(message: Cancellation | TrainPath) -> Json:
     return {"file": message.file, "made": message.created and message.created.isoformat()}
 
 
@@ -57,7 +57,7 @@ def _change(story: Story, change: Change) -> Json:
     locations = story.schedule.path.itinerary.locations
     return {
         "kind": "reroute" if change.is_reroute else "cancellation",
-        "path": change.message.id if isinstance(change.message, Path) else None,
+        "path": change.message.id if isinstance(change.message, TrainPath) else None,
         **_message(change.message),
         "days": _dates(story.departures(change.days)),
         "section": change.section and [locations[point].name for point in change.section],
@@ -65,7 +65,7 @@ def _change(story: Story, change: Change) -> Json:
 
 
 def _trip(trip: Trip, told: Stories) -> Json:
-    pattern, stations = trip.pattern, told.stations
+    pattern = trip.pattern
     times = [{"time": clock_text(seconds), "day": seconds // DAY} for seconds in trip.times]
     return {
         "id": trip.id,
@@ -75,7 +75,7 @@ def _trip(trip: Trip, told: Stories) -> Json:
         "mode": trip.route.mode.value,
         "calls": [
             {
-                "station": stations.name(stations.stops[stop].station_id),
+                "station": told.names[stop],
                 "arrival": times[2 * index],
                 "departure": times[2 * index + 1],
                 "pickup": pattern.pickups[index].name.lower(),

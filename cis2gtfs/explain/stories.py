@@ -4,37 +4,32 @@ from dataclasses import replace
 from datetime import date
 from typing import NamedTuple
 
-from cis2gtfs.base.days import Days, Window
-from cis2gtfs.base.geo import Position
+from cis2gtfs.base.days import NO_DAYS, Days, Window
+from cis2gtfs.czptt.messages import Messages
 from cis2gtfs.explain.selection import select
 from cis2gtfs.findings import Findings
 from cis2gtfs.gtfs.clock import night_copies
-from cis2gtfs.inputs.load import Intake
+from cis2gtfs.inputs.load import Inputs
 from cis2gtfs.model import Journey
 from cis2gtfs.settings import Settings
-from cis2gtfs.timetable.changes import Schedule, apply_changes
-from cis2gtfs.timetable.inheritance import inherit
-from cis2gtfs.timetable.journeys import PathJourney, journeys_of
-from cis2gtfs.timetable.merging import merge
-from cis2gtfs.timetable.outlines import outlines_of
-from cis2gtfs.timetable.patterns import Patterns
-from cis2gtfs.timetable.placing import locate
-from cis2gtfs.timetable.routes import Routes
-from cis2gtfs.timetable.running import Running, find_running
+from cis2gtfs.timetable.changes import Schedule
+from cis2gtfs.timetable.journeys import PathJourney
+from cis2gtfs.timetable.rules import Applied, apply_rules
 from cis2gtfs.timetable.stations import Stations
-from cis2gtfs.timetable.trips import make_journeys
 
 
 class Story(NamedTuple):
+    """What became of one path."""
+
     schedule: Schedule
     number: str
-    # Its journeys as they would be with no change.
+    # Its whole journeys, even if changes leave none of them in the feed.
     planned: list[Journey]
     # Its journeys in the feed, each with the days on which this path makes it.
     published: list[tuple[Journey, PathJourney]]
-    # From a calendar day to the day on which it leaves its first call.
+    # The days from a day of its calendar to the day on which it leaves its first call.
     shift: int
-    # Why it is rejected or carries no passengers; empty if neither.
+    # Why it is rejected or carries no passengers. It is empty if it is neither.
     cause: str
 
     def departures(self, days: Days) -> Days:
@@ -43,8 +38,9 @@ class Story(NamedTuple):
 
 class Stories(NamedTuple):
     stories: list[Story]
-    stations: Stations
-    # The codes of stops that the station files given do not place.
+    # The name of each stop's station.
+    names: dict[str, str]
+    # The codes of the stops that have no position, and so are not in the feed.
     unplaced: set[str]
     findings: Findings
 
@@ -54,51 +50,47 @@ def gtfs_copy(journey: Journey, day: date) -> Journey:
     return night_copies(journey).get(day, journey)
 
 
-def tell(train: str, intake: Intake, settings: Settings) -> Stories:
-    findings, mappings = Findings(), intake.mappings
-    chosen = inherit(select(apply_changes(intake.messages, findings), train))
-    as_planned = [replace(s, days=s.path.days, changes=[], closures=[]) for s in chosen]
-    unchanged, left_out = find_running(as_planned, mappings, findings)
-    placement = locate(unchanged, intake.register, mappings, findings)
-    names, called = placement.names, placement.called
-    # A story needs no positions, so a stop without one stays in it.
-    unplaced = called - placement.positions.keys()
-    positions = placement.positions | dict.fromkeys(unplaced, Position(0, 0))
-    stations = Stations(names, positions, placement.estimated | unplaced, called, {}, findings)
-
-    patterns = Patterns(stations, settings.tracks)
-
-    def journeys(running: list[Running]) -> list[tuple[Journey, PathJourney]]:
-        outlines = outlines_of(running, stations, patterns, mappings, findings)
-        of_paths, rejected = journeys_of(outlines, patterns, mappings, findings)
-        left_out.extend(rejected)
-        routes = Routes(outlines, stations, mappings, settings.route_by == "train")
-        made, groups = make_journeys(merge(of_paths, findings), routes, Window())
-        return [
-            (journey, path_journey)
-            for journey, group in zip(made, groups, strict=True)
-            for path_journey in group
-        ]
-
-    planned = journeys(unchanged)
-    published = journeys(find_running(chosen, mappings, findings)[0])
-    causes = {path.id: cause for path, _, cause in left_out}
+def tell(train: str, inputs: Inputs, settings: Settings) -> Stories:
+    findings, unchanged = Findings(), inputs._replace(messages=_without_changes(inputs.messages))
+    in_feed = apply_rules(inputs, settings, Window(), findings, keep_unplaced=True)
+    as_planned = apply_rules(unchanged, settings, Window(), Findings(), keep_unplaced=True)
+    published, planned = _by_path(in_feed), _by_path(as_planned)
+    causes = {path.id: cause for path, _, cause in as_planned.left_out + in_feed.left_out}
     stories = []
-    for schedule in sorted(chosen, key=lambda s: (s.path.created, s.path.id)):
-        own = {d.journey_pattern.calls: (j, d) for j, d in planned if d.path is schedule.path}
-        path_journeys = [own[calls] for calls in sorted(own)]
+    for schedule in sorted(
+        select(in_feed.schedules, train), key=lambda s: (s.path.created, s.path.id)
+    ):
+        own = published.get(schedule.path.id, [])
+        # A journey that is in the feed is shown as it is there.
+        whole = {item[1].journey_pattern.calls: item for item in planned.get(schedule.path.id, [])}
+        whole |= {calls: item for item in own if (calls := item[1].journey_pattern.calls) in whole}
+        journeys = [whole[calls] for calls in sorted(whole)]
+        shift, cause = journeys[0][1].shift if journeys else 0, causes.get(schedule.path.id, "")
         stories.append(
-            Story(
-                schedule,
-                schedule.number,
-                [journey for journey, _ in path_journeys],
-                [
-                    (j, path_journey)
-                    for j, path_journey in published
-                    if path_journey.path is schedule.path
-                ],
-                path_journeys[0][1].shift if path_journeys else 0,
-                causes.get(schedule.path.id, ""),
-            )
+            Story(schedule, schedule.number, [j for j, _ in journeys], own, shift, cause)
         )
-    return Stories(stories, stations, unplaced if settings.stations else set(), findings)
+    names = _names(as_planned.stations) | _names(in_feed.stations)
+    return Stories(
+        stories, names, as_planned.placement.unplaced if settings.stations else set(), findings
+    )
+
+
+def _without_changes(messages: Messages) -> Messages:
+    """The messages as if nothing were cancelled, and no reroute took a day from its original."""
+    paths = [
+        replace(path, reroute=path.reroute and path.reroute._replace(original_days=NO_DAYS))
+        for path in messages.paths
+    ]
+    return messages._replace(paths=paths, cancellations=[], cancelled={})
+
+
+def _by_path(applied: Applied) -> dict[str, list[tuple[Journey, PathJourney]]]:
+    found: dict[str, list[tuple[Journey, PathJourney]]] = {}
+    for journey, sources in zip(applied.journeys, applied.sources, strict=True):
+        for source in sources:
+            found.setdefault(source.path.id, []).append((journey, source))
+    return found
+
+
+def _names(stations: Stations) -> dict[str, str]:
+    return {key: stations.name(stop.station_id) for key, stop in stations.stops.items()}

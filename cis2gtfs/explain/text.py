@@ -6,7 +6,7 @@ from datetime import date, timedelta
 from cis2gtfs.base.day_words import in_words
 from cis2gtfs.base.days import DAY, clock_text
 from cis2gtfs.base.text import counted
-from cis2gtfs.czptt.messages import Cancellation, Path
+from cis2gtfs.czptt.messages import Cancellation, TrainPath
 from cis2gtfs.explain.stories import Stories, Story, gtfs_copy
 from cis2gtfs.model import Access, Journey, Mode, Trip
 from cis2gtfs.timetable.changes import Change, change_order
@@ -31,7 +31,7 @@ def lines(told: Stories, day: date | None) -> Iterator[str]:
         yield from _verdict(told, numbers, day)
 
 
-def _source(message: Cancellation | Path) -> str:
+def _source(message: Cancellation | TrainPath) -> str:
     made = f"made {message.created:%Y-%m-%d %H:%M:%S}" if message.created else "of unknown time"
     return f"{message.file}, {made}"
 
@@ -41,7 +41,7 @@ def _change(story: Story, change: Change) -> str:
     if change.section:
         locations = story.schedule.path.itinerary.locations
         what += " from {} to {}".format(*(locations[point].name for point in change.section))
-    if isinstance(change.message, Path):
+    if isinstance(change.message, TrainPath):
         return f"{what} by the reroute {change.message.id} ({_source(change.message)})"
     return f"{what} by {_source(change.message)}"
 
@@ -50,12 +50,8 @@ def _time(seconds: int) -> str:
     return clock_text(seconds) + (f"+{seconds // DAY}" if seconds >= DAY else "")
 
 
-def _name(stop_id: str, told: Stories) -> str:
-    return told.stations.name(told.stations.stops[stop_id].station_id)
-
-
 def _trip(trip: Trip, told: Stories) -> str:
-    start, end = (_name(trip.pattern.stops[index], told) for index in (0, -1))
+    start, end = (told.names[trip.pattern.stops[index]] for index in (0, -1))
     by = ", by replacement bus" if trip.route.mode is Mode.BUS else ""
     return f"{trip.id}: {start} {_time(trip.times[0])} – {end} {_time(trip.times[-1])}{by}"
 
@@ -99,7 +95,7 @@ def _calls(journey: Journey, told: Stories) -> Iterator[str]:
             if stop.partition("_")[0] in told.unplaced:
                 remarks.append("no position, so not in the feed")
             note = "".join(f" ({remark})" for remark in remarks if remark)
-            yield f"            {arrival:<11}{departure:<11}{_name(stop, told)}{note}"
+            yield f"            {arrival:<11}{departure:<11}{told.names[stop]}{note}"
 
 
 def _verdict(told: Stories, numbers: str, day: date) -> Iterator[str]:

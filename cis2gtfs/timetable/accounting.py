@@ -1,34 +1,30 @@
 """What became of each path and each stop, worked out from what the rules returned."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Sequence
 
-from cis2gtfs.czptt.messages import Path
+from cis2gtfs.base.language import Text, listed, verbatim
+from cis2gtfs.czptt.messages import TrainPath
 from cis2gtfs.findings import Code, Findings
 from cis2gtfs.timetable.calls import without
-from cis2gtfs.timetable.changes import Schedule
 from cis2gtfs.timetable.filters import Filter
 from cis2gtfs.timetable.journeys import PathJourney
-from cis2gtfs.timetable.ledger import Ledger, Outcome, UnplacedStop
-from cis2gtfs.timetable.outlines import Outline
-from cis2gtfs.timetable.placing import Placement
-from cis2gtfs.timetable.running import LeftOut, Running
+from cis2gtfs.timetable.path_counts import Outcome, PathCounts, UnplacedStop
+from cis2gtfs.timetable.rules import Applied
 
 
-def outcomes(
-    schedules: Iterable[Schedule],
-    running: Iterable[Running],
-    outlines: Iterable[Outline],
-    left_out: Iterable[LeftOut],
-    sources: Sequence[Sequence[PathJourney]],
-) -> dict[str, Outcome]:
-    """By PA. Each step overrides the last for the paths that came further.
-
-    `sources` has, for each published journey, the equal journeys that it was merged from.
-    """
+def _outcomes(applied: Applied, sources: Sequence[Sequence[PathJourney]]) -> dict[str, Outcome]:
+    """The outcome of each path, by its PA. Each step overrides the last for those that came
+    further."""
+    schedules, running, cut_paths, left_out = (
+        applied.schedules,
+        applied.running,
+        applied.cut_paths,
+        applied.left_out,
+    )
     found = {s.path.id: Outcome.REPLACED if s.rerouted else Outcome.CANCELLED for s in schedules}
-    for (schedule, stopping), outline in zip(running, outlines, strict=True):
-        if outline.journeys:
+    for (schedule, stopping), cut_path in zip(running, cut_paths, strict=True):
+        if cut_path.journeys:
             found[schedule.path.id] = Outcome.FILTERED_OUT
         elif any(without(stopping.journeys, closed) for closed in schedule.variants()):
             found[schedule.path.id] = Outcome.REJECTED  # Its stops are unplaced.
@@ -41,24 +37,28 @@ def outcomes(
 
 
 def account(
-    outcomes: Mapping[str, Outcome],
-    schedules: Iterable[Schedule],
-    running: Iterable[Running],
-    placement: Placement,
-    filters: Filter,
-    findings: Findings,
-) -> Ledger:
-    """Reports the stops without an exact position, of the paths that the filters let through."""
+    applied: Applied, sources: Sequence[Sequence[PathJourney]], filters: Filter, findings: Findings
+) -> PathCounts:
+    """Count what became of the paths, and report the published stops that have no exact position.
+
+    `sources` has, for each journey that the filters kept, the journeys that it was merged from.
+    """
+    outcomes, schedules, running, placement = (
+        _outcomes(applied, sources),
+        applied.schedules,
+        applied.running,
+        applied.placement,
+    )
     counts = Counter(outcomes.values())
-    concerned = {case.path_id for case in findings.cases}
+    concerned = {finding.path_id for finding in findings.strict}
     unwanted = frozenset(
         s.path.id for s in schedules if s.path.id in concerned and not filters.would_take(s)
     )
-    if not placement.estimated and placement.called <= placement.positions.keys():
-        return Ledger(counts, unwanted=unwanted)
+    if not (placement.estimated or placement.unplaced):
+        return PathCounts(counts, unwanted=unwanted)
     total = 0
     calls: Counter[str] = Counter()
-    examples: dict[str, Path] = {}
+    examples: dict[str, TrainPath] = {}
     for schedule, stopping in running:
         outcome = outcomes[schedule.path.id]
         if outcome in (Outcome.PUBLISHED, Outcome.MERGED) or (
@@ -73,26 +73,36 @@ def account(
     for code in sorted(calls, key=lambda code: (-calls[code], code)):
         estimated, path, name = code in placement.estimated, examples[code], placement.names[code]
         finding = Code.STOP_ESTIMATED if estimated else Code.STOP_UNPLACED
-        findings.add(finding, f"{code} {name}", path.file, path.number)
+        findings.add(finding, verbatim(code, name), path.file, path.number)
         if not estimated:
             unplaced.append(UnplacedStop(code, name, calls[code]))
-    return Ledger(counts, total, tuple(unplaced), unwanted)
+    return PathCounts(counts, total, tuple(unplaced), unwanted)
 
 
-def refusal(ledger: Ledger, max_percent: float) -> str:
-    """Why too little is left to publish; empty if enough is."""
-    lost = sum(stop.calls for stop in ledger.unplaced)
-    if lost * 100 > max_percent * ledger.calls:
-        return (
-            f"{lost:,} of {ledger.calls:,} calls ({lost / ledger.calls:.1%}) are at stops with no "
-            f"known position, such as {ledger.unplaced[0].name}; --max-unplaced-percent allows "
-            f"{max_percent:g}%. Get the SR70 register with `cis2gtfs fetch DIR --reference-only` "
-            "and pass DIR/reference/SR70.xlsx to --stations, or fill in unplaced-stops.csv."
+def refusal(path_counts: PathCounts, max_percent: float) -> Text | None:
+    """Say why too little is left to publish, or return None if enough is."""
+    lost = sum(stop.calls for stop in path_counts.unplaced)
+    if lost * 100 > max_percent * path_counts.calls:
+        return Text(
+            "{lost:,} of {calls:,} calls ({share:.1%}) are at stops with no known position, such "
+            "as {name}; --max-unplaced-percent allows {max_percent:g}%. Get the SR70 register "
+            "with `cis2gtfs fetch DIR --reference-only` and pass DIR/reference/SR70.xlsx to "
+            "--stations, or fill in unplaced-stops.csv.",
+            lost=lost,
+            calls=path_counts.calls,
+            share=lost / path_counts.calls,
+            name=path_counts.unplaced[0].name,
+            max_percent=max_percent,
         )
-    if any(map(ledger.outcomes.get, (Outcome.PUBLISHED, Outcome.MERGED, Outcome.FILTERED_OUT))):
-        return ""
-    counts = (f"{n} {o.replace('_', ' ')}" for o, n in ledger.counts.items() if n)
-    return (
-        f"No path has a journey to publish: {', '.join(counts)}. "
-        "See the findings in the report, and add the annual archive if it is missing."
+    if any(
+        map(path_counts.outcomes.get, (Outcome.PUBLISHED, Outcome.MERGED, Outcome.FILTERED_OUT))
+    ):
+        return None
+    counts = listed(
+        verbatim(n, outcome.in_words) for outcome, n in sorted(path_counts.outcomes.items())
+    )
+    return Text(
+        "No path has a journey to publish: {choices}. See the findings in the report, and add the "
+        "annual archive if it is missing.",
+        choices=counts,
     )

@@ -13,29 +13,30 @@ from itertools import chain, compress, count, pairwise
 from operator import attrgetter, is_not
 from typing import NamedTuple
 
-from cis2gtfs.czptt.messages import Attributes, Itinerary, Location, Path
+from cis2gtfs.base.language import Text, verbatim
+from cis2gtfs.czptt.messages import Attributes, Itinerary, Location, TrainPath
 from cis2gtfs.findings import Code, Findings
 from cis2gtfs.model import Access, Mode
 from cis2gtfs.reference.mappings import Mappings
 from cis2gtfs.timetable.changes import Section
 
-# A finding about an itinerary, which does not know its path yet.
-Remark = tuple[Code, str]
+# A finding that is made once for an itinerary, and is then reported for each of its paths.
+ItineraryFinding = tuple[Code, Text]
 _CALLING = {"call", "pickup_only", "dropoff_only", "request"}
 # What a path is taken to be when none of its points says.
 _STOPPING_TRAIN = "11"
 
 
-# These are reported once for each code. Others are for the first path of an itinerary.
+# These are reported once for each unknown code. Any other is reported for every path.
 _ONCE = (Code.UNKNOWN_CODE, Code.UNKNOWN_LINE, Code.UNKNOWN_OPERATOR)
 
 
 # With `map`, these keep the loops over a million points out of the interpreter.
-_calls, _mode, _remarks = map(attrgetter, ("calls", "mode", "remarks"))
+_calls, _mode, _noted = map(attrgetter, ("calls", "mode", "noted"))
 
 
-def report(remarks: Sequence[Remark], path: Path, findings: Findings) -> None:
-    for code, detail in remarks:
+def report(noted: Sequence[ItineraryFinding], path: TrainPath, findings: Findings) -> None:
+    for code, detail in noted:
         (findings.add_once if code in _ONCE else findings.add)(code, detail, path.file, path.number)
 
 
@@ -51,7 +52,7 @@ class StopRule:
     dropoff: Access
     leaves_early: bool
     mode: Mode | None  # Of the departure. None: no passengers.
-    remarks: tuple[Remark, ...]
+    noted: tuple[ItineraryFinding, ...]
 
 
 # The indexes of the points at which a journey, or a leg, calls.
@@ -66,9 +67,9 @@ class StoppingPattern(NamedTuple):
     attributes: tuple[Attributes, ...]
     rules: tuple[StopRule, ...]
     journeys: list[Calls]
-    remarks: list[Remark]
-    # Why the path cannot be published; empty if it can.
-    fault: str
+    noted: list[ItineraryFinding]
+    # Why the path cannot be published, or None if it can.
+    fault: Text | None
 
 
 class StoppingPatterns:
@@ -80,35 +81,38 @@ class StoppingPatterns:
 
     def of(self, points: Itinerary) -> StoppingPattern:
         locations, attributes = points.locations, points.attributes
-        remarks: list[Remark] = []
+        noted: list[ItineraryFinding] = []
         rules = tuple(map(self._rule, attributes))
         distinct = set(rules[:-1])
         if not all(r.attributes.traffic_type and r.attributes.operator for r in distinct):
-            attributes = _filled(points, remarks)
+            attributes = _filled(points, noted)
             rules = tuple(map(self._rule, attributes))
             distinct = set(rules[:-1])
-        if any(map(_remarks, distinct)):
-            remarks += chain.from_iterable(map(_remarks, rules[:-1]))
-        remarks += [r for r in rules[-1].remarks if r[0] is not Code.UNKNOWN_TRAFFIC_TYPE]
+        if any(map(_noted, distinct)):
+            noted += chain.from_iterable(map(_noted, rules[:-1]))
+        noted += [r for r in rules[-1].noted if r[0] is not Code.UNKNOWN_TRAFFIC_TYPE]
         calls = list(compress(count(), map(_calls, rules)))
-        fault = ""
+        fault = None
         for index in points.untimed:
             if index in calls:
                 calls.remove(index)
-                detail = f"its call at {locations[index].name or locations[index].code} has no time"
+                detail = Text(
+                    "its call at {name} has no time",
+                    name=locations[index].name or locations[index].code,
+                )
                 if locations[index].abroad:
-                    remarks.append((Code.CALL_WITHOUT_TIME, detail))
+                    noted.append((Code.CALL_WITHOUT_TIME, detail))
                 else:
                     fault = fault or detail
         modes, private = set(map(_mode, distinct)), []
         if len(modes - {None}) > 1:
-            calls, rules = _with_changes_of_vehicle(points, calls, rules, self._by_bus, remarks)
+            calls, rules = _with_changes_of_vehicle(points, calls, rules, self._by_bus, noted)
         if None in modes:
             private = [(i, i + 1) for i, rule in enumerate(rules[:-1]) if rule.mode is None]
         if id(locations) not in self._codes:
             self._codes[id(locations)] = tuple([own.code for own in locations]), locations
         codes, journeys = self._codes[id(locations)][0], without([tuple(calls)], private)
-        return StoppingPattern(locations, codes, attributes, rules, journeys, remarks, fault)
+        return StoppingPattern(locations, codes, attributes, rules, journeys, noted, fault)
 
 
 def _with_changes_of_vehicle(
@@ -116,7 +120,7 @@ def _with_changes_of_vehicle(
     calls: list[int],
     rules: tuple[StopRule, ...],
     by_bus: Callable[[StopRule], StopRule],
-    remarks: list[Remark],
+    noted: list[ItineraryFinding],
 ) -> tuple[list[int], tuple[StopRule, ...]]:
     """Where the mode changes between calls, a point at which the train stands becomes a call.
 
@@ -145,19 +149,23 @@ def _with_changes_of_vehicle(
             before, after = mode(first, point), mode(point, onward)
             if before and after and before is not after:
                 insort(found, first := point)
-                remarks.append((Code.CALL_ADDED, points.locations[point].name))
+                noted.append((Code.CALL_ADDED, verbatim(points.locations[point].name)))
     settled = list(rules)
     for first, last in mixed_hops(found):
         if mode(first, last) is Mode.BUS:
             settled[first] = by_bus(rules[first])
             hop = " – ".join(points.locations[point].name for point in (first, last))
-            remarks.append((Code.HOP_PARTLY_BUS, hop))
+            noted.append((Code.HOP_PARTLY_BUS, verbatim(hop)))
     return found, tuple(settled)
 
 
 def _rule(attributes: Attributes, mappings: Mappings) -> StopRule:
-    unknown = [f"activity {c}" for c in attributes.activities if c not in mappings.activities]
-    remarks = [(Code.UNKNOWN_CODE, name) for name in (*unknown, *attributes.unknown)]
+    unknown = [
+        Text("activity {code}", code=c)
+        for c in attributes.activities
+        if c not in mappings.activities
+    ]
+    noted = [(Code.UNKNOWN_CODE, name) for name in (*unknown, *attributes.unknown)]
     effects = {mappings.activities.get(code) for code in attributes.activities}
     allowed = Access.ON_REQUEST if "request" in effects else Access.REGULAR
     only = effects & {"pickup_only", "dropoff_only"}
@@ -166,7 +174,12 @@ def _rule(attributes: Attributes, mappings: Mappings) -> StopRule:
         if traffic := mappings.traffic_types.get(attributes.traffic_type):
             mode = Mode.BUS if traffic.mode and attributes.replacement_bus else traffic.mode
         else:
-            remarks.append((Code.UNKNOWN_TRAFFIC_TYPE, f"traffic type {attributes.traffic_type}"))
+            noted.append(
+                (
+                    Code.UNKNOWN_TRAFFIC_TYPE,
+                    Text("traffic type {traffic_type}", traffic_type=attributes.traffic_type),
+                )
+            )
     return StopRule(
         attributes=attributes,
         calls=bool(effects & _CALLING) and effects.isdisjoint(("no_call", "operational")),
@@ -175,11 +188,11 @@ def _rule(attributes: Attributes, mappings: Mappings) -> StopRule:
         dropoff=Access.NONE if only == {"pickup_only"} else allowed,
         leaves_early="leave_early" in effects,
         mode=mode,
-        remarks=tuple(remarks),
+        noted=tuple(noted),
     )
 
 
-def _filled(points: Itinerary, remarks: list[Remark]) -> tuple[Attributes, ...]:
+def _filled(points: Itinerary, noted: list[ItineraryFinding]) -> tuple[Attributes, ...]:
     """Both values are optional. A point without one goes on as the point before it."""
     traffic = next((t.traffic_type for t in points.attributes if t.traffic_type), _STOPPING_TRAIN)
     operator = next((t.operator for t in points.attributes if t.operator), "")
@@ -190,7 +203,12 @@ def _filled(points: Itinerary, remarks: list[Remark]) -> tuple[Attributes, ...]:
     for location, attributes in zip(points.locations[:-1], points.attributes, strict=False):
         if not (location.abroad or (attributes.traffic_type and attributes.operator)):
             element = "ResponsibleRU" if attributes.traffic_type else "TrafficType"
-            remarks.append((Code.VALUE_GUESSED, f"{location.name} has no {element}"))
+            noted.append(
+                (
+                    Code.VALUE_GUESSED,
+                    Text("{name} has no {element}", name=location.name, element=element),
+                )
+            )
             break
     return tuple(filled)
 

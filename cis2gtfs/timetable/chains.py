@@ -4,11 +4,12 @@ from collections.abc import Mapping
 from contextlib import suppress
 from graphlib import CycleError, TopologicalSorter
 
-from cis2gtfs.czptt.messages import Path
+from cis2gtfs.base.language import Text, verbatim
+from cis2gtfs.czptt.messages import TrainPath
 from cis2gtfs.findings import Code, Findings
 
 
-def without_cycles(paths: Mapping[str, Path], findings: Findings) -> dict[str, list[str]]:
+def without_cycles(paths: Mapping[str, TrainPath], findings: Findings) -> dict[str, list[str]]:
     """For each path, those of the input that it replaces. Originals come before their reroutes."""
     originals: dict[str, list[str]] = {}
     for key in sorted(paths):
@@ -18,7 +19,7 @@ def without_cycles(paths: Mapping[str, Path], findings: Findings) -> dict[str, l
             if other in paths:
                 own.append(other)
             else:
-                findings.add(Code.REPLACED_PATH_ABSENT, other, path.file, path.number)
+                findings.add(Code.REPLACED_PATH_ABSENT, verbatim(other), path.file, path.number)
     order = topological(originals)
     if len(order) < len(originals):
         # What cannot be sorted from either end lies on a cycle.
@@ -33,7 +34,7 @@ def without_cycles(paths: Mapping[str, Path], findings: Findings) -> dict[str, l
             for other in sorted(cyclic.intersection(originals[key])):
                 if (paths[other].created, other) > (path.created, key):
                     originals[key] = [kept for kept in originals[key] if kept != other]
-                    detail = f"{key} names {other}, which is newer"
+                    detail = Text("{key} names {other}, which is newer", key=key, other=other)
                     findings.add(Code.REROUTE_CYCLE, detail, path.file, path.number)
         order = topological(originals)
     return {key: originals[key] for key in order}

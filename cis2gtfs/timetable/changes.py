@@ -9,7 +9,8 @@ from dataclasses import dataclass, field
 from datetime import datetime
 
 from cis2gtfs.base.days import Days, union
-from cis2gtfs.czptt.messages import Cancellation, Messages, Path
+from cis2gtfs.base.language import Text, verbatim
+from cis2gtfs.czptt.messages import Cancellation, Messages, TrainPath
 from cis2gtfs.findings import About, Code, Findings
 from cis2gtfs.timetable.chains import without_cycles
 from cis2gtfs.timetable.numbers import public_number
@@ -24,18 +25,18 @@ class Change:
 
     days: Days
     section: Section | None  # None: the whole path.
-    message: Cancellation | Path
+    message: Cancellation | TrainPath
 
     @property
     def is_reroute(self) -> bool:
-        return isinstance(self.message, Path)
+        return isinstance(self.message, TrainPath)
 
 
 @dataclass(slots=True, eq=False)
 class Schedule:
     """The newest copy of a path, and what happened to it."""
 
-    path: Path
+    path: TrainPath
     # The calendar days on which all or part of it runs.
     days: Days
     # When its oldest copy was made.
@@ -83,7 +84,9 @@ def apply_changes(messages: Messages, findings: Findings) -> list[Schedule]:
         if named := schedules.get(cancellation.path_id):
             _remove(named, cancellation.days, cancellation.section, cancellation, findings)
         else:
-            findings.add(Code.CANCELLED_PATH_ABSENT, cancellation.path_id, cancellation.file)
+            findings.add(
+                Code.CANCELLED_PATH_ABSENT, verbatim(cancellation.path_id), cancellation.file
+            )
     originals = without_cycles(newest, findings)
     for path_id, replaced in originals.items():
         schedule = schedules[path_id]
@@ -104,13 +107,18 @@ def change_order(change: Change) -> tuple[datetime, str]:
     return change.message.created or datetime.max, change.message.file
 
 
-def _newest_copies(paths: list[Path], findings: Findings) -> dict[str, Path]:
-    newest: dict[str, Path] = {}
+def _newest_copies(paths: list[TrainPath], findings: Findings) -> dict[str, TrainPath]:
+    newest: dict[str, TrainPath] = {}
     for path in paths:
         if (other := newest.setdefault(path.id, path)) is not path:
             old, new = (other, path) if path.created >= other.created else (path, other)
             newest[path.id] = new
-            findings.add(Code.COPY_SUPERSEDED, f"{path.id} by {new.file}", old.file, old.number)
+            findings.add(
+                Code.COPY_SUPERSEDED,
+                Text("{id} by {file}", id=path.id, file=new.file),
+                old.file,
+                old.number,
+            )
     return newest
 
 
@@ -120,7 +128,7 @@ def _replace(schedule: Schedule, originals: list[Schedule], findings: Findings) 
     days = reroute.original_days
     if days is None:
         days = path.days
-        detail = "a reroute has no original calendar, so its own was used"
+        detail = Text("a reroute has no original calendar, so its own was used")
         findings.add(Code.VALUE_GUESSED, detail, path.file, path.number)
     schedule.depth = 1
     if originals:
@@ -132,11 +140,11 @@ def _replace(schedule: Schedule, originals: list[Schedule], findings: Findings) 
         original.rerouted = original.rerouted or bool(days & original.path.days)
 
 
-def _codes(path: Path) -> list[str]:
+def _codes(path: TrainPath) -> list[str]:
     return [location.code for location in path.itinerary.locations]
 
 
-def _diverted_section(diversion: Path, original: Path) -> tuple[str, str]:
+def _diverted_section(diversion: TrainPath, original: TrainPath) -> tuple[str, str]:
     """An operational diversion takes over where it starts (§5.9)."""
     own, codes = _codes(diversion), _codes(original)
     return own[0] if own[0] in codes else codes[0], own[-1] if own[-1] in codes else codes[-1]
@@ -146,7 +154,7 @@ def _remove(
     schedule: Schedule,
     days: Days,
     ends: tuple[str, str] | None,
-    message: Cancellation | Path,
+    message: Cancellation | TrainPath,
     findings: Findings,
 ) -> None:
     if ends is None:
@@ -156,7 +164,7 @@ def _remove(
         schedule.closures.append(change)
     else:
         about = schedule.path.id, schedule.path.departures(days)
-        detail = f"{ends[0]} to {ends[1]} on {schedule.path.id}"
+        detail = Text("{start} to {end} on {id}", start=ends[0], end=ends[1], id=schedule.path.id)
         findings.add(Code.SECTION_NOT_FOUND, detail, message.file, schedule.path.number, about)
 
 

@@ -5,6 +5,7 @@ from itertools import groupby
 from operator import itemgetter
 
 from cis2gtfs.base.days import Window, union
+from cis2gtfs.base.language import Text, verbatim
 from cis2gtfs.base.text import key, number_code
 from cis2gtfs.findings import Code, Findings
 from cis2gtfs.model import Journey, Operator, Trip, Zone
@@ -72,7 +73,9 @@ class Filter:
                 if self.takes_zones(zones := guesser.guess(source, leg, trip)):
                     self._guessed |= zones
                     names = sorted({name for zone in zones for name in zone.systems})
-                    detail = f"{trip.id} is taken to be in {', '.join(names)}"
+                    detail = Text(
+                        "{id} is taken to be in {choices}", id=trip.id, choices=", ".join(names)
+                    )
                     findings.add(Code.SYSTEM_GUESSED, detail, source.path.file, trip.number)
                     return True
             return False
@@ -94,24 +97,27 @@ class Filter:
         in_window: Sequence[Journey],
         on_all_days: Callable[[], Sequence[Journey]],
         findings: Findings,
-    ) -> str:
+    ) -> Text | None:
         """Reports a value that matches nothing. If no trip is left, returns the refusal."""
         if kept and not ((self._operators or self._systems) and self._unmatched(in_window)):
-            return ""
+            return None
         everything = on_all_days()
         if not kept:
             operators, zones = self._offered(everything)
             if not (days := union(journey.days for journey in everything)):
-                return "No path has a journey to publish. Run without filters to see why."
+                return Text("No path has a journey to publish. Run without filters to see why.")
             systems = sorted({system for zone in zones for system in zone.systems})
-            return (
-                f"The filters leave no trip. The input covers {days.first} to {days.last}; "
-                f"operators {', '.join(f'{o.id} ({o.name})' for o in operators)}; "
-                f"integrated systems {', '.join(systems) or 'none'}. Change or drop a filter."
+            return Text(
+                "The filters leave no trip. The input covers {first} to {last}; operators "
+                "{choices}; integrated systems {systems}. Change or drop a filter.",
+                first=days.first,
+                last=days.last,
+                choices=", ".join(f"{o.id} ({o.name})" for o in operators),
+                systems=", ".join(systems) or Text("none"),
             )
         for option in self._unmatched(everything):
-            findings.add(Code.FILTER_UNMATCHED, option)
-        return ""
+            findings.add(Code.FILTER_UNMATCHED, verbatim(option))
+        return None
 
     def _offered(self, journeys: Sequence[Journey]) -> tuple[list[Operator], set[Zone]]:
         trips = [trip for journey in journeys for trip in journey.trips]

@@ -9,7 +9,7 @@ from dataclasses import replace
 from functools import cache
 from operator import attrgetter
 
-from cis2gtfs.czptt.messages import Annotation, Itinerary, Path
+from cis2gtfs.czptt.messages import Annotation, Itinerary, TrainPath
 from cis2gtfs.timetable.changes import Schedule
 from cis2gtfs.timetable.notes import section_of
 
@@ -18,7 +18,7 @@ _line = attrgetter("line")
 
 def inherit(schedules: Iterable[Schedule]) -> list[Schedule]:
     """The same schedules, with their paths completed."""
-    completed: dict[Schedule, Path] = {}
+    completed: dict[Schedule, TrainPath] = {}
     shared: dict[object, Itinerary] = {}
 
     @cache
@@ -28,7 +28,7 @@ def inherit(schedules: Iterable[Schedule]) -> list[Schedule]:
 
     systems_on = cache(_systems_on)
 
-    def complete(path: Path, original: Path) -> Path:
+    def complete(path: TrainPath, original: TrainPath) -> TrainPath:
         annotations = path.annotations
         if not _has_systems(annotations) and _has_systems(original.annotations):
             annotations += systems_on(
@@ -78,7 +78,7 @@ def _with_lines(own: Itinerary, original: Itinerary) -> Itinerary:
     return replace(own, attributes=tuple(filled))
 
 
-def _shift(path: Path) -> int:
+def _shift(path: TrainPath) -> int:
     """From the original's days to the reroute's, when it was moved across midnight."""
     before = path.reroute.original_days if path.reroute else None
     return path.days.start - before.start if before and before.bits == path.days.bits else 0

@@ -1,18 +1,19 @@
-"""A path's journeys: its outline with stops, times and notes."""
+"""A path's journeys: its legs with their stops, times and notes."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
 
 from cis2gtfs.base.days import DAY, Days
+from cis2gtfs.base.language import Text, text_of
 from cis2gtfs.base.text import digest, slug
-from cis2gtfs.czptt.messages import Annotation, Path
+from cis2gtfs.czptt.messages import Annotation, TrainPath
 from cis2gtfs.findings import Code, Findings
 from cis2gtfs.model import Features, Pattern
 from cis2gtfs.reference.mappings import Mappings
 from cis2gtfs.timetable import notes
-from cis2gtfs.timetable.calls import Remark, report
+from cis2gtfs.timetable.calls import ItineraryFinding, report
 from cis2gtfs.timetable.changes import Schedule
-from cis2gtfs.timetable.outlines import JourneyPattern, Outline
+from cis2gtfs.timetable.cutting import CutPath, JourneyPattern
 from cis2gtfs.timetable.patterns import Patterns
 from cis2gtfs.timetable.running import LeftOut, leave_out
 from cis2gtfs.timetable.times import BackwardTimes, Timing
@@ -22,7 +23,7 @@ class PathJourney(NamedTuple):
     """A journey of one path, before duplicates are merged."""
 
     schedule: Schedule
-    path: Path
+    path: TrainPath
     number: str
     # The days of its first departure: the path's calendar days, plus `shift`.
     days: Days
@@ -42,16 +43,18 @@ class PathJourney(NamedTuple):
 
 
 def journeys_of(
-    outlines: Iterable[Outline], patterns: Patterns, mappings: Mappings, findings: Findings
+    cut_paths: Iterable[CutPath], patterns: Patterns, mappings: Mappings, findings: Findings
 ) -> tuple[list[PathJourney], list[LeftOut]]:
     """The journeys of all paths, and the paths whose times cannot be right."""
     maker = _PathJourneys(patterns, mappings, findings)
     journeys, rejected = [], []
-    for outline in outlines:
+    for cut_path in cut_paths:
         try:
-            journeys += maker.of(outline)
+            journeys += maker.of(cut_path)
         except BackwardTimes as error:
-            rejected.append(leave_out(outline.schedule, Code.PATH_REJECTED, str(error), findings))
+            rejected.append(
+                leave_out(cut_path.schedule, Code.PATH_REJECTED, text_of(error), findings)
+            )
     return journeys, rejected
 
 
@@ -63,16 +66,18 @@ class _PathJourneys:
         self._prepared: dict[JourneyPattern, tuple[Timing, tuple[Pattern, ...], int]] = {}
         self._merge_keys: dict[object, int] = {}
         self._features: dict[
-            tuple[JourneyPattern, tuple[Annotation, ...]], tuple[Features, ...]
+            tuple[JourneyPattern, tuple[Annotation, ...]],
+            tuple[tuple[Features, ...], list[ItineraryFinding]],
         ] = {}
         # One object for each value, as a year has millions of times.
         self._seconds: dict[int, int] = {}
 
-    def of(self, outline: Outline) -> list[PathJourney]:
+    def of(self, cut_path: CutPath) -> list[PathJourney]:
         """Raises BackwardTimes."""
-        schedule, journeys, lowered = outline.schedule, [], 0
+        schedule, journeys, lowered = cut_path.schedule, [], 0
         path, number = schedule.path, schedule.number
-        for pattern, days in outline.journeys:
+        noted: list[ItineraryFinding] = []
+        for pattern, days in cut_path.journeys:
             timing, patterns, merge_key = self._prepared.get(pattern) or self._prepare(pattern)
             own, seconds = timing.publish(path.times)
             lowered = max(lowered, seconds)
@@ -80,14 +85,18 @@ class _PathJourneys:
                 own = [time - shift * DAY for time in own]
             times = tuple(map(self._seconds.setdefault, own, own))
             variant = "".join([f"_x{first}-{last}" for first, last in pattern.closed])
-            for suffix, part, features in self._features_by_days(path, pattern):
+            for suffix, part, features in self._features_by_days(path, pattern, noted):
                 if running := (days & part).shifted(shift):
                     about = schedule, path, number, running, shift, variant + suffix
                     journeys.append(
                         PathJourney(*about, pattern, merge_key, times, patterns, features)
                     )
+        if noted:
+            report(list(dict.fromkeys(noted)), path, self._findings)
         if lowered:
-            detail = f"by up to {lowered // 60} min {lowered % 60} s"
+            detail = Text(
+                "by up to {minutes} min {seconds} s", minutes=lowered // 60, seconds=lowered % 60
+            )
             self._findings.add(Code.TIME_LOWERED, detail, path.file, number)
         return journeys
 
@@ -109,19 +118,21 @@ class _PathJourneys:
         return self._prepared.setdefault(journey, prepared)
 
     def _features_by_days(
-        self, path: Path, pattern: JourneyPattern
+        self, path: TrainPath, pattern: JourneyPattern, noted: list[ItineraryFinding]
     ) -> list[tuple[str, Days, tuple[Features, ...]]]:
         """The features of each leg, for each set of days on which they differ, with an id suffix.
 
         The sets come from the path's own calendar, so a cancellation renames none of them.
         """
         if known := self._features.get((pattern, path.annotations)):
-            return [("", path.days, known)]
-        remarks: list[Remark] = []
-        located = notes.locate(path.annotations, pattern.stopping, self._mappings, remarks)
-        report(remarks, path, self._findings)
+            noted += known[1]
+            return [("", path.days, known[0])]
+        own: list[ItineraryFinding] = []
+        located = notes.locate(path.annotations, pattern.stopping, self._mappings, own)
+        noted += own
         if all(annotation.days is None for annotation in path.annotations):
-            features = self._features[pattern, path.annotations] = _leg_features(located, pattern)
+            features = _leg_features(located, pattern)
+            self._features[pattern, path.annotations] = features, own
             return [("", path.days, features)]
         variants: dict[tuple[Features, ...], Days] = {}
         for days, holding in notes.by_days(located, path.days):

@@ -8,11 +8,12 @@ from functools import cache
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
+from cis2gtfs.base.language import Text
 from cis2gtfs.czptt.messages import HOME, Attributes
 from cis2gtfs.findings import Code
 from cis2gtfs.model import Mode, Operator
 from cis2gtfs.reference.mappings import Category, Line, Mappings
-from cis2gtfs.timetable.calls import Calls, Remark, StoppingPattern
+from cis2gtfs.timetable.calls import Calls, ItineraryFinding, StoppingPattern
 
 
 class Branding(NamedTuple):
@@ -25,7 +26,7 @@ class _Described(NamedTuple):
     branding: Branding
     # Equal where passengers see no change.
     seen: tuple[str, str, str]
-    remarks: tuple[Remark, ...]
+    noted: tuple[ItineraryFinding, ...]
 
 
 class Leg(NamedTuple):
@@ -41,7 +42,9 @@ class Cutter:
     def __init__(self, mappings: Mappings) -> None:
         self._describe = cache(lambda rule: _describe(rule.attributes, mappings))
 
-    def cut(self, stopping: StoppingPattern, calls: Calls, remarks: list[Remark]) -> list[Leg]:
+    def cut(
+        self, stopping: StoppingPattern, calls: Calls, noted: list[ItineraryFinding]
+    ) -> list[Leg]:
         legs: list[Leg] = []
         previous = None
         rules, end = stopping.rules.__getitem__, 0
@@ -52,7 +55,7 @@ class Cutter:
             assert mode
             if (mode, seen) != previous:
                 legs.append(Leg(start, end, mode, branding))
-                remarks += unknown
+                noted += unknown
                 previous = mode, seen
                 continue
             kept = legs[-1].branding
@@ -82,22 +85,29 @@ def _describing_points(stopping: StoppingPattern, calls: Calls) -> Calls:
 
 
 def _describe(attributes: Attributes, mappings: Mappings) -> _Described:
-    remarks = []
+    noted = []
     line = None
     if attributes.line not in ("", "0"):
         line = mappings.lines.get(attributes.line, Line(attributes.line))
         if not line.label:
-            remarks.append((Code.UNKNOWN_LINE, f"line {attributes.line}"))
+            noted.append((Code.UNKNOWN_LINE, Text("line {line}", line=attributes.line)))
     category = mappings.categories.get(attributes.category)
     if category is None:
         category = mappings.category_labelled(
             mappings.traffic_types[attributes.traffic_type].category
         )
         if attributes.category:
-            remarks.append((Code.UNKNOWN_CODE, f"category {attributes.category}"))
+            noted.append(
+                (Code.UNKNOWN_CODE, Text("category {category}", category=attributes.category))
+            )
     operator = mappings.operator(attributes.operator)
     if attributes.operator not in mappings.operators:
-        remarks.append((Code.UNKNOWN_OPERATOR, f"operator {attributes.operator or 'not given'}"))
+        noted.append(
+            (
+                Code.UNKNOWN_OPERATOR,
+                Text("operator {operator}", operator=attributes.operator or Text("not given")),
+            )
+        )
     label = (line.label or f"code {line.code}") if line else ""
     seen = label, category.label, operator.id
-    return _Described(Branding(line, category, operator), seen, tuple(remarks))
+    return _Described(Branding(line, category, operator), seen, tuple(noted))

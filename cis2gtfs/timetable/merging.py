@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from datetime import datetime, time
 
+from cis2gtfs.base.language import Text
 from cis2gtfs.base.years import first_day
 from cis2gtfs.findings import Code, Findings
 from cis2gtfs.timetable.changes import Schedule
@@ -30,7 +31,7 @@ def merge(journeys: Iterable[PathJourney], findings: Findings) -> list[list[Path
         group.sort(key=lambda journey: _seniority(journey.schedule))
         for journey in group:
             if journey.path is not group[0].path:
-                detail = f"{journey.path.id} into {group[0].path.id}"
+                detail = Text("{id} into {other}", id=journey.path.id, other=group[0].path.id)
                 findings.add(Code.JOURNEY_MERGED, detail, journey.path.file, journey.number)
     groups.sort(key=lambda group: group[0].path.id)
     return groups

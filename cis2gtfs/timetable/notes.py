@@ -11,11 +11,12 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from cis2gtfs.base.days import Days
+from cis2gtfs.base.language import Text
 from cis2gtfs.czptt.messages import HOME, Annotation
 from cis2gtfs.findings import Code
 from cis2gtfs.model import Features, Mode, Note, Zone, ZoneSection
 from cis2gtfs.reference.mappings import Mappings, NoteMeaning, unknown_note, unknown_zone
-from cis2gtfs.timetable.calls import Calls, Remark, StoppingPattern
+from cis2gtfs.timetable.calls import Calls, ItineraryFinding, StoppingPattern
 from cis2gtfs.timetable.changes import Section
 
 NO_FEATURES = Features(None, None, None, (), ())
@@ -38,17 +39,17 @@ def locate(
     annotations: Sequence[Annotation],
     stopping: StoppingPattern,
     mappings: Mappings,
-    remarks: list[Remark],
+    noted: list[ItineraryFinding],
 ) -> list[LocatedAnnotation]:
     return [
-        LocatedAnnotation(*section, _meaning(annotation, mappings, remarks), annotation)
+        LocatedAnnotation(*section, _meaning(annotation, mappings, noted), annotation)
         for annotation in annotations
-        if (section := section_of(annotation, stopping.codes, remarks))
+        if (section := section_of(annotation, stopping.codes, noted))
     ]
 
 
 def section_of(
-    annotation: Annotation, codes: Sequence[str], remarks: list[Remark]
+    annotation: Annotation, codes: Sequence[str], noted: list[ItineraryFinding]
 ) -> Section | None:
     """None if it lies wholly beyond the path."""
     first = _occurrence(codes, annotation.start, annotation.start_occurrence)
@@ -58,8 +59,10 @@ def section_of(
             return None
         for code, index in (annotation.start, first), (annotation.end, last):
             if index is None and code.startswith(HOME):
-                detail = f"a note names {code}, which is not on the path; its end was used"
-                remarks.append((Code.VALUE_GUESSED, detail))
+                detail = Text(
+                    "a note names {code}, which is not on the path; its end was used", code=code
+                )
+                noted.append((Code.VALUE_GUESSED, detail))
         return first or 0, len(codes) - 1 if last is None else last
     if first > last:
         # A loop's second visit, or ends that were written the wrong way round.
@@ -97,15 +100,17 @@ def _lies_abroad(annotation: Annotation, origin: str, terminus: str) -> bool:
 
 
 def _meaning(
-    annotation: Annotation, mappings: Mappings, remarks: list[Remark]
+    annotation: Annotation, mappings: Mappings, noted: list[ItineraryFinding]
 ) -> NoteMeaning | Zone:
     if not annotation.code:
         return NoteMeaning(annotation.text, on_bus=True)
     if known := (mappings.zones if annotation.is_system else mappings.notes).get(annotation.code):
         return known
-    kind = "integrated system" if annotation.is_system else "note"
-    remarks.append((Code.UNKNOWN_CODE, f"{kind} {annotation.code}"))
-    return unknown_zone(annotation.code) if annotation.is_system else unknown_note(annotation.code)
+    if annotation.is_system:
+        noted.append((Code.UNKNOWN_CODE, Text("integrated system {code}", code=annotation.code)))
+        return unknown_zone(annotation.code)
+    noted.append((Code.UNKNOWN_CODE, Text("note {code}", code=annotation.code)))
+    return unknown_note(annotation.code)
 
 
 def by_days(

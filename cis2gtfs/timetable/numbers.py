@@ -5,11 +5,11 @@ keeps the number of the path that it replaces, through any chain of reroutes. Wh
 absent, the lowest number modulo 100,000 is the best evidence. An ordinary path uses its first.
 """
 
-from cis2gtfs.czptt.messages import Path
+from cis2gtfs.czptt.messages import TrainPath
 from cis2gtfs.model import NUMBER_MODULUS
 
 
-def public_number(path: Path, inherited: str) -> str:
+def public_number(path: TrainPath, inherited: str) -> str:
     """`inherited` is the public number of the path that it replaces, if there is one."""
     if inherited or not path.reroute:
         return inherited or path.number

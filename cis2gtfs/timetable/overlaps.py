@@ -6,6 +6,7 @@ That is two paths of one number over the same hop, or of one TR unless one goes 
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
+from cis2gtfs.base.language import Text
 from cis2gtfs.findings import Code, Findings
 from cis2gtfs.timetable.journeys import PathJourney
 
@@ -30,7 +31,12 @@ def _report(journey: PathJourney, others: Iterable[PathJourney], findings: Findi
     for other in others:
         both = journey.days & other.days
         if both and other.path is not journey.path and _overlap(journey, other):
-            detail = f"{other.path.id} and {journey.path.id}, first on {both.first}"
+            detail = Text(
+                "{id} and {other}, first on {first}",
+                id=other.path.id,
+                other=journey.path.id,
+                first=both.first,
+            )
             findings.add_once(Code.PATHS_OVERLAP, detail, journey.path.file, journey.number)
             return
 

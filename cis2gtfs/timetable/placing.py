@@ -7,19 +7,22 @@ between placed points. Running times also expose a position that must be wrong.
 
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from itertools import chain, compress
+from itertools import chain, pairwise
 from operator import attrgetter, sub
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from cis2gtfs.base.geo import Position, metres
-from cis2gtfs.czptt.messages import Itinerary, Location, Path
+from cis2gtfs.base.language import Text, verbatim
+from cis2gtfs.czptt.messages import Itinerary, Location, Numbers, TrainPath
 from cis2gtfs.findings import Code, Findings
 from cis2gtfs.model import RunningTimes
 from cis2gtfs.reference import bundled
 from cis2gtfs.reference.mappings import Mappings
+from cis2gtfs.reference.names import public_name
 from cis2gtfs.reference.register import Register
 from cis2gtfs.timetable.running import Running
-from cis2gtfs.timetable.stations import TWIN_METRES, public_names
+
+TWIN_METRES = 500
 
 # No train covers more ground in a straight line. The slack allows for rounded times, and for
 # the length of a station.
@@ -36,6 +39,11 @@ class Placement(NamedTuple):
     credited: set[str]
     running_times: RunningTimes
 
+    @property
+    def unplaced(self) -> set[str]:
+        """The codes that have calls and no position."""
+        return self.called - self.positions.keys()
+
 
 def locate(
     running: Sequence[Running], register: Register, mappings: Mappings, findings: Findings
@@ -48,7 +56,7 @@ def locate(
         if path.created >= newest.setdefault(path.itinerary, own).schedule.path.created:
             newest[path.itinerary] = own
     by_age = sorted(newest.values(), key=lambda r: (r.schedule.path.created, r.schedule.path.id))
-    paths = [own.schedule.path for own in by_age]
+    paths = [own.schedule.path for own in running]
     written: dict[str, str] = {}  # Stations are renamed: the newest message knows best.
     called: set[str] = set()
     latest: dict[int, tuple[Location, ...]] = {}
@@ -61,14 +69,24 @@ def locate(
     return _place(paths, names, called, register.positions, findings)
 
 
+def public_names(
+    in_messages: Mapping[str, str], in_register: Mapping[str, str], chosen: Mapping[str, str]
+) -> dict[str, str]:
+    """The bundled table's names serve where no register has the station."""
+    known = {c: s.name for c, s in bundled.by_code().items() if c not in in_register} | dict(chosen)
+    return {
+        code: known.get(code) or public_name(name, in_register.get(code, "")) or code
+        for code, name in in_messages.items()
+    }
+
+
 def _place(
-    paths: Sequence[Path],
+    paths: Sequence[TrainPath],
     names: dict[str, str],
     called: set[str],
     register: Mapping[str, Position],
     findings: Findings,
 ) -> Placement:
-    """`paths` holds one path of each itinerary."""
     table = bundled.by_code()
     positions = {code: register[code] for code in names if code in register}
     coded = [code for code in names if code in table and code not in positions]
@@ -76,12 +94,17 @@ def _place(
     named = _by_name(paths, names, positions)
     positions |= named
     for code in sorted(named.keys() & called):
-        findings.add(Code.STOP_PLACED_BY_NAME, f"{code} {names[code]}")
+        findings.add(Code.STOP_PLACED_BY_NAME, verbatim(code, names[code]))
     candidates = {code: [position] for code, position in positions.items()}
     running_times = _running_times(paths, positions)
     for code, _ in _misfits(candidates, running_times, positions):
         lat, lon = positions[code]
-        findings.add(Code.POSITION_IMPOSSIBLE, f"{code} {names[code]} at {lat}, {lon}")
+        findings.add(
+            Code.POSITION_IMPOSSIBLE,
+            Text(
+                "{code} {name} at {position}", code=code, name=names[code], position=f"{lat}, {lon}"
+            ),
+        )
         if code not in called:
             del positions[code]
     estimates = _estimates(paths, set(called) - positions.keys(), positions)
@@ -89,19 +112,29 @@ def _place(
     return Placement(names, called, positions | estimates, set(estimates), credited, running_times)
 
 
-def _running_times(paths: Iterable[Path], known: Collection[str]) -> RunningTimes:
-    seen: set[tuple[str, str, int]] = set()
+def _running_times(paths: Iterable[TrainPath], known: Collection[str]) -> RunningTimes:
+    """The longest time that any path takes from each known location to the next."""
+    # The paths through the same locations are gone through together, with their times end to end.
+    alike: dict[tuple[int, tuple[int, ...]], tuple[Itinerary, Numbers]] = {}
     for path in paths:
-        codes = list(map(attrgetter("code"), path.itinerary.locations))
-        usable = list(map(known.__contains__, codes))
-        for index in path.itinerary.untimed:
-            usable[index] = False
-        columns: Sequence[Sequence[Any]] = codes, path.times[::2], path.times[1::2]
-        if not all(usable):
-            columns = tuple(list(compress(column, usable)) for column in columns)
-        seconds = map(sub, columns[1][1:], columns[2])
-        seen.update(zip(columns[0], columns[0][1:], seconds, strict=False))
-    return {(a, b): seconds for a, b, seconds in sorted(seen) if seconds >= 0}
+        points = path.itinerary
+        if group := alike.get(key := (id(points.locations), points.untimed)):
+            group[1].extend(path.times)
+        else:
+            alike[key] = points, path.times[:]
+    longest: RunningTimes = {}
+    for points, times in alike.values():
+        usable = [
+            (n, at.code)
+            for n, at in enumerate(points.locations)
+            if at.code in known and n not in points.untimed
+        ]
+        width = 2 * len(points.locations)
+        for (start, a), (end, b) in pairwise(usable):
+            seconds = max(map(sub, times[2 * end :: width], times[2 * start + 1 :: width]))
+            if seconds > longest.get((a, b), -1):
+                longest[a, b] = seconds
+    return longest
 
 
 def _misfits(
@@ -141,7 +174,7 @@ def _misfits(
 
 
 def _by_name(
-    paths: Sequence[Path], names: Mapping[str, str], positions: Mapping[str, Position]
+    paths: Sequence[TrainPath], names: Mapping[str, str], positions: Mapping[str, Position]
 ) -> dict[str, Position]:
     matches = {
         code: found
@@ -165,7 +198,7 @@ def _by_name(
 
 
 def _estimates(
-    paths: Iterable[Path], missing: set[str], positions: Mapping[str, Position]
+    paths: Iterable[TrainPath], missing: set[str], positions: Mapping[str, Position]
 ) -> dict[str, Position]:
     """Each estimate comes from the path that is quickest between placed points either side."""
     best: dict[str, tuple[int, Position]] = {}

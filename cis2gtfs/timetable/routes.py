@@ -15,9 +15,9 @@ from typing import TypeVar
 from cis2gtfs.base.text import slug
 from cis2gtfs.model import Kind, Mode, Operator, Route, Shape, spare_bus_route_id
 from cis2gtfs.reference.mappings import Category, Line, Mappings
+from cis2gtfs.timetable.cutting import CutPath, JourneyPattern
 from cis2gtfs.timetable.directions import directions
 from cis2gtfs.timetable.legs import Leg
-from cis2gtfs.timetable.outlines import JourneyPattern, Outline
 from cis2gtfs.timetable.stations import Stations
 
 T = TypeVar("T", Category, tuple[str, str])
@@ -26,7 +26,7 @@ _PLAIN_COLOUR = "4A6F8F"
 
 
 @dataclass(slots=True)
-class _Tally:
+class _RouteTrips:
     """What the trips of one route have in common, weighted by their days."""
 
     leg: Leg
@@ -43,21 +43,21 @@ class Routes:
     """Named by all days of the input, so a window changes no name and no direction."""
 
     def __init__(
-        self, outlines: Iterable[Outline], stations: Stations, mappings: Mappings, by_train: bool
+        self, cut_paths: Iterable[CutPath], stations: Stations, mappings: Mappings, by_train: bool
     ) -> None:
         self._stations = stations
         self._mappings = mappings
         self._by_train = by_train
         self._joined = cache(lambda subject, operator, mode: f"{slug(subject)}_{operator}_{mode}")
-        self._tallies: dict[str, _Tally] = {}
-        self._directions = cache(lambda route_id: directions(self._tallies[route_id].odd_lead))
+        self._trips: dict[str, _RouteTrips] = {}
+        self._directions = cache(lambda route_id: directions(self._trips[route_id].odd_lead))
         weights: dict[tuple[JourneyPattern, str], int] = {}
-        for schedule, journeys in outlines:
+        for schedule, journeys in cut_paths:
             number = self._as_needed(schedule.number)
             for pattern, days in journeys:
                 weights[pattern, number] = weights.get((pattern, number), 0) + days.bits.bit_count()
         self._ids = {key: self._add(*key, days) for key, days in weights.items()}
-        named = self._told_apart(self._route(*item) for item in self._tallies.items())
+        named = self._told_apart(self._route(*item) for item in self._trips.items())
         self._routes = {route.id: route for route in named}
 
     def of(self, pattern: JourneyPattern, number: str) -> list[tuple[Route, int]]:
@@ -77,7 +77,7 @@ class Routes:
                 (route.operator, route.mode, route.short_name, route.long_name), []
             ).append(route)
         for alike in by_name.values():
-            ends = [" – ".join(_commonest(self._tallies[route.id].called_ends)) for route in alike]
+            ends = [" – ".join(_commonest(self._trips[route.id].called_ends)) for route in alike]
             for route, own in zip(alike, ends, strict=True):
                 if ends.count(own) > 1:
                     own = route.id.partition("_")[0]
@@ -96,19 +96,19 @@ class Routes:
         # A train that changes its category on a line is named by its whole way on that line.
         for route_id, indexes in groupby(range(len(ids)), ids.__getitem__):
             own = list(indexes)
-            if not (tally := self._tallies.get(route_id)):
-                tally = self._tallies[route_id] = _Tally(legs[own[0]], number)
+            if not (trips := self._trips.get(route_id)):
+                trips = self._trips[route_id] = _RouteTrips(legs[own[0]], number)
             first = self._stations.name(shapes[own[0]].locations[0])
             last = self._stations.name(shapes[own[-1]].locations[-1])
             start = first if own[0] else journey.origin
             end = last if own[-1] < len(legs) - 1 else journey.headsign
             # Odd trains run the way that a line is named.
             forward = odd or self._by_train
-            tally.ends[(start, end) if forward else (end, start)] += days
-            tally.called_ends[(first, last) if forward else (last, first)] += days
+            trips.ends[(start, end) if forward else (end, start)] += days
+            trips.called_ends[(first, last) if forward else (last, first)] += days
             for index in own:
-                tally.categories[legs[index].branding.category] += days
-                tally.odd_lead[shapes[index]] += days if odd else -days
+                trips.categories[legs[index].branding.category] += days
+                trips.odd_lead[shapes[index]] += days if odd else -days
         return ids
 
     def _id(self, leg: Leg, shape: Shape, number: str) -> str:
@@ -122,14 +122,14 @@ class Routes:
             subject = "-".join((category.label, *sorted(ends)))
         return self._joined(subject, operator.id, leg.mode)
 
-    def _route(self, route_id: str, tally: _Tally) -> Route:
-        mode, (line, _, operator) = tally.leg.mode, tally.leg.branding
-        line, category = line or Line(""), _commonest(tally.categories)
-        long_name = " – ".join(_commonest(tally.ends))
+    def _route(self, route_id: str, trips: _RouteTrips) -> Route:
+        mode, (line, _, operator) = trips.leg.mode, trips.leg.branding
+        line, category = line or Line(""), _commonest(trips.categories)
+        long_name = " – ".join(_commonest(trips.ends))
         if self._by_train:
-            short_name = f"{category.label} {tally.number}".strip()
+            short_name = f"{category.label} {trips.number}".strip()
         else:
-            shared = category.label if len({c.label for c in tally.categories}) == 1 else ""
+            shared = category.label if len({c.label for c in trips.categories}) == 1 else ""
             short_name, long_name = line.label or shared, line.name or long_name
         style = self._mappings.modes[mode]
         colour = style.colour or line.colour or category.colour or _PLAIN_COLOUR

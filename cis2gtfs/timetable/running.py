@@ -3,7 +3,8 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from cis2gtfs.czptt.messages import Itinerary, Path
+from cis2gtfs.base.language import Text, verbatim
+from cis2gtfs.czptt.messages import Itinerary, TrainPath
 from cis2gtfs.findings import Code, Findings
 from cis2gtfs.reference.mappings import Mappings
 from cis2gtfs.timetable.calls import StoppingPattern, StoppingPatterns, report
@@ -18,14 +19,16 @@ class Running(NamedTuple):
 class LeftOut(NamedTuple):
     """A path that is rejected, or carries no passengers."""
 
-    path: Path
+    path: TrainPath
     code: Code
-    cause: str
+    cause: Text
 
 
-def leave_out(schedule: Schedule, code: Code, cause: str, findings: Findings) -> LeftOut:
+def leave_out(schedule: Schedule, code: Code, cause: Text, findings: Findings) -> LeftOut:
     path = schedule.path
-    findings.add(code, f"{path.id}: {cause}", path.file, path.number, schedule.about)
+    findings.add(
+        code, verbatim(path.id, cause, between=": "), path.file, path.number, schedule.about
+    )
     return LeftOut(path, code, cause)
 
 
@@ -39,20 +42,21 @@ def find_running(
     for schedule in schedules:
         path = schedule.path
         if not path.days:
-            cause = "its calendar is empty"
+            cause = Text("its calendar is empty")
             left_out.append(leave_out(schedule, Code.NO_PASSENGER_SERVICE, cause, findings))
         if not schedule.days:
             continue
         if (stopping := known.get(path.itinerary)) is None:
             stopping = known[path.itinerary] = patterns.of(path.itinerary)
-            report([r for r in stopping.remarks if not r[0].strict], path, findings)
-        for code, detail in stopping.remarks:
+        for code, detail in stopping.noted:
             if code.strict:  # A filter may take one path of the itinerary and not another.
                 findings.add_once(code, detail, path.file, path.number, schedule.about)
+            else:
+                report([(code, detail)], path, findings)
         if stopping.fault:
             left_out.append(leave_out(schedule, Code.PATH_REJECTED, stopping.fault, findings))
         elif not stopping.journeys:
-            cause = "it has no public hop"
+            cause = Text("it has no public hop")
             left_out.append(leave_out(schedule, Code.NO_PASSENGER_SERVICE, cause, findings))
         else:
             running.append(Running(schedule, stopping))

@@ -20,7 +20,7 @@ from cis2gtfs.timetable.changes import Schedule
 _THIN_YEAR = 0.5
 
 
-class Tally(NamedTuple):
+class YearCounts(NamedTuple):
     """Of one timetable year."""
 
     ordinary_paths: int
@@ -56,7 +56,7 @@ def last_busy_day(per_day: Mapping[date, int]) -> date:
     return max(day for day, count in per_day.items() if count >= THIN_DAY * usual)
 
 
-def tally(schedules: Sequence[Schedule], messages: Messages) -> dict[int, Tally]:
+def count_by_year(schedules: Sequence[Schedule], messages: Messages) -> dict[int, YearCounts]:
     present = {schedule.path.id for schedule in schedules}
     ordinary = Counter(s.path.year for s in schedules if not s.path.reroute)
     named = Counter(cancellation.path_id for cancellation in messages.cancellations)
@@ -68,4 +68,6 @@ def tally(schedules: Sequence[Schedule], messages: Messages) -> dict[int, Tally]
         if year := year_of(path_id):
             changes[year] += count
             absent[year] += count * (path_id not in present)
-    return {year: Tally(ordinary[year], changes[year], absent[year]) for year in sorted(changes)}
+    return {
+        year: YearCounts(ordinary[year], changes[year], absent[year]) for year in sorted(changes)
+    }

@@ -8,14 +8,14 @@ import math
 from collections.abc import Collection, Iterable, Iterator, Mapping
 
 from cis2gtfs.base.geo import Position, metres
+from cis2gtfs.base.language import Text
 from cis2gtfs.base.text import slug
 from cis2gtfs.findings import Code, Findings
 from cis2gtfs.model import Journey, Mode, Station, Stop, Walk, Zone
-from cis2gtfs.reference import bundled
 from cis2gtfs.reference.mappings import StationDetails
-from cis2gtfs.reference.names import public_name, same_name
+from cis2gtfs.reference.names import same_name
+from cis2gtfs.timetable.placing import TWIN_METRES, Placement
 
-TWIN_METRES = 500
 _METRES_PER_DEGREE = 110_000
 # A walk is longer than the straight line, and is made with luggage.
 _WALK_METRES_PER_MINUTE = 55
@@ -26,27 +26,23 @@ _NO_DETAILS = StationDetails()
 _STOP_SUFFIXES = {Mode.RAIL: "train", Mode.BUS: "bus", Mode.BOAT: "boat"}
 
 
-def public_names(
-    in_messages: Mapping[str, str], in_register: Mapping[str, str], chosen: Mapping[str, str]
-) -> dict[str, str]:
-    """The bundled table's names serve where no register has the station."""
-    known = {c: s.name for c, s in bundled.by_code().items() if c not in in_register} | dict(chosen)
-    return {
-        code: known.get(code) or public_name(name, in_register.get(code, "")) or code
-        for code, name in in_messages.items()
-    }
-
-
 class Stations:
     def __init__(
         self,
-        names: Mapping[str, str],
-        positions: Mapping[str, Position],
-        estimated: Collection[str],
-        called: Collection[str],
+        placement: Placement,
         details: Mapping[str, StationDetails],
         findings: Findings,
+        keep_unplaced: bool,
     ) -> None:
+        names, called, positions, estimated = (
+            placement.names,
+            placement.called,
+            placement.positions,
+            placement.estimated,
+        )
+        if keep_unplaced:
+            positions = positions | dict.fromkeys(placement.unplaced, Position(0, 0))
+            estimated = estimated | placement.unplaced
         self.positions = positions
         self.stops: dict[str, Stop] = {}
         self._names = names
@@ -57,15 +53,23 @@ class Stations:
         for a, b, _ in self._close:
             if same_name(names[a], names[b]) and b not in self._station_of:
                 self._station_of[b] = self.station_id(a)
-                findings.add(Code.STATIONS_MERGED, f"{b} is part of {a} {names[a]}")
+                findings.add(
+                    Code.STATIONS_MERGED, Text("{b} is part of {a} {name}", b=b, a=a, name=names[a])
+                )
 
         self._details: dict[str, StationDetails] = {}
         for code, own in sorted(details.items(), reverse=True):
             if code not in positions:
-                findings.add(Code.UNKNOWN_CODE, f"station {code} in station_details")
+                findings.add(
+                    Code.UNKNOWN_CODE, Text("station {code} in station_details", code=code)
+                )
                 continue
             if own.bus_position and metres(own.bus_position, positions[code]) > _BUS_STOP_METRES:
-                detail = f"the bus stop of {code} is over {_BUS_STOP_METRES:,} m from its station"
+                detail = Text(
+                    "the bus stop of {code} is over {bus_stop_metres:,} m from its station",
+                    code=code,
+                    bus_stop_metres=_BUS_STOP_METRES,
+                )
                 findings.add(Code.STATION_ROW_SKIPPED, detail, "station_details")
                 own = own._replace(bus_position=None)
             self._details[self.station_id(code)] = own

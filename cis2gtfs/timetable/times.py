@@ -10,6 +10,7 @@ from itertools import accumulate
 from operator import itemgetter
 
 from cis2gtfs.base.days import clock_text
+from cis2gtfs.base.language import Text
 from cis2gtfs.timetable.calls import Calls, StoppingPattern
 
 
@@ -54,6 +55,10 @@ class Timing:
                 first, last = self._calls[(index - 1) // 2], self._calls[index // 2]
                 if not any(t.steps_back for t in self._stopping.attributes[first : last + 1]):
                     raise BackwardTimes(
-                        f"its time goes back from {clock_text(times[index - 1])} to "
-                        f"{clock_text(times[index])} at {self._stopping.locations[last].name}"
+                        Text(
+                            "its time goes back from {before} to {after} at {name}",
+                            before=clock_text(times[index - 1]),
+                            after=clock_text(times[index]),
+                            name=self._stopping.locations[last].name,
+                        )
                     )

@@ -99,3 +99,18 @@ def test_json(explain):
     bus = detour["trips"][1]
     assert (bus["mode"], bus["calls"][1]["arrival"]) == ("bus", {"time": "08:45", "day": 0})
     assert json.loads(explain("--train", 5001, "--date", "2026-06-02", "--json"))["runs"] is False
+
+
+@pytest.mark.parametrize("onward", [{"number": 5001}, {"number": 77, "bus": 1}])
+def test_a_train_that_runs_on_as_another_path_has_the_headsign_of_the_feed(
+    convert, write, stations, onward
+):
+    folder = write(path(line=1), path("C 08:25, D 08:35", core="ONWARD", line=1, **onward))
+    assert convert(inputs=folder).gtfs.trips["0054_PATH1_00_2026_1"]["trip_headsign"] == "D"
+    asked = "explain", folder, "--stations", stations, "--train", 5001
+    assert "Calls     Os 5001 to D," in command(*asked).output
+    assert {
+        t["headsign"]
+        for p in json.loads(command(*asked, "--json").stdout)["paths"]
+        for t in p["trips"]
+    } == {"D"}

@@ -1,11 +1,19 @@
 """Links between legs, and lasting identifiers, on published data."""
 
+import random
 import re
-from datetime import timedelta
+from datetime import date, timedelta
+from pathlib import Path
 
 import pytest
 
 import cis2gtfs
+from cis2gtfs.base.progress import silent
+from cis2gtfs.explain.facts import facts
+from cis2gtfs.explain.selection import related_paths
+from cis2gtfs.explain.stories import tell
+from cis2gtfs.inputs.job import resolve
+from cis2gtfs.inputs.load import load
 from tests.support import shared as data
 from tests.support.feeds import clock_changes, seconds, station_clock
 from tests.support.routing import Planner
@@ -82,3 +90,37 @@ def test_prague_keeps_its_changed_s_trains_on_all_their_days(december, tmp_path)
     assert len(prague) >= 88
     assert prague == {key: regional.days(regional.trips[key]) for key in prague}
     assert not any(key.startswith(("L60", "L80")) for key in regional.routes)
+
+
+def test_explain_agrees_with_the_feed(either):
+    """For the trains that run on as another path, and for a sample of the others."""
+    feed, report = either.gtfs, either.report
+    settings = cis2gtfs.Settings(stations=[report["reference"][0]["file"]])
+    inputs = load(resolve([Path(report["inputs"][0])], settings, date.today()), silent)
+    links = (t for t in feed.tables["transfers"] if t["from_trip_id"][:-2] != t["to_trip_id"][:-2])
+    sample = random.Random(1).sample(sorted(feed.trips), 40)
+    for trip_id in [*(link["from_trip_id"] for link in links), *sample]:
+        paths = related_paths(trip_id, inputs.messages.paths)
+        kept = {path.id for path in paths}
+        messages = inputs.messages._replace(
+            paths=paths, cancelled={k: v for k, v in inputs.messages.cancelled.items() if k in kept}
+        )
+        told = facts(tell(trip_id, inputs._replace(messages=messages), settings), None)
+        trips = [
+            trip for path in told["paths"] for trip in path["trips"] if trip["id"] in feed.trips
+        ]
+        assert any(trip_id.startswith(trip["id"]) for trip in trips)
+        for trip in trips:
+            row, calls = feed.trips[trip["id"]], feed.calls[trip["id"]]
+            assert (trip["train"], trip["headsign"], trip["mode"]) == (
+                row["trip_short_name"],
+                row["trip_headsign"],
+                feed.mode(row),
+            )
+            assert [(c["station"], c["departure"]["time"][:5]) for c in trip["calls"]] == [
+                (
+                    feed.stops[c["stop_id"]]["stop_name"],
+                    f"{int(c['departure_time'][:2]) % 24:02}{c['departure_time'][2:5]}",
+                )
+                for c in calls
+            ]

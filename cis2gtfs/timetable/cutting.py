@@ -1,4 +1,4 @@
-"""A path's outline: its hops cut into journeys and legs, with their days, before times and notes.
+"""Cuts each path into journeys and legs, with their days but without times and notes.
 
 That is all that naming the routes needs, so a path outside the window goes no further. Paths repeat
 a few thousand itineraries, and the cutting is done once for each.
@@ -16,7 +16,14 @@ from cis2gtfs.czptt.messages import Header, Itinerary
 from cis2gtfs.findings import Findings
 from cis2gtfs.model import Shape
 from cis2gtfs.reference.mappings import Mappings
-from cis2gtfs.timetable.calls import Calls, Remark, StoppingPattern, placed_calls, report, without
+from cis2gtfs.timetable.calls import (
+    Calls,
+    ItineraryFinding,
+    StoppingPattern,
+    placed_calls,
+    report,
+    without,
+)
 from cis2gtfs.timetable.changes import Schedule, Section
 from cis2gtfs.timetable.headsigns import headsign, origin, runs_from_the_start, runs_to_the_end
 from cis2gtfs.timetable.legs import Cutter, Leg
@@ -43,26 +50,26 @@ class JourneyPattern:
     headsign: str
 
 
-class Outline(NamedTuple):
+class CutPath(NamedTuple):
     schedule: Schedule
-    # With their calendar days.
+    # Each journey comes with its calendar days.
     journeys: Sequence[tuple[JourneyPattern, Days]]
 
 
-def outlines_of(
+def cut_into_legs(
     running: Iterable[Running],
     stations: Stations,
     patterns: Patterns,
     mappings: Mappings,
     findings: Findings,
-) -> list[Outline]:
+) -> list[CutPath]:
     cutter = Cutter(mappings)
 
     def cut(
         stopping: StoppingPattern,
         closed: tuple[Section, ...],
         header: Header,
-        remarks: list[Remark],
+        noted: list[ItineraryFinding],
     ) -> Iterator[JourneyPattern]:
         before = 0
         for whole in without(stopping.journeys, closed):
@@ -77,7 +84,7 @@ def outlines_of(
                 else None
             )
             for calls in placed_calls(stopping, whole, stations.positions):
-                legs = cutter.cut(stopping, calls, remarks)
+                legs = cutter.cut(stopping, calls, noted)
                 yield JourneyPattern(
                     stopping,
                     closed,
@@ -92,49 +99,52 @@ def outlines_of(
                 before += len(legs)
 
     known: dict[tuple[Itinerary, tuple[Section, ...], Header], list[JourneyPattern]] = {}
-    outlines = []
+    cut_paths = []
     for schedule, stopping in running:
         path, journeys = schedule.path, []
         for closed, days in schedule.variants().items():
             if (own := known.get(key := (path.itinerary, closed, path.header))) is None:
-                remarks: list[Remark] = []
-                own = known[key] = list(cut(stopping, closed, path.header, remarks))
-                report(remarks, path, findings)
+                noted: list[ItineraryFinding] = []
+                own = known[key] = list(cut(stopping, closed, path.header, noted))
+                report(noted, path, findings)
             journeys += [(pattern, days) for pattern in own]
-        outlines.append(Outline(schedule, journeys))
-    return outlines
+        cut_paths.append(CutPath(schedule, journeys))
+    return cut_paths
 
 
-def needed_for(window: Window, outlines: Sequence[Outline]) -> Sequence[Outline]:
-    """Those that may have a day in it, may merge with one that has and so give it its id, or may
-    have to be rejected."""
+def needed_for(window: Window, cut_paths: Sequence[CutPath]) -> Sequence[CutPath]:
+    """Choose the paths that must be given their times for a window.
+
+    A path is needed if it may run in the window, if it may merge with one that does and so give it
+    its id, or if its times go back and it may have to be rejected.
+    """
     if window == Window():
-        return outlines
+        return cut_paths
 
     def reaches(schedule: Schedule) -> bool:
         days, path = schedule.days, schedule.path
         near = days.start < last and days.start + days.bits.bit_length() > first
         return near and bool(window.cut(days) or window.cut(path.departures(days)))
 
-    def arrivals(outline: Outline) -> list[tuple[str, int]]:
-        number, times = outline.schedule.number, outline.schedule.path.times
-        return [(number, times[2 * pattern.calls[-1]] % DAY) for pattern, _ in outline.journeys]
+    def arrivals(cut_path: CutPath) -> list[tuple[str, int]]:
+        number, times = cut_path.schedule.number, cut_path.schedule.path.times
+        return [(number, times[2 * pattern.calls[-1]] % DAY) for pattern, _ in cut_path.journeys]
 
-    def may_give_an_id(outline: Outline) -> bool:
+    def may_give_an_id(cut_path: CutPath) -> bool:
         """No path gives its id to one that comes earlier in a chain of reroutes."""
-        return any(deepest.get(key, -1) >= outline.schedule.depth for key in arrivals(outline))
+        return any(deepest.get(key, -1) >= cut_path.schedule.depth for key in arrivals(cut_path))
 
-    def goes_back(outline: Outline) -> bool:
-        times = outline.schedule.path.times.tolist()
+    def goes_back(cut_path: CutPath) -> bool:
+        times = cut_path.schedule.path.times.tolist()
         return times != sorted(times)
 
     first = (window.first or date.min).toordinal() - limits.OFFSET_DAYS - 1
     last = (window.last or date.max).toordinal() + limits.OFFSET_DAYS + 1
-    reaching = [reaches(own.schedule) for own in outlines]
-    inside = sorted(compress(outlines, reaching), key=lambda own: own.schedule.depth)
+    reaching = [reaches(own.schedule) for own in cut_paths]
+    inside = sorted(compress(cut_paths, reaching), key=lambda own: own.schedule.depth)
     deepest = {key: own.schedule.depth for own in inside for key in arrivals(own)}
     return [
         own
-        for own, sure in zip(outlines, reaching, strict=True)
+        for own, sure in zip(cut_paths, reaching, strict=True)
         if sure or may_give_an_id(own) or goes_back(own)
     ]

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from enum import StrEnum
 from typing import NamedTuple
 
+from cis2gtfs.base.language import Text
+
 
 class Outcome(StrEnum):
     PUBLISHED = "published"
@@ -14,6 +16,18 @@ class Outcome(StrEnum):
     NO_PASSENGER_SERVICE = "no_passenger_service"
     REJECTED = "rejected"
 
+    @property
+    def in_words(self) -> Text:
+        return {
+            Outcome.PUBLISHED: Text("published"),
+            Outcome.MERGED: Text("merged"),
+            Outcome.CANCELLED: Text("cancelled"),
+            Outcome.REPLACED: Text("replaced"),
+            Outcome.FILTERED_OUT: Text("filtered out"),
+            Outcome.NO_PASSENGER_SERVICE: Text("no passenger service"),
+            Outcome.REJECTED: Text("rejected"),
+        }[self]
+
 
 class UnplacedStop(NamedTuple):
     code: str
@@ -21,7 +35,7 @@ class UnplacedStop(NamedTuple):
     calls: int
 
 
-class Ledger(NamedTuple):
+class PathCounts(NamedTuple):
     outcomes: Mapping[Outcome, int]
     # Counted only when some stops are not placed.
     calls: int = 0

@@ -1,0 +1,75 @@
+"""The rules in order. `convert` and `explain` both call this, so they cannot disagree."""
+
+from typing import NamedTuple
+
+from cis2gtfs.base.days import Window
+from cis2gtfs.findings import Findings
+from cis2gtfs.inputs.load import Inputs
+from cis2gtfs.model import Journey, Link
+from cis2gtfs.settings import Settings
+from cis2gtfs.timetable.changes import Schedule, apply_changes
+from cis2gtfs.timetable.cutting import CutPath, cut_into_legs, needed_for
+from cis2gtfs.timetable.handovers import with_handovers
+from cis2gtfs.timetable.headsigns import through_links
+from cis2gtfs.timetable.inheritance import inherit
+from cis2gtfs.timetable.journeys import PathJourney, journeys_of
+from cis2gtfs.timetable.links import find_links
+from cis2gtfs.timetable.merging import merge
+from cis2gtfs.timetable.overlaps import report_overlaps
+from cis2gtfs.timetable.patterns import Patterns
+from cis2gtfs.timetable.placing import Placement, locate
+from cis2gtfs.timetable.routes import Routes
+from cis2gtfs.timetable.running import LeftOut, Running, find_running
+from cis2gtfs.timetable.stations import Stations
+from cis2gtfs.timetable.trips import make_journeys
+
+
+class Applied(NamedTuple):
+    """The journeys that passengers see, and what the rules found out on the way to them."""
+
+    journeys: list[Journey]
+    # For each journey, the journeys of single paths that were merged into it.
+    sources: list[list[PathJourney]]
+    links: list[Link]
+    schedules: list[Schedule]
+    running: list[Running]
+    cut_paths: list[CutPath]
+    left_out: list[LeftOut]
+    placement: Placement
+    stations: Stations
+
+
+def apply_rules(
+    inputs: Inputs,
+    settings: Settings,
+    window: Window,
+    findings: Findings,
+    keep_unplaced: bool = False,
+) -> Applied:
+    """Turn messages into journeys. With `keep_unplaced`, a stop without a position stays in
+    them."""
+    mappings = inputs.mappings
+    schedules = inherit(apply_changes(inputs.messages, findings))
+    running, left_out = find_running(schedules, mappings, findings)
+    placement = locate(running, inputs.register, mappings, findings)
+    stations = Stations(placement, mappings.station_details, findings, keep_unplaced)
+    patterns = Patterns(stations, settings.tracks)
+    cut_paths = cut_into_legs(running, stations, patterns, mappings, findings)
+    routes = Routes(cut_paths, stations, mappings, by_train=settings.route_by == "train")
+    timed, rejected = journeys_of(needed_for(window, cut_paths), patterns, mappings, findings)
+    merged = merge(timed, findings)
+    report_overlaps(merged, findings)
+    journeys, sources = make_journeys(merged, routes, window)
+    links = find_links(journeys, stations.stops)
+    journeys = with_handovers(through_links(journeys, links), links, stations)
+    return Applied(
+        journeys,
+        sources,
+        links,
+        schedules,
+        running,
+        cut_paths,
+        left_out + rejected,
+        placement,
+        stations,
+    )
