@@ -39,7 +39,7 @@ def convert(
     `options` are fields of `Settings`, and override `settings`. Raises SettingsError for a wrong
     option, and ConversionError when nothing was published; earlier feeds are then untouched.
     """
-    from cis2gtfs.base.progress import silent
+    from cis2gtfs.base.progress import Stages
     from cis2gtfs.inputs.job import input_paths
     from cis2gtfs.pipeline import run
     from cis2gtfs.publish.write import FILES
@@ -48,7 +48,7 @@ def convert(
     check_names(options)
     given = inputs if isinstance(inputs, Iterable) and not isinstance(inputs, str) else [inputs]
     folder = Path(output)
-    report = run(input_paths(given), replace(settings or Settings(), **options), folder, silent)
+    report = run(input_paths(given), replace(settings or Settings(), **options), folder, Stages())
     if report["error"]:
         error = ConversionError(report["error"])
         error.report = report

@@ -1,60 +1,80 @@
-"""The stages of a conversion, in order. Each takes values and returns one."""
+"""The stages of a conversion, in order."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from datetime import date
 from pathlib import Path
 
 from cis2gtfs.base.collector import without_collector
-from cis2gtfs.base.progress import Progress
+from cis2gtfs.base.language import text_of
+from cis2gtfs.base.progress import Stages
 from cis2gtfs.base.staging import unwritable, work_folder
-from cis2gtfs.errors import ConversionError
-from cis2gtfs.inputs.cache import message_cache
-from cis2gtfs.inputs.job import resolve
+from cis2gtfs.errors import ConversionError, SettingsError, out_of_memory
+from cis2gtfs.inputs.job import Job, resolve
 from cis2gtfs.inputs.load import load, refuse_if_empty
-from cis2gtfs.publish import guards
+from cis2gtfs.publish.guards import judge
+from cis2gtfs.publish.move import discard_feeds, move_into_place
 from cis2gtfs.publish.previous import read_previous
 from cis2gtfs.publish.strict import refuse_if_strict
-from cis2gtfs.publish.write import prepare_checks, refuse_if_invalid, side_workers, write_and_check
-from cis2gtfs.report.conversion import Returned
+from cis2gtfs.publish.write import refuse_if_invalid, side_pool, write_and_check
+from cis2gtfs.report.conversion import Conversion
 from cis2gtfs.report.facts import Json
-from cis2gtfs.report.publish import collect, publish
+from cis2gtfs.report.write import write_report
 from cis2gtfs.settings import Settings
 from cis2gtfs.timetable.build import build
 from cis2gtfs.track.shapes import draw
 
 
-def run(inputs: Sequence[Path], settings: Settings, output: Path, progress: Progress) -> Json:
-    """Returns the report, after a failure too. Raises only if none can be written."""
-    today = settings.today or date.today()
+def run(inputs: Sequence[Path], settings: Settings, output: Path, stages: Stages) -> Json:
+    """Convert the inputs and return the report.
 
-    def stages(work: Path) -> Iterator[Returned]:
-        job = resolve(inputs, settings, today, output)
-        with side_workers(job) as workers, message_cache(job, workers, progress) as cache:
-            intake = load(job, cache, progress)
-            receipt = intake.receipt
-            yield receipt
-            refuse_if_empty(job, receipt)
-            previous = workers.submit(read_previous, output, settings.format)
-            prepare_checks(output, settings, workers)
-            progress("Building the timetable", 0, 0)
-            built = build(intake, job)
-            yield built
-            del intake  # The messages make room for the writers.
-            if built.timetable is None:
-                raise ConversionError(built.refusal)
-            verdict = guards.judge(built.timetable, built.years, receipt, previous.result(), job)
-            yield verdict
-            findings = receipt.findings + built.findings + verdict.findings
-            refuse_if_strict(job, findings, built.ledger)
-            drawn = draw(built.timetable, built.running_times, job, progress)
-            yield drawn
-            written = write_and_check(drawn.timetable, work, output, job, workers, progress)
-            yield written
-            refuse_if_invalid(written)
-        progress("Publishing", 0, 0)
-
+    A failed conversion also returns one. Only a wrong setting, or a failure to write the report,
+    raises an error.
+    """
+    done = Conversion(inputs, settings, settings.today or date.today())
     try:
         with work_folder(output) as work, without_collector():
-            return publish(collect(stages(work), inputs, today, output), work, output)
+            try:
+                _make_feeds(
+                    resolve(inputs, settings, done.today, output), done, work, output, stages
+                )
+                return stages.run("Publishing", _publish, done, work, output)
+            except SettingsError:
+                raise
+            except ConversionError as refusal:
+                done.error = text_of(refusal)
+            except OSError as fault:
+                done.error = text_of(unwritable(output, fault))
+            except MemoryError:
+                done.error = out_of_memory()
+            discard_feeds(work)
+            return _publish(done, work, output)
     except OSError as error:
         raise unwritable(output, error) from None
+
+
+def _make_feeds(job: Job, done: Conversion, work: Path, output: Path, stages: Stages) -> None:
+    """Run the stages up to valid feeds in the work folder. `done` keeps their results for the
+    report."""
+    progress = stages.progress
+    inputs = stages.run("Listing", load, job, progress)
+    done.read = read = inputs.summary
+    refuse_if_empty(job, read)
+    with side_pool(job) as pool:
+        previous = pool.submit(read_previous, output, job.settings.format)
+        done.built = built = stages.run("Building the timetable", build, inputs, job)
+        del inputs  # The messages make room for the writers.
+        if built.timetable is None:
+            raise ConversionError(built.refusal)
+        done.guards = judge(built.timetable, built.years, read, previous.result(), job)
+        refuse_if_strict(job, done.findings, built.path_counts)
+        done.drawn = drawn = stages.run("Drawing", draw, built.timetable, built.running_times, job)
+        done.written = stages.run(
+            "Writing", write_and_check, drawn.timetable, work, output, job, pool, progress
+        )
+    refuse_if_invalid(done.written)
+
+
+def _publish(done: Conversion, work: Path, output: Path) -> Json:
+    report, files, outdated = write_report(done, work, output)
+    move_into_place([*(feed["file"] for feed in report["feeds"]), *files], outdated, work, output)
+    return report

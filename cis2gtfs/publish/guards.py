@@ -7,26 +7,31 @@ from statistics import median
 from typing import NamedTuple
 
 from cis2gtfs.base.days import Days, count_per_day
+from cis2gtfs.base.language import Text
 from cis2gtfs.base.years import days_of, year_in_force
 from cis2gtfs.findings import Code, Findings
 from cis2gtfs.inputs.job import Job
-from cis2gtfs.inputs.load import Receipt
+from cis2gtfs.inputs.load import InputSummary
 from cis2gtfs.model import THIN_DAY, Timetable
 from cis2gtfs.publish.previous import Previous
-from cis2gtfs.timetable.service import Tally, by_year, last_busy_day
+from cis2gtfs.timetable.service import YearCounts, by_year, last_busy_day
 
 # Real data has a few changes of absent paths. A missing archive gives far more.
 _ABSENT_SHARE, _ABSENT_AT_LEAST = 1 / 3, 3
 
 
-class Verdict(NamedTuple):
+class GuardResult(NamedTuple):
     trips: Mapping[date, int]
     findings: Findings
 
 
 def judge(
-    timetable: Timetable, years: Mapping[int, Tally], receipt: Receipt, previous: Previous, job: Job
-) -> Verdict:
+    timetable: Timetable,
+    years: Mapping[int, YearCounts],
+    summary: InputSummary,
+    previous: Previous,
+    job: Job,
+) -> GuardResult:
     findings = Findings()
     trips = count_per_day(j.days for j in timetable.journeys for _ in j.trips)
 
@@ -36,25 +41,30 @@ def judge(
             return None
         return days_of(year) if year <= year_in_force(timetable.last_full_day) else Days()
 
-    for download in receipt.downloads:
+    for download in summary.downloads:
         if not download.complete:
             about = "", days(download.year)
             findings.add(
                 Code.DOWNLOAD_INCOMPLETE,
-                "its download did not finish",
+                Text("its download did not finish"),
                 str(download.folder),
                 "",
                 about,
             )
     for year, (ordinary, changes, absent) in years.items():
         if absent >= _ABSENT_AT_LEAST and absent > max(ordinary, _ABSENT_SHARE * changes):
-            detail = f"{absent:,} of the {changes:,} changes of {year} name an absent path"
+            detail = Text(
+                "{absent:,} of the {changes:,} changes of {year} name an absent path",
+                absent=absent,
+                changes=changes,
+                year=year,
+            )
             findings.add(Code.CHANGES_WITHOUT_PATHS, detail, about=("", days(year)))
     _check_end(timetable, trips, job, findings)
     if not findings.count(Code.FEED_ENDED):
-        _check_age(receipt, job, findings)
+        _check_age(summary, job, findings)
     _check_against_previous(trips, previous, job, findings)
-    return Verdict(trips, findings + previous.findings)
+    return GuardResult(trips, findings + previous.findings)
 
 
 def _check_end(
@@ -65,17 +75,27 @@ def _check_end(
     if as_asked:
         return
     if last < job.today:
-        findings.add(Code.FEED_ENDED, f"its service ended on {last}")
+        findings.add(Code.FEED_ENDED, Text("its service ended on {last}", last=last))
     elif last < timetable.days.first:
-        findings.add(Code.FEED_ENDED, f"full service ends on {last}, before the feed's first day")
+        findings.add(
+            Code.FEED_ENDED,
+            Text("full service ends on {last}, before the feed's first day", last=last),
+        )
     elif (last - job.today).days < job.settings.min_days_ahead:
-        findings.add(Code.FEED_ENDS_SOON, f"its service ends on {last}")
+        findings.add(Code.FEED_ENDS_SOON, Text("its service ends on {last}", last=last))
 
 
-def _check_age(receipt: Receipt, job: Job, findings: Findings) -> None:
-    if receipt.newest and (age := (job.today - receipt.newest).days) > job.settings.max_age_days:
-        code = Code.DOWNLOAD_STALE if receipt.downloads else Code.INPUT_STALE
-        findings.add(code, f"its newest message is of {receipt.newest}, {age:,} days ago")
+def _check_age(summary: InputSummary, job: Job, findings: Findings) -> None:
+    if summary.newest and (age := (job.today - summary.newest).days) > job.settings.max_age_days:
+        code = Code.DOWNLOAD_STALE if summary.downloads else Code.INPUT_STALE
+        findings.add(
+            code,
+            Text(
+                "its newest message is of {newest}, {age:,} days ago",
+                newest=summary.newest,
+                age=age,
+            ),
+        )
 
 
 def _check_against_previous(
@@ -92,5 +112,11 @@ def _check_against_previous(
         old, new = sum(days.values()), sum(trips.get(day, 0) for day in days)
         stragglers = usual[year] < THIN_DAY * max(usual.values())
         if not stragglers and (old - new) * 100 > job.settings.max_trip_drop_percent * old:
-            detail = f"{new:,} trips against {old:,}, from {min(days)} to {max(days)}"
+            detail = Text(
+                "{new:,} trips against {old:,}, from {first} to {last}",
+                new=new,
+                old=old,
+                first=min(days),
+                last=max(days),
+            )
             findings.add(Code.FEWER_TRIPS, detail, str(previous.file))

@@ -7,6 +7,7 @@ from datetime import date
 from pathlib import Path
 from typing import NamedTuple
 
+from cis2gtfs.base.language import Text
 from cis2gtfs.errors import ARCHIVE_ERRORS, BadFeed, reason
 from cis2gtfs.findings import Code, Findings
 from cis2gtfs.publish.write import FILES, GTFS
@@ -27,7 +28,9 @@ def read_previous(output: Path, format: str) -> Previous:
         name for name in dict.fromkeys(FILES[format] + FILES["all"]) if (output / name).is_file()
     ]
     for name in (name for name in present if name not in FILES[format]):
-        findings.add(Code.PREVIOUS_FEED_IGNORED, "left from an earlier run", str(output / name))
+        findings.add(
+            Code.PREVIOUS_FEED_IGNORED, Text("left from an earlier run"), str(output / name)
+        )
     for name in present:
         if name == GTFS:
             from cis2gtfs.compare.services import trips_per_day
@@ -36,12 +39,16 @@ def read_previous(output: Path, format: str) -> Previous:
         try:
             if trips := trips_per_day(output / name):
                 return Previous(trips, output / name, findings)
-            fault = "it has no trip"
+            fault = Text("it has no trip")
         except BadFeed as error:
             fault = error.cause
         except ARCHIVE_ERRORS as error:
             fault = reason(error)
-        findings.add(Code.PREVIOUS_FEED_IGNORED, f"unreadable ({fault})", str(output / name))
+        findings.add(
+            Code.PREVIOUS_FEED_IGNORED,
+            Text("unreadable ({fault})", fault=fault),
+            str(output / name),
+        )
     # Whoever deletes the feeds means to start afresh.
     return Previous(reported_trips(output) if present else {}, output / REPORT, findings)
 

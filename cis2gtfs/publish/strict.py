@@ -3,11 +3,12 @@
 import re
 
 from cis2gtfs.base.days import Days
+from cis2gtfs.base.language import Text
 from cis2gtfs.base.years import days_of, year_of
 from cis2gtfs.errors import ConversionError
-from cis2gtfs.findings import Case, Code, Findings
+from cis2gtfs.findings import Code, Findings, StrictFinding
 from cis2gtfs.inputs.job import Job
-from cis2gtfs.timetable.ledger import Ledger
+from cis2gtfs.timetable.path_counts import PathCounts
 
 # The timetable year in the name of a change, of an annual archive or of the folder of either.
 _YEAR = re.compile(
@@ -15,37 +16,41 @@ _YEAR = re.compile(
 )
 
 
-def refuse_if_strict(job: Job, findings: Findings, ledger: Ledger) -> None:
+def refuse_if_strict(job: Job, findings: Findings, path_counts: PathCounts) -> None:
     if not job.settings.strict:
         return
-    cases: dict[Code, set[object]] = {}
-    for case in findings.cases:
-        days = _days(case)
-        if case.path_id not in ledger.unwanted and (days is None or job.window.cut(days)):
-            cases.setdefault(case.code, set()).add(case.key)
+    found: dict[Code, set[object]] = {}
+    for finding in findings.strict:
+        days = _days(finding)
+        if finding.path_id not in path_counts.unwanted and (days is None or job.window.cut(days)):
+            found.setdefault(finding.code, set()).add(finding.key)
     allowed = dict(entry.partition("=")[::2] for entry in job.settings.allow)
     refused = {
-        code.slug: len(cases[code])
+        code.slug: len(found[code])
         for code in Code
-        if code in cases and (most := allowed.get(code.slug, "0")) and len(cases[code]) > int(most)
+        if code in found and (most := allowed.get(code.slug, "0")) and len(found[code]) > int(most)
     }
     if refused:
         listed = ", ".join(f"{code} ({count:,})" for code, count in refused.items())
         flags = " ".join(f"--allow {code}={count}" for code, count in refused.items())
         raise ConversionError(
-            f"--strict refuses to publish because of {listed}. The report gives the remedies. "
-            f"To publish all the same, add {flags}"
+            Text(
+                "--strict refuses to publish because of {listed}. The report gives the remedies. "
+                "To publish all the same, add {flags}",
+                listed=listed,
+                flags=flags,
+            )
         )
 
 
-def _days(case: Case) -> Days | None:
+def _days(finding: StrictFinding) -> Days | None:
     """Of a file that cannot be read, only the name tells anything."""
-    unread = case.code in (Code.MESSAGE_SKIPPED, Code.ARCHIVE_UNREADABLE)
+    unread = finding.code in (Code.MESSAGE_SKIPPED, Code.ARCHIVE_UNREADABLE)
     if (
         unread
-        and (named := _YEAR.search(case.file))
+        and (named := _YEAR.search(finding.file))
         and (year := year_of("".join(named.groups(""))))
     ):
         # A night train from abroad may leave on the eve of its year.
         return days_of(year) | days_of(year).shifted(-1)
-    return case.days
+    return finding.days

@@ -5,9 +5,10 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from cis2gtfs.base.checks import Check
+from cis2gtfs.base.language import Text, text_of
 from cis2gtfs.base.progress import Progress
-from cis2gtfs.base.workers import Workers
-from cis2gtfs.errors import ConversionError
+from cis2gtfs.base.workers import Pool, WorkerDied
+from cis2gtfs.errors import ConversionError, out_of_memory
 from cis2gtfs.findings import Findings
 from cis2gtfs.gtfs import validate as gtfs
 from cis2gtfs.gtfs.write import write_gtfs
@@ -16,9 +17,8 @@ from cis2gtfs.model import Timetable
 from cis2gtfs.netex import validate as netex
 from cis2gtfs.netex.checks import OWN_CHECKS
 from cis2gtfs.netex.write import write_netex
-from cis2gtfs.publish.changes import changes_since, not_compared, read_ahead
+from cis2gtfs.publish.changes import changes_since, not_compared
 from cis2gtfs.reference.schema import schema_file
-from cis2gtfs.settings import Settings
 
 GTFS, NETEX = "gtfs.zip", "netex.zip"
 FILES = {"gtfs": (GTFS,), "netex": (NETEX,), "all": (GTFS, NETEX)}
@@ -34,23 +34,13 @@ class Written(NamedTuple):
     findings: Findings
 
 
-def side_workers(job: Job) -> Workers:
-    """For the cache and the checks of the GTFS feed. They leave a core to the NeTEx writer."""
-    beside = NETEX in FILES[job.settings.format]
-    return Workers(job.processes, aside=max(job.processes - beside, 1))
-
-
-def prepare_checks(output: Path, settings: Settings, workers: Workers) -> None:
-    """What can be done while the timetable is built, and the other cores are idle."""
-    if GTFS in FILES[settings.format]:
-        if settings.validate:
-            workers.prepare(gtfs.load_reader)
-        if (output / GTFS).is_file():
-            workers.prepare(read_ahead, output / GTFS)
+def side_pool(job: Job) -> Pool:
+    """The workers that read and check GTFS feeds. They leave a core to the NeTEx writer."""
+    return Pool(max(job.workers - (NETEX in FILES[job.settings.format]), 0), one_task_each=True)
 
 
 def write_and_check(
-    timetable: Timetable, work: Path, output: Path, job: Job, workers: Workers, progress: Progress
+    timetable: Timetable, work: Path, output: Path, job: Job, workers: Pool, progress: Progress
 ) -> Written:
     """Workers check and compare the GTFS feed while the NeTEx feed is written."""
     findings, settings, names = Findings(), job.settings, FILES[job.settings.format]
@@ -60,28 +50,26 @@ def write_and_check(
     if GTFS in names:
         progress("Writing GTFS", 0, 0)
         expected = write_gtfs(timetable, work / GTFS, settings, findings)
-        # The prepared workers go first, and so give back their memory.
         if settings.validate:
             progress("Validating GTFS", 0, 0)
+            pending.append(workers.submit(gtfs.check_rules, work / GTFS, min(expected)))
             pending.append(workers.submit(gtfs.check_read_back, work / GTFS, expected))
         if (output / GTFS).is_file():
             compared = workers.submit(changes_since, output / GTFS, work / GTFS, job.today)
-        if settings.validate:
-            pending.insert(0, workers.submit(gtfs.check_rules, work / GTFS, min(expected)))
     if NETEX in names:
         write_netex(timetable, work / NETEX, progress)
         if settings.validate:
             schema = schema_file(Path(settings.netex_schema)) if settings.netex_schema else None
             wait(pending)  # Both validations at once would take a third more memory.
-            checks = netex.validate_netex(work / NETEX, schema, job.processes, progress)
+            checks = netex.validate_netex(work / NETEX, schema, job.workers, progress)
     checks[:0] = [future.result() for future in pending]
     if compared:
         try:
             changes = compared.result()
-        except ConversionError as error:  # Its worker died, which is no fault of the feed.
-            changes = not_compared(str(error))
+        except (WorkerDied, MemoryError) as error:  # That is no fault of the new feed.
+            changes = not_compared(text_of(error) or out_of_memory())
     elif any((output / name).is_file() for name in FILES["all"]):
-        changes = not_compared(f"Only one {GTFS} can be compared with another.")
+        changes = not_compared(Text("Only one {gtfs} can be compared with another.", gtfs=GTFS))
     if not settings.validate:
         checks = [Check(Path(n).stem, c, "--no-validate") for n in names for c in _CHECKS[n]]
     sizes = {name: (work / name).stat().st_size for name in names}
@@ -93,6 +81,12 @@ def refuse_if_invalid(written: Written) -> None:
         if check.errors:
             first = check.errors[0]
             raise ConversionError(
-                f"{check.format}.zip is invalid ({check.name}): {first.code}, "
-                f"{first.examples[0]}. If your mappings or stations do not explain it, report it."
+                Text(
+                    "{format}.zip is invalid ({name}): {code}, {example}. If your mappings or "
+                    "stations do not explain it, report it.",
+                    format=check.format,
+                    name=check.name,
+                    code=first.code,
+                    example=first.examples[0],
+                )
             )

@@ -10,13 +10,11 @@ from cis2gtfs.base.checks import Check, Severity
 from cis2gtfs.base.days import count_per_day
 from cis2gtfs.base.text import clean
 from cis2gtfs.findings import Code, Findings
-from cis2gtfs.inputs.load import Receipt
+from cis2gtfs.inputs.load import InputSummary
 from cis2gtfs.model import Mode, Timetable, Trip
-from cis2gtfs.publish.write import Written
 from cis2gtfs.report.conversion import Conversion
-from cis2gtfs.timetable.build import Built
-from cis2gtfs.timetable.ledger import Ledger
-from cis2gtfs.track.shapes import Drawn, OnTrack
+from cis2gtfs.timetable.path_counts import PathCounts
+from cis2gtfs.track.shapes import OnTrack
 from cis2gtfs.version import __version__
 
 FORMAT = 1
@@ -26,10 +24,12 @@ Json = dict[str, Any]
 def facts(conversion: Conversion, unplaced_file: str | None, standing: Mapping[date, int]) -> Json:
     """`standing` has the trips per day of the feeds that are in the output folder after the run."""
     findings = conversion.findings
-    receipt = conversion.of(Receipt) or Receipt(findings)
-    built, written = conversion.of(Built), conversion.of(Written)
-    ledger, timetable = (built.ledger, built.timetable) if built else (Ledger({}), None)
-    on_track = drawn.on_track if (drawn := conversion.of(Drawn)) else {}
+    summary = conversion.read or InputSummary(findings)
+    built, written = conversion.built, conversion.written
+    path_counts, timetable = (
+        (built.path_counts, built.timetable) if built else (PathCounts({}), None)
+    )
+    on_track = conversion.drawn.on_track if conversion.drawn else {}
     feeds = written.sizes if written and not conversion.error else {}
     skipped = findings.count(Code.MESSAGE_SKIPPED)
     warned = any(code.severity is Severity.WARNING for code in findings.codes())
@@ -38,27 +38,27 @@ def facts(conversion: Conversion, unplaced_file: str | None, standing: Mapping[d
         "format": FORMAT,
         "version": __version__,
         "verdict": "failed" if conversion.error else verdict,
-        "error": clean(conversion.error) or None,
+        "error": conversion.error and conversion.error.cleaned(),
         "checked_on": conversion.today.isoformat(),
         "inputs": [clean(str(path)) for path in conversion.inputs],
         "reference": [
             {"kind": kind, "file": clean(str(path)), "date": day and day.isoformat()}
-            for kind, path, day in receipt.reference
+            for kind, path, day in summary.reference
         ],
         "feeds": [{"file": name, "bytes": size} for name, size in feeds.items()],
         "messages": {
-            "total": receipt.timetables + receipt.cancellations + skipped,
-            "timetables": receipt.timetables,
-            "cancellations": receipt.cancellations,
+            "total": summary.timetables + summary.cancellations + skipped,
+            "timetables": summary.timetables,
+            "cancellations": summary.cancellations,
             "skipped": skipped,
             "superseded": findings.count(Code.COPY_SUPERSEDED),
         },
-        "paths": {"total": sum(ledger.outcomes.values()), **ledger.counts},
+        "paths": {"total": sum(path_counts.outcomes.values()), **path_counts.counts},
         "timetable": _overview(timetable) if timetable else None,
         "changes": written and written.changes,
         "findings": _findings(findings),
         "checks": [check_facts(check) for check in (written.checks if written else ())],
-        "unplaced_stops": [stop._asdict() for stop in ledger.unplaced],
+        "unplaced_stops": [stop._asdict() for stop in path_counts.unplaced],
         "unplaced_stops_file": unplaced_file,
         "published_trips": {day.isoformat(): count for day, count in standing.items()},
         "days": _days(timetable) if timetable else [],

@@ -8,23 +8,28 @@ from importlib.metadata import version
 from pathlib import Path
 
 from cis2gtfs.base import limits
+from cis2gtfs.base.cache_file import SECTIONS, CacheFile
 from cis2gtfs.base.geo import Position
 from cis2gtfs.base.text import digest
 from cis2gtfs.findings import Example, Findings
-from cis2gtfs.inputs.cache_file import SECTIONS, CacheFile
 from cis2gtfs.model import Credit
+from cis2gtfs.store.values import from_json, plain
 from cis2gtfs.track.sections import DrawnSection, Routed, Waypoint
 
 Trains = Sequence[Sequence[Waypoint]]
 _LIBRARIES = "numpy", "pyproj", "scipy", "shapely"
 
 
-def route_with_cache(network: Path, trains: Trains, folder: Path | None) -> Routed:
+def cache_in(folder: Path | None) -> CacheFile | None:
+    return CacheFile(folder / SECTIONS) if folder else None
+
+
+def route_with_cache(network: Path, trains: Trains, file: CacheFile | None) -> Routed:
     """The network is loaded only if some train's way is not known."""
-    if not folder or not (content := _content(network)):
+    if not file or not (content := _content(network)):
         return _route(network, trains)
     about = " ".join([str(network), content, *map(version, _LIBRARIES)])
-    file, keys = CacheFile(folder / SECTIONS, about), [digest(repr(train), 24) for train in trains]
+    file, keys = file._replace(depends_on=about), [digest(repr(train), 24) for train in trains]
     known, routed = _read(file)
     missing = {key: train for key, train in zip(keys, trains, strict=True) if key not in known}
     if missing or not routed:
@@ -61,7 +66,7 @@ def _read(file: CacheFile) -> tuple[dict[str, list[DrawnSection]], Routed | None
         DrawnSection(tuple(map(position, lats, lons)), tuple(metres), fault)
         for lats, lons, metres, fault in tables["sections"].iter_rows()
     ]
-    credit, counts, examples = json.loads(tables["network"].item())
+    credit, counts, examples = from_json(tables["network"].item())[0]
     findings = Findings()
     findings.counts.update(counts)
     findings.examples = {code: [Example(*e) for e in own] for code, own in examples.items()}
@@ -81,7 +86,8 @@ def _write(file: CacheFile, keys: Sequence[str], routed: Routed) -> None:
         "metres": [list(section.metres) for section in rows],
         "fault": [section.fault for section in rows],
     }
-    network = json.dumps([routed.credit, routed.findings.counts, routed.findings.examples])
+    examples = {code: plain(tuple(own)) for code, own in routed.findings.examples.items()}
+    network = json.dumps([routed.credit, routed.findings.counts, examples])
     file.write(
         {
             "trains": pl.DataFrame({"key": keys, "sections": trains}),

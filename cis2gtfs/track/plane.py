@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from pyproj import Proj
 
 from cis2gtfs.base.geo import krovak
+from cis2gtfs.base.language import Text, verbatim
 from cis2gtfs.findings import Code, Findings
 from cis2gtfs.reference.coordinates import in_europe, in_sjtsk
 from cis2gtfs.reference.geojson import RailLines, not_a_network
@@ -35,22 +36,26 @@ def to_lon_lat(vertices: Vertices) -> Vertices:
 def on_the_plane(found: RailLines, path: Path, findings: Findings) -> list[Vertices]:
     lines = [line for line in map(_vertices, found.lines) if line is not None]
     if not lines:
-        raise not_a_network(path, "none of its lines has two pairs of coordinates")
+        raise not_a_network(path, Text("none of its lines has two pairs of coordinates"))
     vertices = np.concatenate(lines)
     x, y = map(float, np.median(vertices, axis=0))
     if in_europe(x, y):
-        findings.add(Code.AXES_SWAPPED, "latitude comes first in its lines", str(path))
+        findings.add(Code.AXES_SWAPPED, Text("latitude comes first in its lines"), str(path))
         vertices = vertices[:, ::-1]
     elif in_sjtsk(*sorted((abs(x), abs(y)))):
         vertices = np.column_stack(krovak().transform(*-np.sort(np.abs(vertices)).T))
     elif not in_europe(y, x):
-        raise not_a_network(path, f"its lines lie at {x:g}, {y:g}, which is not in Europe")
+        raise not_a_network(
+            path, Text("its lines lie at {x:g}, {y:g}, which is not in Europe", x=x, y=y)
+        )
     lines = np.split(to_plane(vertices), np.cumsum([len(line) for line in lines[:-1]], dtype=int))
     lines = [line for line in lines if np.abs(line).max() < _FURTHEST_METRES]
     passed_over = found.passed_over.copy()
-    passed_over["line without usable coordinates"] = len(found.lines) - len(lines)
+    passed_over[Text("line without usable coordinates")] = len(found.lines) - len(lines)
     for kind in sorted(passed_over.elements()):
-        findings.add(Code.FEATURE_PASSED_OVER, kind, str(path))
+        findings.add(
+            Code.FEATURE_PASSED_OVER, kind if isinstance(kind, Text) else verbatim(kind), str(path)
+        )
     return lines
 
 

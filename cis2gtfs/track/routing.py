@@ -13,6 +13,7 @@ import numpy as np
 import shapely
 
 from cis2gtfs.base.geo import Position
+from cis2gtfs.base.language import Text
 from cis2gtfs.findings import Findings
 from cis2gtfs.reference.geojson import not_a_network, read_lines
 from cis2gtfs.track.edges import along
@@ -28,8 +29,8 @@ _TOLERANCE_METRES = 5
 # Costs, in metres of track: of a metre from a point to its candidate, of reversing at a point, and
 # of a section that is not on the track.
 _PER_METRE_OFF, _REVERSING, _STRAIGHT = 3, 500, 1e7
-_OFF_NETWORK = "one of its ends is not near any track"
-_NO_WAY = "no track joins its ends, or the way is too long for its running time"
+_OFF_NETWORK = Text("one of its ends is not near any track")
+_NO_WAY = Text("no track joins its ends, or the way is too long for its running time")
 
 
 def route(path: Path, trains: Iterable[Sequence[Waypoint]]) -> Routed:
@@ -37,7 +38,7 @@ def route(path: Path, trains: Iterable[Sequence[Waypoint]]) -> Routed:
     credit, lines = found.credit, on_the_plane(found, path, findings)
     del found
     if not any(along(line)[-1] >= 1 for line in lines):
-        raise not_a_network(path, "none of its lines has a length")
+        raise not_a_network(path, Text("none of its lines has a length"))
     router = _Router(Network(lines))
     return Routed([router.sections(waypoints) for waypoints in trains], credit, findings)
 

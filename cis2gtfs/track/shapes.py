@@ -8,15 +8,15 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from cis2gtfs.base.geo import Position
-from cis2gtfs.base.progress import Progress
-from cis2gtfs.base.workers import Workers
+from cis2gtfs.base.language import Text, text_of, verbatim
+from cis2gtfs.base.workers import WorkerDied, in_own_process
 from cis2gtfs.czptt.messages import HOME
 from cis2gtfs.errors import ConversionError
 from cis2gtfs.findings import Code, Findings
 from cis2gtfs.inputs.job import Job
 from cis2gtfs.model import Credit, Geometry, Mode, Pattern, RunningTimes, Shape, Timetable, Trip
 from cis2gtfs.track.bending import Line, near_its_stops
-from cis2gtfs.track.cache import route_with_cache
+from cis2gtfs.track.cache import cache_in, route_with_cache
 from cis2gtfs.track.sections import DrawnSection, Waypoint
 
 # Allowed for a section whose running time is not known, as at a point without a time.
@@ -33,7 +33,7 @@ class Drawn(NamedTuple):
     findings: Findings
 
 
-def draw(timetable: Timetable, running_times: RunningTimes, job: Job, progress: Progress) -> Drawn:
+def draw(timetable: Timetable, running_times: RunningTimes, job: Job) -> Drawn:
     findings = Findings()
     if job.settings.shapes == "none":
         return Drawn(replace(timetable, geometry=Geometry.NONE), {}, findings)
@@ -44,15 +44,17 @@ def draw(timetable: Timetable, running_times: RunningTimes, job: Job, progress: 
         shapes := sorted({trip.pattern.shape for trip in trains}, key=lambda shape: shape.id)
     ):
         return Drawn(timetable, {}, findings)
-    progress("Drawing on the track", 0, 0)
+    asked = job.network, [_waypoints(shape, running_times) for shape in shapes], cache_in(job.cache)
     try:
-        with Workers(job.processes, aside=1) as workers:
-            waypoints = [_waypoints(shape, running_times) for shape in shapes]
-            routed = workers.submit(route_with_cache, job.network, waypoints, job.cache).result()
+        routed = (
+            in_own_process(route_with_cache, *asked) if job.workers else route_with_cache(*asked)
+        )
+    except WorkerDied:
+        raise
     except ConversionError as error:
         if job.settings.rail_network:
             raise
-        findings.add(Code.NETWORK_UNREADABLE, str(error))
+        findings.add(Code.NETWORK_UNREADABLE, text_of(error))
         return Drawn(timetable, {}, findings)
     sections = dict(zip(shapes, routed.sections, strict=True))
     on_track = _report(sections, timetable, findings)
@@ -60,7 +62,7 @@ def draw(timetable: Timetable, running_times: RunningTimes, job: Job, progress: 
     if job.settings.rail_network_credit:
         credit = Credit("rail-network", job.settings.rail_network_credit, "")
     if not credit:
-        findings.add(Code.NETWORK_UNCREDITED, "it names no source", str(job.network))
+        findings.add(Code.NETWORK_UNCREDITED, Text("it names no source"), str(job.network))
     credits = tuple(dict.fromkeys(filter(None, (*timetable.credits, credit))))
     timetable = replace(_redrawn(timetable, sections), credits=credits, geometry=Geometry.TRACK)
     return Drawn(timetable, on_track, routed.findings + findings)
@@ -90,8 +92,8 @@ def _report(
                 on_track[ends], codes = False, sorted(shape.locations[index : index + 2])
                 where = " – ".join(f"{code} {names.get(code, '')}".strip() for code in codes)
                 if not all(code.startswith(HOME) for code in codes):
-                    fault = "it lies abroad"
-                findings.add(Code.SECTION_STRAIGHT, f"{where}: {fault}")
+                    fault = Text("it lies abroad")
+                findings.add(Code.SECTION_STRAIGHT, verbatim(where, fault, between=": "))
     return on_track
 
 

@@ -1,11 +1,12 @@
 """report.json, the unplaced stops, and text that stays text."""
 
 import csv
+import re
 
 import pytest
 
-from cis2gtfs import ConversionError
-from tests.support.messages import MONDAY, WEEK, at, cancellation, path, system
+from cis2gtfs import ConversionError, pipeline
+from tests.support.messages import MONDAY, WEEK, at, cancellation, note, path, system
 from tests.support.running import Output, command
 
 
@@ -90,3 +91,36 @@ def test_the_integrated_systems_and_the_reference_data_are_listed(convert, stati
     report = convert(path(parameters=[system(11), system(21)]), stations=[dated]).report
     assert report["systems"] == [{"id": "PID", "name": "Pražská integrovaná doprava", "trips": 1}]
     assert report["reference"] == [{"kind": "stations", "file": str(dated), "date": "2026-08-15"}]
+
+
+def test_a_finding_counts_each_train_even_if_they_share_their_itinerary(convert):
+    points = [at("A", "08:00"), at("B", "08:10/08:12", "0002", bus=1), at("C", "08:30")]
+    marks = [note(17, "A", "CZ99999")]
+    result = convert(*(path(points, core=f"P{n}", number=n, parameters=marks) for n in range(1, 6)))
+    for code in "call_added", "value_guessed":
+        assert [example["train"] for example in result.examples(code)] == list("12345")
+
+
+def test_running_out_of_memory_ends_in_one_line_and_a_failed_report(
+    write, stations, tmp_path, monkeypatch
+):
+    monkeypatch.setattr(pipeline, "build", lambda *_: bytearray(1 << 60))
+    run = command("convert", write(path()), "--stations", stations, "-o", tmp_path / "out", "-q")
+    (line,) = run.stderr.splitlines()
+    assert (run.exit_code, line.startswith("Error: The computer ran out of memory.")) == (1, True)
+    assert Output(tmp_path / "out").report["verdict"] == "failed"
+
+
+def test_timings_are_shown_on_request_and_change_no_file(write, stations, tmp_path):
+    def run(name, *options):
+        said = command(
+            "convert", folder, "--stations", stations, "-o", tmp_path / name, "-q", *options
+        )
+        return re.findall(r"\d s (.*)", said.stderr), {
+            f.name: f.read_bytes() for f in (tmp_path / name).iterdir()
+        }
+
+    folder = write(path())
+    (untimed, plain), (timed, files) = run("a"), run("b", "--timings")
+    assert (untimed, files) == ([], plain)
+    assert {"Reading", "Building the timetable", "Writing GTFS", "Publishing"} <= set(timed)

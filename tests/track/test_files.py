@@ -86,3 +86,9 @@ def test_a_file_that_is_no_network(on_network, monkeypatch, content, cause):
     monkeypatch.setattr(limits, "NETWORK_BYTES", 1 << 20)
     with pytest.raises(ConversionError, match=f"rail.geojson: .*{cause}.*--rail-network"):
         on_network(content)
+
+
+def test_a_small_file_does_not_reserve_its_whole_limit(on_network, monkeypatch):
+    for limit in "NETWORK_BYTES", "TABLE_BYTES", "MESSAGE_BYTES":
+        monkeypatch.setattr(limits, limit, 1 << 60)
+    assert same_line(shape(on_network([CURVY])), CURVY)

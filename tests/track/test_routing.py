@@ -1,7 +1,12 @@
 """Which track a train is drawn on."""
 
+import os
+
 import pytest
 
+from cis2gtfs import ConversionError
+from cis2gtfs.base.workers import in_own_process
+from cis2gtfs.track import shapes
 from tests.support import shared as data
 from tests.support.messages import at, path
 from tests.support.networks import CURVY, geojson, length, near, same_line, shape
@@ -171,3 +176,25 @@ def test_the_line_stays_on_the_track_where_the_train_only_passes(on_network):
     points = [at("A", "08:00"), at("B", "08:05", ""), at("C", "08:10")]
     line = shape(on_network([track], path(points)))
     assert min(length([point, near("B")]) for point in line) > 290
+
+
+def test_the_longest_running_time_of_any_path_counts(on_network):
+    detour = [near("A"), near("A", 0, 6000), near("B", 0, 6000), near("B")]
+    slow = path([at("A", "08:00", track="1"), at("B", "08:20")])
+    quick = path(
+        [at("A", "09:00", track="2"), at("B", "09:02")],
+        core="QUICK",
+        number=3,
+        created="2026-02-01T10:00:00",
+    )
+    for tracks in False, True:
+        assert same_line(shape(on_network([detour], slow, quick, tracks=tracks)), detour)
+
+
+def test_a_worker_that_is_killed_is_no_fault_of_the_network(convert, monkeypatch):
+    monkeypatch.setattr(shapes, "in_own_process", lambda *_: in_own_process(os._exit, 9))
+    with pytest.raises(ConversionError, match="A worker process died") as caught:
+        convert(path(), files={"reference/any.geojson": geojson(CURVY)}, jobs=2)
+    assert "network_unreadable" not in [
+        finding["code"] for finding in caught.value.report["findings"]
+    ]
