@@ -16,7 +16,7 @@ from cis2gtfs.cli.explain import explain
 from cis2gtfs.cli.fetch import fetch
 from cis2gtfs.cli.terminal import say
 from cis2gtfs.cli.validate import validate
-from cis2gtfs.errors import ConversionError, SettingsError, reason
+from cis2gtfs.errors import ConversionError, SettingsError, out_of_memory, reason
 from cis2gtfs.version import __version__
 
 
@@ -32,6 +32,8 @@ class _Commands(click.Group):
             raise _WrongUsage(clean(str(error))) from None
         except ConversionError as error:
             raise click.ClickException(clean(str(error))) from None
+        except MemoryError:
+            raise click.ClickException(out_of_memory()) from None
 
 
 @click.group(

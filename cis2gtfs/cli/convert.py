@@ -5,68 +5,35 @@ from typing import Any
 
 import click
 
+from cis2gtfs.base.progress import Stages
 from cis2gtfs.base.text import counted
-from cis2gtfs.cli.options import PATH, given_settings, input_options
+from cis2gtfs.cli import options
 from cis2gtfs.cli.terminal import say, show_check, show_progress
 from cis2gtfs.errors import ConversionError
+from cis2gtfs.settings import CONVERT_OPTIONS, Settings
 
 
 @click.command()
-@click.option("-o", "--output", metavar="DIR", type=PATH, help="Folder for the feeds and report.")
-@click.option("--format", metavar="gtfs|netex|all", help="Which feeds to write. Default: all.")
-@input_options
-@click.option("--netex-schema", metavar="DIR", help="Folder with the EPIP schema.")
-@click.option("--rail-network", metavar="FILE", help="Railway lines in GeoJSON, for the shapes.")
-@click.option(
-    "--shapes", metavar="auto|straight|none", help="Default: auto, on the track if known."
-)
-@click.option("--from", "from_date", metavar="DATE", help="First day: 2026-06-01 or today-1.")
-@click.option("--to", "to_date", metavar="DATE", help="Last day, such as today+90.")
-@click.option(
-    "--operator", "operators", metavar="CODE", multiple=True, help="Only this operator. Repeatable."
-)
-@click.option(
-    "--ids", metavar="NAME", multiple=True, help="Only this integrated system, as PID. Repeatable."
-)
-@click.option("--route-by", metavar="line|train", help="What a route is. Default: line.")
-@click.option("--route-types", metavar="basic|extended", help="GTFS route types. Default: basic.")
-@click.option("--tracks/--no-tracks", help="Publish internal track numbers as platforms.")
-@click.option(
-    "--reservations/--no-reservations", help="Show a compulsory reservation as pickup_type 2."
-)
-@click.option("--strict/--no-strict", help="Refuse to publish on lost data or a doubtful feed.")
-@click.option(
-    "--allow",
-    metavar="CODE[=N]",
-    multiple=True,
-    help="Let --strict pass a finding, up to N times. Repeatable.",
-)
-@click.option("--validate/--no-validate", default=True, help="Check the feeds first. Default: yes.")
-@click.option("--max-unplaced-percent", metavar="N", help="Calls that may be left out. Default: 2.")
-@click.option(
-    "--max-trip-drop-percent", metavar="N", help="Drop against the previous feed. Default: 25."
-)
-@click.option(
-    "--min-days-ahead", metavar="N", help="Days that the feed must have left. Default: 7."
-)
-@click.option("--max-age-days", metavar="N", help="Age of the newest message. Default: 14.")
-@click.option("--today", metavar="DATE", help="Take this day for today.")
-@click.option("-q", "--quiet", is_flag=True, help="Show warnings and errors only.")
-def convert(inputs: tuple[Path, ...], quiet: bool, **options: Any) -> None:
+@options.inputs
+@options.flags(CONVERT_OPTIONS, Settings)
+@options.no_cache
+@options.config
+@click.option("--timings", is_flag=True, help="Show how long each stage took.")
+@options.quiet
+def convert(inputs: tuple[Path, ...], timings: bool, quiet: bool, **given: Any) -> None:
     """Convert CZPTT files, archives or folders to GTFS and NeTEx.
 
     Writes gtfs.zip, netex.zip, report.html and report.json. Earlier feeds are replaced only by
     valid ones. Exit status: 0 published, 1 nothing published, 2 wrong usage.
     """
     from cis2gtfs.pipeline import run
-    from cis2gtfs.settings import Settings
 
-    values = given_settings(options)
+    values = options.given_settings(given, CONVERT_OPTIONS)
     if (output := values.pop("output", None)) is None:
         raise click.UsageError("Missing option '-o' / '--output'.")
-    settings = Settings(**values)
+    settings, output = Settings(**values), Path(output)
     with show_progress(quiet) as progress:
-        report = run(inputs, settings, output, progress)
+        report = run(inputs, settings, output, stages := Stages(progress))
     if not quiet and report["paths"]["total"]:
         _show_counts(report)
     _show_findings(report["findings"], quiet)
@@ -78,6 +45,8 @@ def convert(inputs: tuple[Path, ...], quiet: bool, **options: Any) -> None:
         for feed in report["feeds"]:
             say(f"Published {output / feed['file']} ({_size(feed['bytes'])})", "good")
         say(f"Report    {output / 'report.html'}")
+    for stage, seconds in stages.seconds.items() if timings else ():
+        say(f"{seconds:7.2f} s {stage}", err=True)
     if report["error"]:
         raise ConversionError(report["error"])
 

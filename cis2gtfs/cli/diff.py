@@ -6,6 +6,7 @@ from pathlib import Path
 
 import click
 
+from cis2gtfs.base.language import Text
 from cis2gtfs.cli.options import PATH, as_date, as_json
 from cis2gtfs.cli.terminal import answer, json_lines, say, warn
 from cis2gtfs.errors import ConversionError, SettingsError
@@ -91,8 +92,14 @@ def _compare_once(
         common, comparison = common_days(*feeds), Comparison(*feeds)
         if not (days := window_of(settings, today).cut(common)):
             raise ConversionError(
-                f"{old} and {new} have no day in common within --from and --to. "
-                f"Choose days from {common.first} to {common.last}."
+                Text(
+                    "{old} and {new} have no day in common within --from and --to. Choose days "
+                    "from {first} to {last}.",
+                    old=old,
+                    new=new,
+                    first=common.first,
+                    last=common.last,
+                )
             )
         warnings = feeds[0].warnings + feeds[1].warnings
         if files:

@@ -1,6 +1,6 @@
 """Options that several commands share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 from datetime import date
 from pathlib import Path
 from typing import Any, TypeVar
@@ -9,6 +9,8 @@ import click
 from click.core import ParameterSource
 
 from cis2gtfs.base.days import parse_date
+from cis2gtfs.settings import configured
+from cis2gtfs.settings.options import Option
 
 F = TypeVar("F", bound=Callable[..., Any])
 # Readers check their own files, and their errors give the remedy.
@@ -25,34 +27,43 @@ def as_date(context: click.Context, option: click.Parameter, value: str | None) 
         raise click.BadParameter(str(error)) from None
 
 
-def input_options(command: F) -> F:
-    options = (
-        click.argument("inputs", metavar="INPUT...", nargs=-1, required=True, type=PATH),
-        click.option(
-            "--stations",
-            metavar="FILE",
-            multiple=True,
-            help="The SR70 register or your own list. Repeatable; a later file wins.",
-        ),
-        click.option("--codelists", metavar="DIR", help="Replies of the KADR code-list service."),
-        click.option("--mappings", metavar="DIR", help="Your rows for the bundled code tables."),
-        click.option("--config", metavar="FILE", type=PATH, help="Settings in TOML. Options win."),
-        click.option("--jobs", metavar="N", help="Processes to use. Default: one for each core."),
-        click.option("--cache", metavar="DIR", help="Keep what was read here, for the next run."),
-        click.option("--no-cache", is_flag=True, help="Use none, even in a download folder."),
-    )
-    for option in reversed(options):
-        command = option(command)
-    return command
+inputs = click.argument("inputs", metavar="INPUT...", nargs=-1, required=True, type=PATH)
+config = click.option("--config", metavar="FILE", type=PATH, help="Settings in TOML. Options win.")
+no_cache = click.option("--no-cache", is_flag=True, help="Use no cache, even in a download folder.")
+quiet = click.option("-q", "--quiet", is_flag=True, help="Show warnings and errors only.")
 
 
-def given_settings(options: dict[str, Any], for_fetch: bool = False) -> dict[str, Any]:
-    """The values of the configuration file, overridden by the options that were typed."""
-    from cis2gtfs.settings.config_file import read_config
+def flags(options: Mapping[str, Option], defaults: type, *names: str) -> Callable[[F], F]:
+    """Give a command the flags of the named settings, or of all that have one."""
 
+    def decorate(command: F) -> F:
+        for name in reversed(names or [name for name in options if options[name].help]):
+            option, default = options[name], getattr(defaults, name, None)
+            flag, about = f"--{option.spelling(name)}", option.help + " Repeatable." * option.many
+            if type(default) in (str, int) and not option.variable:
+                about += f" Default: {default}."
+            spellings = [
+                flag if option.metavar else f"{flag}/--no-{flag[2:]}",
+                *["-o"] * (name == "output"),
+            ]
+            command = click.option(
+                *spellings,
+                name,
+                metavar=option.metavar or None,
+                multiple=option.many,
+                envvar=option.variable,
+                help=about,
+            )(command)
+        return command
+
+    return decorate
+
+
+def given_settings(given: dict[str, Any], wanted: Iterable[str]) -> dict[str, Any]:
+    """The wanted values of the configuration file, overridden by the flags that were typed."""
     source = click.get_current_context().get_parameter_source
-    typed = {name: v for name, v in options.items() if source(name) is not ParameterSource.DEFAULT}
-    config = typed.pop("config", None)
+    typed = {name: v for name, v in given.items() if source(name) is not ParameterSource.DEFAULT}
+    file = typed.pop("config", None)
     if typed.pop("no_cache", False):
         typed["cache"] = False
-    return (read_config(config, for_fetch) if config else {}) | typed
+    return (configured(file, wanted) if file else {}) | typed

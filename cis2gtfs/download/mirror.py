@@ -86,10 +86,10 @@ class YearMirror:
             if not isinstance(error, NotFound) or outcome.essential or (over and not was_complete):
                 outcome.fail(self._url, error, self._folder)
             elif over:
-                outcome.remarks.append("the portal no longer has it")
+                outcome.notes.append("the portal no longer has it")
                 self._save(complete=True, closed=True)
             else:
-                outcome.remarks.append("not published yet")
+                outcome.notes.append("not published yet")
             return outcome
         outcome.essential |= bool(top.files) and not over
         self._save(complete=False)
@@ -133,8 +133,8 @@ class YearMirror:
 
     def _unseen(self, listing: Listing, folder: Path) -> dict[str, Entry]:
         for href in listing.refused:
-            if (remark := f"a link was not followed: {href}") not in self._outcome.remarks:
-                self._outcome.remarks.append(remark)
+            if (note := f"a link was not followed: {href}") not in self._outcome.notes:
+                self._outcome.notes.append(note)
         files = {
             name: e for name, e in listing.files.items() if (folder.name, name) not in self._seen
         }
@@ -174,7 +174,7 @@ class YearMirror:
                 if isinstance(result, DownloadError):
                     in_a_row += not (self._note(file, result) or isinstance(result, NotFound))
                     if in_a_row >= _FAILURES_IN_A_ROW:
-                        outcome.remarks.append(f"gave up with {len(files) - done:,} files to go")
+                        outcome.notes.append(f"gave up with {len(files) - done:,} files to go")
                         return False
                     continue
                 in_a_row = 0
@@ -237,4 +237,4 @@ class YearMirror:
         for name in sorted(self._state.archives.keys() - self._archives) if self._archives else ():
             (self._folder / Path(name).name).unlink(missing_ok=True)
             del self._state.archives[name]
-            self._outcome.remarks.append(f"removed {name}, which the portal no longer lists")
+            self._outcome.notes.append(f"removed {name}, which the portal no longer lists")

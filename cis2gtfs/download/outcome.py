@@ -12,7 +12,7 @@ class Outcome:
     failures: list[str] = field(default_factory=list)
     # Change files that are broken at the source. They are no failure of the run.
     broken: list[str] = field(default_factory=list)
-    remarks: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
     # Whether a failure here means that the run did not do its job.
     essential: bool = False
 

@@ -1,12 +1,13 @@
 """The TOML configuration. This is a stored format: every later release must open it."""
 
 import tomllib
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from cis2gtfs.base.text import decode, nearest
 from cis2gtfs.errors import SettingsError, reason
-from cis2gtfs.settings.options import CHECKS, FETCH_CHECKS, FIELDS, check, option_name
+from cis2gtfs.settings.options import Option
 
 
 def _entries(path: Path) -> dict[str, object]:
@@ -31,11 +32,17 @@ def _entries(path: Path) -> dict[str, object]:
     return entries
 
 
-def read_config(path: Path, for_fetch: bool = False) -> dict[str, Any]:
-    """The checked values of a TOML file by field name. Its paths are relative to the file.
+def read_config(path: Path, options: Mapping[str, Option]) -> dict[str, Any]:
+    """Read a TOML file into checked values by field name. Its paths are relative to the file."""
 
-    One file serves both `convert` and `fetch`, and each gets its own values.
-    """
+    def beside_the_file(value: object) -> object:
+        if isinstance(value, tuple):
+            return tuple(map(beside_the_file, value))
+        return path.parent / value if isinstance(value, Path) else value
+
+    fields = {
+        key: name for name, own in options.items() for key in (name, own.name, own.also) if key
+    }
     values = {}
     for written, value in _entries(path).items():
         name = (
@@ -43,18 +50,13 @@ def read_config(path: Path, for_fetch: bool = False) -> dict[str, Any]:
         )
         if name in ("no_validate", "no_cache") and isinstance(value, bool):
             name, value = name.removeprefix("no_"), not value
-        if name not in FIELDS:
-            guess = nearest(name.replace("_", "-"), map(option_name, CHECKS | FETCH_CHECKS))
+        if (field := fields.get(name)) is None:
+            guess = nearest(
+                name.replace("_", "-"), (own.spelling(key) for key, own in options.items())
+            )
             raise SettingsError(f"{path}: unknown setting '{written}'. Did you mean '{guess}'?")
-        name = FIELDS[name]
         try:
-            checked = check(name, value)
+            values[field] = beside_the_file(options[field].checked(field, value))
         except SettingsError as error:
             raise SettingsError(f"{path}: {error}") from None
-        if isinstance(checked, Path):
-            checked = path.parent / checked
-        elif name == "stations":
-            checked = tuple(path.parent / file for file in checked)
-        if name == "today" or (name in FETCH_CHECKS) == for_fetch:
-            values[name] = checked
     return values

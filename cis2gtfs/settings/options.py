@@ -1,75 +1,57 @@
-"""Every setting by name, with the check of its value."""
+"""The declaration of a setting, from which its flag, its key in the file and its check all
+follow."""
 
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, fields
+from typing import Any, get_args
 
-from cis2gtfs.base import limits
 from cis2gtfs.errors import SettingsError
 from cis2gtfs.settings import values
 
-CHECKS: dict[str, Callable[[object], Any]] = {
-    "output": values.path,
-    "format": values.choice("gtfs", "netex", "all"),
-    "stations": values.each(values.path),
-    "codelists": values.path,
-    "mappings": values.path,
-    "netex_schema": values.path,
-    "rail_network": values.path,
-    "rail_network_credit": values.any_text,
-    "shapes": values.choice("auto", "straight", "none"),
-    "from_date": values.rolling_day,
-    "to_date": values.rolling_day,
-    "operators": values.each(values.filled),
-    "ids": values.each(values.filled),
-    "route_by": values.choice("line", "train"),
-    "route_types": values.choice("basic", "extended"),
-    "tracks": values.flag,
-    "reservations": values.flag,
-    "strict": values.flag,
-    "allow": values.allowances,
-    "validate": values.flag,
-    "jobs": values.number(1, 256, whole=True),
-    "cache": values.path_or_flag,
-    "max_unplaced_percent": values.number(0, 100),
-    "max_trip_drop_percent": values.number(0, 100),
-    "min_days_ahead": values.number(0, 366, whole=True),
-    "max_age_days": values.number(0, 9999, whole=True),
-    "today": values.day,
-    "publisher_name": values.filled,
-    "publisher_url": values.url,
-    "contact_email": values.matching(r"[^\s@]+@[^\s@]+\.[^\s@]+", "data@example.org"),
-    "contact_url": values.url,
-    "licence": values.any_text,
-    "licence_url": values.url,
-}
-# The options of `fetch`. In a file they stand by themselves, or in the table [fetch].
-FETCH_CHECKS: dict[str, Callable[[object], Any]] = {
-    "years": values.each(values.number(limits.YEARS[0], limits.YEARS[-1], whole=True)),
-    **dict.fromkeys(("prune", "timetable_only", "reference_only"), values.flag),
-    **{
-        f"{source}_url": values.url
-        for source in ("portal", "register", "codelists", "schema", "network")
-    },
-    "connections": values.number(1, 16, whole=True),
-    "timeout": values.number(1, 86_400),
-    "retries": values.number(0, 20, whole=True),
-}
-# Fields that the command line and the file call something else.
-_OPTION_NAMES = {"from_date": "from", "to_date": "to", "operators": "operator", "years": "year"}
-FIELDS = {
-    **{name: name for name in CHECKS | FETCH_CHECKS},
-    **{option: name for name, option in _OPTION_NAMES.items()},
-    "publisher": "publisher_name",
-    "licence_name": "licence",
-}
+
+def _as_items(value: object) -> Iterable[object]:
+    return value if isinstance(value, list | tuple) else [value]
 
 
-def option_name(name: str) -> str:
-    return _OPTION_NAMES.get(name, name).replace("_", "-")
+@dataclass(frozen=True)
+class Option:
+    # It returns the value in its one form, or raises ValueError.
+    check: Callable[[object], Any]
+    # The text for --help. A setting without one has no flag.
+    help: str = ""
+    # What --help shows for the value. A flag without one is a switch, such as --strict/--no-strict.
+    metavar: str = ""
+    # Its name on the command line and in the file, if that is not the name of its field.
+    name: str = ""
+    # Whether it takes several values, and how to tell them apart.
+    many: bool = False
+    split: Callable[[object], Iterable[object]] = _as_items
+    # Another name that the file takes, and an environment variable that the flag takes.
+    also: str = ""
+    variable: str | None = None
+
+    def spelling(self, field: str) -> str:
+        return (self.name or field).replace("_", "-")
+
+    def checked(self, field: str, value: object) -> Any:
+        try:
+            return tuple(map(self.check, self.split(value))) if self.many else self.check(value)
+        except ValueError as error:
+            raise SettingsError(f"{self.spelling(field)}: {error}".removesuffix(".")) from None
 
 
-def check(name: str, value: object) -> Any:
-    try:
-        return (CHECKS.get(name) or FETCH_CHECKS[name])(value)
-    except ValueError as error:
-        raise SettingsError(f"{option_name(name)}: {error}".removesuffix(".")) from None
+def choice(help: str, *choices: str) -> Option:
+    return Option(values.choice(*choices), help, "|".join(choices))
+
+
+def options_of(settings: Any) -> dict[str, Option]:
+    """The option of each field of a class of settings."""
+    return {field.name: get_args(field.type)[1] for field in fields(settings)}
+
+
+def check_fields(settings: Any) -> None:
+    """Check every value of a frozen object of settings, and put it in its one form."""
+    for field, option in zip(fields(settings), options_of(settings).values(), strict=True):
+        value = getattr(settings, field.name)
+        if value is not None or field.default is not None:
+            object.__setattr__(settings, field.name, option.checked(field.name, value))

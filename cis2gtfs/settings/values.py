@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from datetime import date, datetime
 from pathlib import Path
 
@@ -61,7 +62,7 @@ def day(value: object) -> date:
 
 
 def rolling_day(value: object) -> date | str:
-    """One that is counted from today stays text until a run resolves it."""
+    """Check a day. One that is counted from today stays text until a run resolves it."""
     if days_from_today(str(value)) is not None:
         return str(value)
     try:
@@ -76,36 +77,43 @@ def flag(value: object) -> bool:
     return value
 
 
-def number(low: int, high: int, whole: bool = False) -> Callable[[object], float]:
+def number(low: float, high: float) -> Callable[[object], float]:
     def check(value: object) -> float:
-        with_point = str(value).replace(",", ".")
-        pattern = r"\d+" if whole else r"\d+(\.\d+)?"
-        if not re.fullmatch(pattern, with_point) or not low <= float(with_point) <= high:
-            raise ValueError(f"{value!r} is not a {'whole ' * whole}number from {low} to {high}")
-        return int(with_point) if whole else float(with_point)
+        with suppress(ValueError):
+            if low <= (found := float(str(value).replace(",", "."))) <= high:
+                return found
+        raise ValueError(f"{value!r} is not a number from {low} to {high}")
 
     return check
 
 
-def allowances(value: object) -> tuple[str, ...]:
-    """Each as `code` or `code=N`. They may come as a table of numbers too."""
+def whole(low: int, high: int) -> Callable[[object], int]:
+    def check(value: object) -> int:
+        with suppress(ValueError):
+            if low <= (found := int(str(value))) <= high:
+                return found
+        raise ValueError(f"{value!r} is not a whole number from {low} to {high}")
+
+    return check
+
+
+def allowances(value: object) -> list[str]:
+    """Split what was given to --allow, which may also be a table of numbers, into its entries."""
     if isinstance(value, Mapping):
         value = [c if n is True or n is None else f"{c}={n or 0}" for c, n in value.items()]
-    found, codes = [], [code.slug for code in Code]
-    for entry in ",".join(map(str, each(filled)(value))).split(",") if value else ():
-        code, equals, most = "".join(entry.lower().split()).partition("=")
-        if (code := code.replace("-", "_")) not in codes:
-            raise ValueError(
-                f"'{code}' is no finding's code. Did you mean '{nearest(code, codes)}'?"
-            )
-        if equals and not re.fullmatch("[0-9]{1,9}", most):
-            raise ValueError(f"'{entry}' should look like {code}=3")
-        found.append(code + equals + most)
-    return tuple(found)
+    given = value if isinstance(value, list | tuple) else [value] if value else []
+    return [entry for item in given for entry in filled(item).split(",")]
 
 
-def each(check: Callable[[object], object]) -> Callable[[object], tuple[object, ...]]:
-    return lambda value: tuple(map(check, value if isinstance(value, list | tuple) else [value]))
+def allowance(entry: object) -> str:
+    """Put one entry in the form `code` or `code=N`."""
+    code, equals, most = "".join(str(entry).lower().split()).partition("=")
+    if (code := code.replace("-", "_")) not in (codes := [own.slug for own in Code]):
+        raise ValueError(f"'{code}' is no finding's code. Did you mean '{nearest(code, codes)}'?")
+    if equals and not re.fullmatch("[0-9]{1,9}", most):
+        raise ValueError(f"'{entry}' should look like {code}=3")
+    return code + equals + most
 
 
-url = matching(r"https?://[^\s/]+\S*", "https://example.org")
+url = matching(r"(?i)https?://[^\s/]+\S*", "https://example.org")
+email = matching(r"[^\s@]+@[^\s@]+\.[^\s@]+", "data@example.org")

@@ -202,3 +202,9 @@ def test_the_choice_of_year(portal, fetch, folder, today, published, options, ye
 
 def test_a_missing_year_in_force_is_a_failure(portal, fetch):
     assert "2027/: HTTP 404" in fetch(today="2026-12-13", exits=1)
+
+
+def test_the_file_takes_what_the_flag_takes(fetch, tmp_path):
+    (config := tmp_path / "c.toml").write_text("[fetch]\ntimeout = 0.5\n")
+    assert "Timetable 2026: 4 downloaded" in fetch("--config", config, "--timetable-only")
+    assert "is not a number from 0.1" in fetch("--timeout", "0", exits=2)
