@@ -186,3 +186,27 @@ def build_varied_week(archive: Path, folder: Path, seed: int, today: date, chang
         (folder / f"{written.total():04}.xml").write_bytes(message)
         written[kind] += 1
     return written
+
+
+def build_daily_trains(target: Path, minutes: int, numbered: bool) -> None:
+    """A GTFS feed of 10,000 trains with 12 calls, on every day of 2026, so many minutes late."""
+    trains, week = range(10_000), "monday,tuesday,wednesday,thursday,friday,saturday,sunday"
+    calls = (
+        (n, call, "{:02}:{:02}:00".format(*divmod(n * 7 % 1440 + 5 * call + minutes, 60)))
+        for n in trains
+        for call in range(12)
+    )
+    tables = {
+        "agency": ["agency_name,agency_url,agency_timezone", "A,https://example.org,Europe/Prague"],
+        "calendar": [f"service_id,{week},start_date,end_date", "S,1,1,1,1,1,1,1,20260101,20261231"],
+        "routes": ["route_id,route_short_name,route_type", "R,R,2"],
+        "stops": ["stop_id,stop_name", *(f"{n},Station {n}" for n in range(1200))],
+        "trips": ["trip_id,route_id,service_id,trip_short_name", *(f"{n},R,S,{n + 1 if numbered else ''}" for n in trains)],
+        "stop_times": [
+            "trip_id,stop_sequence,stop_id,arrival_time,departure_time",
+            *(f"{n},{call},{n % 100 * 12 + call},{time},{time}" for n, call, time in calls),
+        ],
+    }
+    with zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED) as feed:
+        for name, rows in tables.items():
+            feed.writestr(f"{name}.txt", "\n".join(rows))

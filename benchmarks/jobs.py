@@ -8,11 +8,11 @@ import sys
 import zipfile
 from collections.abc import Callable
 from datetime import date, timedelta
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import NamedTuple
 
-from inputs import build_blanks, build_changes, build_tenfold
+from inputs import build_blanks, build_changes, build_daily_trains, build_tenfold
 
 BASELINE = """
 import sys, zipfile
@@ -27,12 +27,15 @@ TARGETS = {
     "baseline": "",
     "peer": "",
     "night": "3 B, 700 MB",
-    "year": "9 B, 1,000 MB",
+    "year": "8 B, 1,000 MB",
     "explain": "0.6 B",
-    "gtfs": "1.1 B",
+    "gtfs": "1 B",
     "all": "2.3 B",
     "network": "all + 2 B, all + 250 MB",
     "diff": "1 B",
+    "operator": "1 B",
+    "retimed": "1.5 B, 600 MB",
+    "unnumbered": "1.5 B, 600 MB",
     "departures": "0.3 B",
     "tenfold": "11 × gtfs",
     "help": "0.2 s",
@@ -63,8 +66,8 @@ class Jobs:
     def _built(self, name: str, build: Callable[[Path], object]) -> Path:
         if not (path := self._work / name).exists():
             print(f"Building {name}...", file=sys.stderr)
-            build(partial := path.with_name(f"partial-{name}"))
-            partial.rename(path)
+            build(unfinished := path.with_name(f"partial-{name}"))
+            unfinished.rename(path)
         return path
 
     def _convert(self, folder: Path, *arguments: object) -> list:
@@ -143,6 +146,21 @@ class Jobs:
             self._scratch / "changes.pb",
         )
         return Job([*PROGRAM, "diff", *feeds, "--today", TONIGHT, "--realtime", realtime])
+
+    def operator(self) -> Job:
+        run(*self._quick(self._made / "operator", self._archive), "--operator", 1154)
+        feeds, realtime = (self._annual_feed, self._made / "operator/feed"), self._scratch / "changes.pb"
+        return Job([*PROGRAM, "diff", *feeds, "--today", TONIGHT, "--realtime", realtime])
+
+    def retimed(self, numbered: bool = True) -> Job:
+        feeds = (
+            self._built(f"daily-{late}-{numbered}.zip", partial(build_daily_trains, minutes=late, numbered=numbered))
+            for late in (0, 3)
+        )
+        return Job([*PROGRAM, "diff", *feeds, "--today", TONIGHT])
+
+    def unnumbered(self) -> Job:
+        return self.retimed(numbered=False)
 
     def departures(self) -> Job:
         asked = "--station", "Praha hlavní nádraží", "--date", TONIGHT
