@@ -201,7 +201,10 @@ def build_daily_trains(target: Path, minutes: int, numbered: bool) -> None:
         "calendar": [f"service_id,{week},start_date,end_date", "S,1,1,1,1,1,1,1,20260101,20261231"],
         "routes": ["route_id,route_short_name,route_type", "R,R,2"],
         "stops": ["stop_id,stop_name", *(f"{n},Station {n}" for n in range(1200))],
-        "trips": ["trip_id,route_id,service_id,trip_short_name", *(f"{n},R,S,{n + 1 if numbered else ''}" for n in trains)],
+        "trips": [
+            "trip_id,route_id,service_id,trip_short_name",
+            *(f"{n},R,S,{n + 1 if numbered else ''}" for n in trains),
+        ],
         "stop_times": [
             "trip_id,stop_sequence,stop_id,arrival_time,departure_time",
             *(f"{n},{call},{n % 100 * 12 + call},{time},{time}" for n, call, time in calls),

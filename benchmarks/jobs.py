@@ -149,12 +149,18 @@ class Jobs:
 
     def operator(self) -> Job:
         run(*self._quick(self._made / "operator", self._archive), "--operator", 1154)
-        feeds, realtime = (self._annual_feed, self._made / "operator/feed"), self._scratch / "changes.pb"
+        feeds, realtime = (
+            (self._annual_feed, self._made / "operator/feed"),
+            self._scratch / "changes.pb",
+        )
         return Job([*PROGRAM, "diff", *feeds, "--today", TONIGHT, "--realtime", realtime])
 
     def retimed(self, numbered: bool = True) -> Job:
         feeds = (
-            self._built(f"daily-{late}-{numbered}.zip", partial(build_daily_trains, minutes=late, numbered=numbered))
+            self._built(
+                f"daily-{late}-{numbered}.zip",
+                partial(build_daily_trains, minutes=late, numbered=numbered),
+            )
             for late in (0, 3)
         )
         return Job([*PROGRAM, "diff", *feeds, "--today", TONIGHT])

@@ -3,6 +3,7 @@
 from statistics import median
 
 from cis2gtfs.base.days import Days, Window
+from cis2gtfs.base.language import Text
 from cis2gtfs.compare.feed import Feed
 from cis2gtfs.errors import ConversionError
 from cis2gtfs.model import THIN_DAY
@@ -13,10 +14,19 @@ def common_days(old: Feed, new: Feed) -> Days:
     a, b = _full_service(old), _full_service(new)
     if days := (old.span & new.span) - (a - b) - (b - a):
         return days
-    first, second = (f"{days.first} to {days.last}" if days else "no day" for days in (a, b))
+    first, second = (
+        Text("{first} to {last}", first=days.first, last=days.last) if days else Text("no day")
+        for days in (a, b)
+    )
     raise ConversionError(
-        f"{old.path} ({first}) and {new.path} ({second}) have no day in common. "
-        "Give two feeds of one period."
+        Text(
+            "{old} ({first}) and {new} ({second}) have no day in common. Give two feeds of one "
+            "period.",
+            old=old.path,
+            first=first,
+            new=new.path,
+            second=second,
+        )
     )
 
 

@@ -8,6 +8,7 @@ from typing import Any
 import polars as pl
 
 from cis2gtfs.base.days import DAY
+from cis2gtfs.base.language import Text
 from cis2gtfs.base.text import clean, counted, fold, key, nearest
 from cis2gtfs.compare.feed import Feed
 from cis2gtfs.errors import ConversionError
@@ -41,11 +42,26 @@ def find_station(feed: Feed, wanted: str) -> str:
         if found:
             listed = [f"{name} ({station})" for name, station in found[:_CANDIDATES_SHOWN]]
             raise ConversionError(
-                f"{feed.path}: '{wanted}' fits {len(found):,} stations: {', '.join(listed)}"
-                f"{', …' * (len(found) > len(listed))}. Give one's whole name, or its id."
+                Text(
+                    "{path}: '{wanted}' fits {n:,} stations: {choices}{value}. Give one's whole "
+                    "name, or its id.",
+                    path=feed.path,
+                    wanted=wanted,
+                    n=len(found),
+                    choices=", ".join(listed),
+                    value=", …" * (len(found) > len(listed)),
+                )
             )
-    advice = f"Did you mean '{nearest(wanted, names.values())}'?" if names else "It has none."
-    raise ConversionError(f"{feed.path}: no station '{wanted}'. {advice}")
+    advice = (
+        Text("Did you mean '{guess}'?", guess=nearest(wanted, names.values()))
+        if names
+        else Text("It has none.")
+    )
+    raise ConversionError(
+        Text(
+            "{path}: no station '{wanted}'. {advice}", path=feed.path, wanted=wanted, advice=advice
+        )
+    )
 
 
 def board(feed: Feed, station: str, day: date) -> dict[str, Any]:

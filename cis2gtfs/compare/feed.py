@@ -148,8 +148,8 @@ def read_feed(path: Path) -> Feed:
             for row, key, route, service, name, sign, way, block, departure in rows.iter_rows()
         }
         if len(tables.read("frequencies", (), ["trip_id"], needed=False)):
-            cause = "frequencies.txt is not read, so trips would be missed"
-            raise BadFeed(tables.path, cause, "Give a feed that lists each trip")
+            cause = Text("frequencies.txt is not read, so trips would be missed")
+            raise BadFeed(tables.path, cause, Text("Give a feed that lists each trip"))
         version, stated = _info(tables)
         return Feed(
             tables.path, _zone(tables), version, routes, stops, trips, calls, stated, untimed
@@ -161,7 +161,9 @@ def _zone(tables: Tables) -> str:
     try:
         ZoneInfo(zone)
     except (KeyError, ValueError, OSError):
-        raise tables.fault("agency", f"has the unknown time zone '{zone[:80]}'") from None
+        raise tables.fault(
+            "agency", Text("has the unknown time zone '{zone}'", zone=zone[:80])
+        ) from None
     return zone
 
 
@@ -204,7 +206,10 @@ def _stops(tables: Tables) -> dict[str, FeedStop]:
 
 def _check_known(tables: Tables, table: str, ids: pl.Series, known: Collection[str]) -> None:
     if unknown := set(ids.unique()).difference(known):
-        raise tables.fault(table, f"names the unknown {ids.name} '{min(unknown)[:80]}'")
+        raise tables.fault(
+            table,
+            Text("names the unknown {name} '{unknown}'", name=ids.name, unknown=min(unknown)[:80]),
+        )
 
 
 def _seconds(column: str) -> pl.Expr:

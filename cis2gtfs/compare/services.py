@@ -8,6 +8,7 @@ import polars as pl
 
 from cis2gtfs.base import limits
 from cis2gtfs.base.days import NO_DAYS, Days, count_per_day
+from cis2gtfs.base.language import Text
 from cis2gtfs.compare.tables import Tables
 from cis2gtfs.errors import BadFeed
 from cis2gtfs.gtfs.calendars import WEEKDAYS
@@ -24,7 +25,7 @@ def ordinals(tables: Tables, table: str, rows: pl.DataFrame, column: str) -> pl.
 
 def read_services(tables: Tables) -> dict[str, Days]:
     if "calendar" not in tables and "calendar_dates" not in tables:
-        raise BadFeed(tables.path, "it has neither calendar.txt nor calendar_dates.txt")
+        raise BadFeed(tables.path, Text("it has neither calendar.txt nor calendar_dates.txt"))
     ends = "start_date", "end_date"
     weekly = tables.read("calendar", ("service_id", *WEEKDAYS, *ends), needed=False)
     weekly = weekly.select(

@@ -7,6 +7,7 @@ from pathlib import Path
 import polars as pl
 
 from cis2gtfs.base import limits
+from cis2gtfs.base.language import Text
 from cis2gtfs.base.members import Member
 from cis2gtfs.base.text import marked_encoding
 from cis2gtfs.errors import ARCHIVE_ERRORS, BadFeed, reason
@@ -34,7 +35,7 @@ class Tables:
         }
         if self._files.keys().isdisjoint(("agency", "stops", "routes", "trips", "stop_times")):
             self.close()
-            raise BadFeed(self.path, "it is no GTFS feed, as it has none of the tables")
+            raise BadFeed(self.path, Text("it is no GTFS feed, as it has none of the tables"))
 
     def close(self) -> None:
         if self._archive:
@@ -43,8 +44,12 @@ class Tables:
     def __contains__(self, table: str) -> bool:
         return table in self._files
 
-    def fault(self, table: str, cause: str) -> BadFeed:
-        return BadFeed(self.path, f"{table}.txt {cause}", "Check the feed with `cis2gtfs validate`")
+    def fault(self, table: str, cause: Text) -> BadFeed:
+        return BadFeed(
+            self.path,
+            Text("{table}.txt {cause}", table=table, cause=cause),
+            Text("Check the feed with `cis2gtfs validate`"),
+        )
 
     def read(
         self, table: str, required: Sequence[str], optional: Sequence[str] = (), needed: bool = True
@@ -52,7 +57,7 @@ class Tables:
         """Those columns. What is absent is empty text."""
         wanted = [*required, *optional]
         if needed and table not in self:
-            raise BadFeed(self.path, f"it has no {table}.txt")
+            raise BadFeed(self.path, Text("it has no {table}.txt", table=table))
         data = self._bytes(table) if table in self else b""
         if not needed and (not data or data.isspace()):
             return pl.DataFrame(schema=dict.fromkeys(wanted, pl.String))
@@ -60,7 +65,10 @@ class Tables:
             rows = pl.scan_csv(data, infer_schema=False, truncate_ragged_lines=True)
             written = {name.strip().lower(): name for name in rows.collect_schema().names()}
             if missing := [name for name in required if name not in written]:
-                raise self.fault(table, f"has no column {missing[0]} in a first line with commas")
+                raise self.fault(
+                    table,
+                    Text("has no column {missing} in a first line with commas", missing=missing[0]),
+                )
             columns = [
                 (pl.col(written[name]) if name in written else pl.lit("")).fill_null("").alias(name)
                 for name in wanted
@@ -71,7 +79,8 @@ class Tables:
             return rows.with_columns(columns).select(wanted).filter(filled).collect()
         except pl.exceptions.PolarsError as error:
             raise self.fault(
-                table, f"is not a table ({str(error).splitlines()[0][:200]})"
+                table,
+                Text("is not a table ({splitline})", splitline=str(error).splitlines()[0][:200]),
             ) from None
 
     def parsed(self, table: str, rows: pl.DataFrame, column: str, values: pl.Expr) -> pl.Series:
@@ -79,7 +88,10 @@ class Tables:
         found = rows.select(values.alias(column)).to_series()
         if found.null_count():
             wrong = rows[column].filter(found.is_null())[0]
-            raise self.fault(table, f"has the impossible {column} '{wrong[:80]}'")
+            raise self.fault(
+                table,
+                Text("has the impossible {column} '{wrong}'", column=column, wrong=wrong[:80]),
+            )
         return found
 
     @staticmethod
@@ -90,8 +102,12 @@ class Tables:
     def _bytes(self, table: str) -> bytes:
         name, size = self._files[table]
         if size > limits.GTFS_TABLE_BYTES:
-            cause = f"{table}.txt is over the limit of {limits.GTFS_TABLE_BYTES >> 20:,} MB"
-            raise BadFeed(self.path, cause, "Give a feed of fewer days or trains")
+            cause = Text(
+                "{table}.txt is over the limit of {limit:,} MB",
+                table=table,
+                limit=limits.GTFS_TABLE_BYTES >> 20,
+            )
+            raise BadFeed(self.path, cause, Text("Give a feed of fewer days or trains"))
         try:
             data = (
                 self._member(self._archive, name)
@@ -99,11 +115,16 @@ class Tables:
                 else (self.path / name).read_bytes()
             )
         except ARCHIVE_ERRORS as error:
-            raise BadFeed(self.path, f"{table}.txt is damaged ({reason(error)})") from None
+            raise BadFeed(
+                self.path,
+                Text("{table}.txt is damaged ({cause})", table=table, cause=reason(error)),
+            ) from None
         if encoding := marked_encoding(data):
             data = data.decode(encoding, "replace").encode()
         elif not data.isascii() and len(data.decode(errors="ignore").encode()) < len(data):
             raise BadFeed(
-                self.path, f"{table}.txt is not UTF-8", "Save it as that, which GTFS demands"
+                self.path,
+                Text("{table}.txt is not UTF-8", table=table),
+                Text("Save it as that, which GTFS demands"),
             )
         return data if b"\n" in data else data.replace(b"\r", b"\n")

@@ -11,6 +11,7 @@ from functools import cache
 from zoneinfo import ZoneInfo
 
 from cis2gtfs.base.days import DAY, Days
+from cis2gtfs.base.language import verbatim
 from cis2gtfs.findings import Code, Findings
 from cis2gtfs.model import TIME_ZONE, Journey
 
@@ -74,7 +75,7 @@ def on_service_days(journeys: Iterable[Journey], findings: Findings) -> list[Jou
         for day in copies:
             trip = journey.trips[0]
             journey = journey._replace(days=journey.days - Days.only(day))
-            findings.add(Code.CLOCK_CHANGE_COPY, copy_id(trip.id, day), train=trip.number)
+            findings.add(Code.CLOCK_CHANGE_COPY, verbatim(copy_id(trip.id, day)), train=trip.number)
         if journey.days:
             result.append(journey)
         result += copies.values()

@@ -2,7 +2,6 @@
 
 import warnings
 from datetime import date, timedelta
-from importlib import import_module
 from itertools import repeat
 from pathlib import Path
 from typing import Any
@@ -29,10 +28,6 @@ def check_rules(path: Path, as_of: date | None) -> Check:
             example = [", ".join(f"{name}={value}" for name, value in context) or found.message]
         check.extend([Notice(found.code, Severity(found.severity.lower()), 1, example)])
     return check
-
-
-def load_reader() -> None:
-    import_module("gtfs_kit")
 
 
 def _plain(table: Any) -> Any:

@@ -3,6 +3,7 @@
 import zipfile
 
 from cis2gtfs.base import limits, xmlfile
+from cis2gtfs.base.language import Text
 from cis2gtfs.base.xmlfile import BadXml, Element
 from cis2gtfs.errors import ARCHIVE_ERRORS, reason
 
@@ -18,11 +19,16 @@ def documents(feed: zipfile.ZipFile) -> list[zipfile.ZipInfo]:
 def read_document(feed: zipfile.ZipFile, name: str) -> Element:
     """Raises BadXml."""
     if feed.getinfo(name).file_size > limits.NETEX_FILE_BYTES:
-        raise BadXml(f"it unpacks to more than the limit of {limits.NETEX_FILE_BYTES >> 20} MB")
+        raise BadXml(
+            Text(
+                "it unpacks to more than the limit of {limit} MB",
+                limit=limits.NETEX_FILE_BYTES >> 20,
+            )
+        )
     try:
         data = feed.read(name)
     except ARCHIVE_ERRORS as error:
-        raise BadXml(f"it is damaged ({reason(error)})") from None
+        raise BadXml(Text("it is damaged ({cause})", cause=reason(error))) from None
     return parse_document(data)
 
 
@@ -30,5 +36,10 @@ def parse_document(data: bytes) -> Element:
     """Raises BadXml."""
     root = xmlfile.parse(data)[0]
     if root.tag != "{http://www.netex.org.uk/netex}PublicationDelivery":
-        raise BadXml(f"its root is <{xmlfile.local_name(root)}>, not a NeTEx PublicationDelivery")
+        raise BadXml(
+            Text(
+                "its root is <{root}>, not a NeTEx PublicationDelivery",
+                root=xmlfile.local_name(root),
+            )
+        )
     return root

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from lxml import etree
 
+from cis2gtfs.base.language import Text
 from cis2gtfs.errors import ConversionError, reason
 
 
@@ -15,5 +16,9 @@ def load_schema(path: Path) -> etree.XMLSchema:
         return etree.XMLSchema(etree.parse(str(path), parser))
     except (OSError, etree.LxmlError) as error:
         raise ConversionError(
-            f"{path}: not a usable schema ({reason(error)}). Get it again with `cis2gtfs fetch`."
+            Text(
+                "{path}: not a usable schema ({cause}). Get it again with `cis2gtfs fetch`.",
+                path=path,
+                cause=reason(error),
+            )
         ) from None

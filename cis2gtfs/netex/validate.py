@@ -10,7 +10,7 @@ from cis2gtfs.base import limits
 from cis2gtfs.base.checks import Check
 from cis2gtfs.base.members import Member
 from cis2gtfs.base.progress import Progress
-from cis2gtfs.base.workers import Workers
+from cis2gtfs.base.workers import Pool
 from cis2gtfs.base.xmlfile import BadXml
 from cis2gtfs.netex.checks import OWN_CHECKS, Facts, all_ids, check_file, reference_fault
 from cis2gtfs.netex.files import documents, parse_document, read_document
@@ -31,7 +31,7 @@ def validate_netex(path: Path, schema: Path | None, jobs: int, progress: Progres
     batches = list(_batches(infos))
     work = partial(_check_batch, path, schema)
     whole = _AcrossFiles(own)
-    with Workers(jobs if len(batches) > 1 else 1) as workers:
+    with Pool(jobs if len(batches) > 1 else 0) as workers:
         for facts, (own_part, schema_part) in workers.map(work, batches):
             own.extend(own_part.notices.values())
             by_schema.extend(schema_part.notices.values())

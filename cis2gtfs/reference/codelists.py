@@ -6,6 +6,7 @@ from datetime import date
 from pathlib import Path
 
 from cis2gtfs.base import xmlfile
+from cis2gtfs.base.language import Text, text_of
 from cis2gtfs.base.text import clean, number_code
 from cis2gtfs.base.xmlfile import Element
 from cis2gtfs.errors import ConversionError, reason
@@ -56,16 +57,28 @@ def read_codelists(folder: Path, findings: Findings) -> CodeLists:
             if path.suffix.lower() == ".xml" and not path.name.startswith("."):
                 rows = read_reply(path.read_bytes())
                 if not rows:
-                    findings.add(Code.TABLE_IGNORED, "not a known KADR list", str(path))
+                    findings.add(Code.TABLE_IGNORED, Text("not a known KADR list"), str(path))
                 lists.rows += rows
     except OSError as error:
         raise ConversionError(
-            f"{error.filename}: {reason(error)}. Check the path given to --codelists."
+            Text(
+                "{filename}: {cause}. Check the path given to --codelists.",
+                filename=error.filename,
+                cause=reason(error),
+            )
         ) from None
     except xmlfile.BadXml as error:
-        raise ConversionError(f"{path}: {error}. Get it again with `cis2gtfs fetch`.") from None
+        raise ConversionError(
+            Text(
+                "{path}: {cause}. Get it again with `cis2gtfs fetch`.",
+                path=path,
+                cause=text_of(error),
+            )
+        ) from None
     if not lists.rows:
-        raise ConversionError(f"{folder}: no KADR code list found. `cis2gtfs fetch` gets them.")
+        raise ConversionError(
+            Text("{folder}: no KADR code list found. `cis2gtfs fetch` gets them.", folder=folder)
+        )
     return lists
 
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 from pathlib import Path
 
+from cis2gtfs.base.language import Text, text_of
 from cis2gtfs.base.text import key, nearest, number_code
 from cis2gtfs.errors import ConversionError
 from cis2gtfs.findings import Code, Findings
@@ -23,7 +24,9 @@ def _one_of(*choices: str, **synonyms: str) -> Check:
 
     def check(value: str) -> str:
         if key(value) not in known:
-            raise ValueError(f"'{value}' is not one of {', '.join(choices)}")
+            raise ValueError(
+                Text("'{value}' is not one of {choices}", value=value, choices=", ".join(choices))
+            )
         return known[key(value)]
 
     return check
@@ -34,28 +37,34 @@ def _colour(value: str) -> str:
         return "".join(digit * 2 for digit in value[1:]).upper()
     colour = value.zfill(6) if value.isdecimal() else value.removeprefix("#").upper()
     if not re.fullmatch("[0-9A-F]{6}", colour):
-        raise ValueError(f"'{value}' is not a colour like 1559A8")
+        raise ValueError(Text("'{value}' is not a colour like 1559A8", value=value))
     return colour
 
 
 def _url(value: str) -> str:
     if address := web_address(value):
         return address
-    raise ValueError(f"'{value}' is not an address like https://www.cd.cz")
+    raise ValueError(Text("'{value}' is not an address like https://www.cd.cz", value=value))
 
 
 def _facilities(value: str) -> str:
     for entry in value.split():
         name, _, item = entry.partition("=")
         if name not in FACILITY_LISTS or not item.isalpha():
-            raise ValueError(f"'{entry}' should look like {nearest(name, FACILITY_LISTS)}=value")
+            raise ValueError(
+                Text(
+                    "'{entry}' should look like {guess}=value",
+                    entry=entry,
+                    guess=nearest(name, FACILITY_LISTS),
+                )
+            )
     return value
 
 
 def _minutes(value: str) -> str:
     number = value.lower().removesuffix("min").strip().replace(",", ".")
     if not re.fullmatch(r"\d{1,2}(\.\d+)?", number, re.ASCII):
-        raise ValueError(f"'{value}' is not a number of minutes below 100")
+        raise ValueError(Text("'{value}' is not a number of minutes below 100", value=value))
     return number
 
 
@@ -147,16 +156,22 @@ def read_table(name: str, path: Path, findings: Findings) -> dict[str, Cells]:
         if column == "code" or column in checks:
             columns.setdefault(column, index)
         elif column and column != "description":
-            detail = f"column '{header.cell(index)}'; did you mean '{nearest(column, checks)}'?"
+            detail = Text(
+                "column '{index}'; did you mean '{guess}'?",
+                index=header.cell(index),
+                guess=nearest(column, checks),
+            )
             findings.add(Code.TABLE_IGNORED, detail, str(path))
     code_column = columns.pop("code")
     table: dict[str, Cells] = {}
     for row in rows:
         try:
             if row.width > header.width:
-                raise ValueError("it has too many cells; put values that hold a comma in quotes")
+                raise ValueError(
+                    Text("it has too many cells; put values that hold a comma in quotes")
+                )
             if not (code := number_code(row.cell(code_column))):
-                raise ValueError("it has no code")
+                raise ValueError(Text("it has no code"))
             cells = {column: row.cell(index) for column, index in columns.items()}
             table.setdefault(code, {}).update(
                 (column, "" if value == CLEAR else checks[column](value))
@@ -166,7 +181,14 @@ def read_table(name: str, path: Path, findings: Findings) -> dict[str, Cells]:
             if name == "station_details":
                 _check_station(code, table[code], findings, f"{path}, line {row.line}")
         except ValueError as error:
-            raise ConversionError(f"{path}, line {row.line}: {error}. Correct the row.") from None
+            raise ConversionError(
+                Text(
+                    "{path}, line {line}: {cause}. Correct the row.",
+                    path=path,
+                    line=row.line,
+                    cause=text_of(error),
+                )
+            ) from None
     return table
 
 
@@ -174,7 +196,7 @@ def _check_station(code: str, cells: Cells, findings: Findings, where: str) -> N
     location_code(code)
     found = read_position(cells.get("bus_lat", ""), cells.get("bus_lon", ""))
     if found and found[1]:
-        findings.add(Code.AXES_SWAPPED, f"the bus stop of {code}", where)
+        findings.add(Code.AXES_SWAPPED, Text("the bus stop of {code}", code=code), where)
 
 
 def _columns(row: Row, name: str) -> list[str]:
@@ -190,5 +212,9 @@ def _find_header(path: Path, name: str, findings: Findings) -> tuple[Row, list[R
             if "code" in columns and TABLES[name].keys() & columns:
                 return row, rows[index + 1 :]
     raise ConversionError(
-        f"{path}: no header found. It needs 'code' and one or more of {', '.join(TABLES[name])}."
+        Text(
+            "{path}: no header found. It needs 'code' and one or more of {choices}.",
+            path=path,
+            choices=", ".join(TABLES[name]),
+        )
     )

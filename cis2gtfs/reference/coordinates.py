@@ -3,6 +3,7 @@
 import re
 
 from cis2gtfs.base.geo import Position, from_sjtsk
+from cis2gtfs.base.language import Text
 
 # Europe. The two ranges do not overlap, which is how swapped axes are noticed.
 _LATITUDES = 35, 72
@@ -30,10 +31,10 @@ def _number(written: str) -> float:
         text = text.replace(grouped[1], "")
     match = _ANGLE.fullmatch(text)
     if not match or not (any(match.groups()[1:]) or "°" in text):
-        raise ValueError(f"'{written}' is not a coordinate")
+        raise ValueError(Text("'{written}' is not a coordinate", written=written))
     whole, minutes, seconds = (float("0" + part.replace(",", ".")) for part in match.groups("")[1:])
     if minutes >= 60 or seconds > 60:
-        raise ValueError(f"'{written}' has more than 60 minutes or seconds")
+        raise ValueError(Text("'{written}' has more than 60 minutes or seconds", written=written))
     return (whole + minutes / 60 + seconds / 3600) * (-1 if match[1] == "-" else 1)
 
 
@@ -59,11 +60,17 @@ def read_position(first: str, second: str) -> tuple[Position, bool] | None:
     if not (a or b):
         return None
     if not (a and b):
-        raise ValueError("one of its two coordinates is missing")
+        raise ValueError(Text("one of its two coordinates is missing"))
     for lat, lon, swapped in (a, b, False), (b, a, True):
         if in_europe(lat, lon):
             return Position.rounded(lat, lon), swapped
     easting, northing = sorted((abs(a), abs(b)))
     if in_sjtsk(easting, northing):
         return from_sjtsk(-easting, -northing), False
-    raise ValueError(f"'{first}', '{second}' is neither a WGS 84 position in Europe nor S-JTSK")
+    raise ValueError(
+        Text(
+            "'{first}', '{second}' is neither a WGS 84 position in Europe nor S-JTSK",
+            first=first,
+            second=second,
+        )
+    )

@@ -6,9 +6,10 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import IO, Any, NamedTuple, cast
 
 from cis2gtfs.base import limits
+from cis2gtfs.base.language import Text
 from cis2gtfs.base.text import clean, marked_encoding
 from cis2gtfs.errors import ARCHIVE_ERRORS, ConversionError, reason
 from cis2gtfs.model import Credit
@@ -30,10 +31,14 @@ class RailLines(NamedTuple):
     credit: Credit | None
 
 
-def not_a_network(path: Path, cause: str) -> ConversionError:
+def not_a_network(path: Path, cause: Text) -> ConversionError:
     return ConversionError(
-        f"{path}: {cause}. Give --rail-network GeoJSON lines in WGS 84 or S-JTSK, such as "
-        "`cis2gtfs fetch` gets, or use --shapes straight."
+        Text(
+            "{path}: {cause}. Give --rail-network GeoJSON lines in WGS 84 or S-JTSK, such as "
+            "`cis2gtfs fetch` gets, or use --shapes straight.",
+            path=path,
+            cause=cause,
+        )
     )
 
 
@@ -41,14 +46,20 @@ def read_lines(path: Path) -> RailLines:
     try:
         documents = list(_documents(_text(path)))
     except json.JSONDecodeError as error:
-        raise not_a_network(path, f"it is cut short or not GeoJSON (line {error.lineno})") from None
+        raise not_a_network(
+            path, Text("it is cut short or not GeoJSON (line {lineno})", lineno=error.lineno)
+        ) from None
     except ARCHIVE_ERRORS as error:
         raise not_a_network(path, reason(error)) from None
     found = lines_of(documents)
     if not found.lines:
         held = ", ".join(f"{count:,} {kind}" for kind, count in found.passed_over.most_common(3))
-        cause = "it has no railway line" + (f", only {held}" if held else "")
-        raise not_a_network(path, cause if documents else "it is empty")
+        cause = (
+            Text("it has no railway line, only {features}", features=held)
+            if held
+            else Text("it has no railway line")
+        )
+        raise not_a_network(path, cause if documents else Text("it is empty"))
     return found
 
 
@@ -58,10 +69,12 @@ def _text(path: Path) -> str:
         data = (
             b""
             if path.stat().st_size > limits.NETWORK_BYTES
-            else stream.read(limits.NETWORK_BYTES + 1)
+            else limits.read_up_to(cast(IO[bytes], stream), limits.NETWORK_BYTES)
         )
     if max(len(data), path.stat().st_size) > limits.NETWORK_BYTES:
-        raise ValueError(f"it is over the limit of {limits.NETWORK_BYTES >> 20} MB")
+        raise ValueError(
+            Text("it is over the limit of {limit} MB", limit=limits.NETWORK_BYTES >> 20)
+        )
     # A damaged letter in some line's name is of no concern.
     return data.decode(marked_encoding(data) or "utf-8", "replace")
 
@@ -82,7 +95,7 @@ def lines_of(documents: list[Any]) -> RailLines:
     for geometry, tags in geometries:
         kind, coordinates = geometry.get("type"), geometry.get("coordinates")
         if kind not in ("LineString", "MultiLineString") or not isinstance(coordinates, list):
-            passed_over[clean(str(kind or "without geometry"))[:40]] += 1
+            passed_over[clean(str(kind))[:40] if kind else Text("without geometry")] += 1
         elif from_osm and tags.get("railway") not in _FOR_TRAINS:
             passed_over[clean(f"railway={tags.get('railway') or 'no'}")[:40]] += 1
         else:

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from cis2gtfs.base.geo import Position
+from cis2gtfs.base.language import Text
 from cis2gtfs.base.text import key, nearest, number_code, slug
 from cis2gtfs.errors import ConversionError, reason
 from cis2gtfs.findings import Code, Findings
@@ -93,7 +94,11 @@ def read_user_tables(folder: Path, findings: Findings) -> Tables:
         files = [folder] if folder.is_file() else sorted(folder.iterdir())
     except OSError as error:
         raise ConversionError(
-            f"{folder}: {reason(error)}. Check the path given to --mappings."
+            Text(
+                "{folder}: {cause}. Check the path given to --mappings.",
+                folder=folder,
+                cause=reason(error),
+            )
         ) from None
     names = {key(name): name for name in TABLES}
     tables: Tables = {}
@@ -104,13 +109,23 @@ def read_user_tables(folder: Path, findings: Findings) -> Tables:
         if name:
             _overlay(tables.setdefault(name, {}), read_table(name, path, findings))
         elif path.suffix.lower() in _TABLE_SUFFIXES:
-            advice = f"did you mean {nearest(path.stem, TABLES)}{path.suffix}?"
+            advice = Text(
+                "did you mean {guess}{suffix}?",
+                guess=nearest(path.stem, TABLES),
+                suffix=path.suffix,
+            )
             if "station" in path.stem and "detail" not in path.stem:
-                advice = "give station files to --stations"
-            findings.add(Code.TABLE_IGNORED, f"not a known table; {advice}", str(path))
+                advice = Text("give station files to --stations")
+            findings.add(
+                Code.TABLE_IGNORED, Text("not a known table; {advice}", advice=advice), str(path)
+            )
     if not tables:
         raise ConversionError(
-            f"{folder}: no table found. Name the files after their tables: {', '.join(TABLES)}."
+            Text(
+                "{folder}: no table found. Name the files after their tables: {choices}.",
+                folder=folder,
+                choices=", ".join(TABLES),
+            )
         )
     return tables
 

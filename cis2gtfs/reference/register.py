@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from cis2gtfs.base.geo import Position
+from cis2gtfs.base.language import Text, text_of
 from cis2gtfs.base.text import key
 from cis2gtfs.errors import ConversionError
 from cis2gtfs.findings import Code, Findings
@@ -74,8 +75,11 @@ def _find_table(path: Path, findings: Findings) -> tuple[_Layout, list[Row]]:
             if layout := _from_values(row):
                 return layout, rows[index:]
     raise ConversionError(
-        f"{path}: no station table found. It needs a code, and latitude and longitude or S-JTSK: "
-        "use the headings code, name, lat, lon."
+        Text(
+            "{path}: no station table found. It needs a code, and latitude and longitude or "
+            "S-JTSK: use the headings code, name, lat, lon.",
+            path=path,
+        )
     )
 
 
@@ -122,23 +126,37 @@ def _read_rows(
     for row in rows:
         try:
             if row.width > layout.width:
-                raise ValueError("it has too many cells; put values that hold a comma in quotes")
+                raise ValueError(
+                    Text("it has too many cells; put values that hold a comma in quotes")
+                )
             code = location_code(row.cell(layout.code), row.cell(layout.country), six_digits)
             found = _position(row, layout)
         except ValueError as error:
-            faults.append(f"line {row.line}: {error}")
+            faults.append(Text("line {line}: {cause}", line=row.line, cause=text_of(error)))
             continue
         if name := row.cell(layout.name):
             register.names[code] = name
         if found:
             position, swapped = found
             if swapped:
-                findings.add(Code.AXES_SWAPPED, f"line {row.line}: {code} {name}", str(path))
+                findings.add(
+                    Code.AXES_SWAPPED,
+                    Text("line {line}: {code} {name}", line=row.line, code=code, name=name),
+                    str(path),
+                )
             if positions.get(code, position) != position:
-                faults.append(f"line {row.line} overrides an earlier row for {code}")
+                faults.append(
+                    Text(
+                        "line {line} overrides an earlier row for {code}", line=row.line, code=code
+                    )
+                )
             positions[code] = position
     if faults and not positions:
-        raise ConversionError(f"{path}: no row is usable ({faults[0]}). Correct the file.")
+        raise ConversionError(
+            Text(
+                "{path}: no row is usable ({fault}). Correct the file.", path=path, fault=faults[0]
+            )
+        )
     for fault in faults:
         findings.add(Code.STATION_ROW_SKIPPED, fault, str(path))
     register.positions.update(positions)
@@ -169,5 +187,9 @@ def location_code(written: str, country: str = "", six_digits: bool = False) -> 
     elif six_digits and len(digits) < 5:
         digits = digits.zfill(6)
     if not 0 < len(digits) <= 6:
-        raise ValueError(f"'{written}' is not a code like CZ57076, 57076, 570762 or 5457076")
+        raise ValueError(
+            Text(
+                "'{written}' is not a code like CZ57076, 57076, 570762 or 5457076", written=written
+            )
+        )
     return (country or "CZ") + digits[:5].zfill(5)

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from cis2gtfs.base.language import Text
 from cis2gtfs.errors import ConversionError
 
 # The product's own checks stand in for the identity constraints, which cost a second per MB.
@@ -13,7 +14,10 @@ def schema_file(given: Path) -> Path:
     path = given / FAST_SCHEMA if given.is_dir() else given
     if not path.is_file():
         raise ConversionError(
-            f"{path}: no such file. Give --netex-schema the folder that holds the EPIP schema; "
-            "`cis2gtfs fetch DIR --reference-only` gets it."
+            Text(
+                "{path}: no such file. Give --netex-schema the folder that holds the EPIP schema; "
+                "`cis2gtfs fetch DIR --reference-only` gets it.",
+                path=path,
+            )
         )
     return path.resolve()

@@ -10,8 +10,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from cis2gtfs.base import limits
+from cis2gtfs.base.language import Text, text_of
 from cis2gtfs.base.text import CODE_PAGES, clean, decode, likeliest_code_page
-from cis2gtfs.errors import ConversionError, reason
+from cis2gtfs.errors import ConversionError, inaccessible
 from cis2gtfs.findings import Code, Findings
 
 # How far down a header may stand, below titles.
@@ -53,13 +54,13 @@ def read_sheets(path: Path, findings: Findings) -> list[list[Row]]:
     """The rows that are not empty, sheet by sheet. A CSV file is one sheet."""
     try:
         with path.open("rb") as file:
-            data = file.read(limits.TABLE_BYTES + 1)
+            data = limits.read_up_to(file, limits.TABLE_BYTES)
     except OSError as error:
-        raise ConversionError(
-            f"{path}: {reason(error)}. Check the path and its permissions."
-        ) from None
+        raise inaccessible(path, error) from None
     if len(data) > limits.TABLE_BYTES:
-        raise _unreadable(path, f"it is over the limit of {limits.TABLE_BYTES >> 20} MB")
+        raise _unreadable(
+            path, Text("it is over the limit of {limit} MB", limit=limits.TABLE_BYTES >> 20)
+        )
     sheets = (
         _workbook(path, data)
         if data.startswith(_WORKBOOK_MAGIC)
@@ -68,8 +69,14 @@ def read_sheets(path: Path, findings: Findings) -> list[list[Row]]:
     return [[row for row in sheet if row.width] for sheet in sheets]
 
 
-def _unreadable(path: Path, cause: str) -> ConversionError:
-    return ConversionError(f"{path}: {cause}. Save the table again as .xlsx or as CSV in UTF-8.")
+def _unreadable(path: Path, cause: Text) -> ConversionError:
+    return ConversionError(
+        Text(
+            "{path}: {cause}. Save the table again as .xlsx or as CSV in UTF-8.",
+            path=path,
+            cause=cause,
+        )
+    )
 
 
 def _workbook(path: Path, data: bytes) -> list[Iterable[Row]]:
@@ -79,7 +86,9 @@ def _workbook(path: Path, data: bytes) -> list[Iterable[Row]]:
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         sheets = [book.get_sheet_by_name(name).to_python(False) for name in book.sheet_names]
     except (CalamineError, OSError) as error:
-        raise _unreadable(path, f"it is not a readable workbook ({clean(str(error))})") from None
+        raise _unreadable(
+            path, Text("it is not a readable workbook ({error})", error=clean(str(error)))
+        ) from None
     return [
         [Row(line, list(map(_cell_text, values))) for line, values in enumerate(sheet, 1)]
         for sheet in sheets
@@ -96,9 +105,13 @@ def _text(path: Path, data: bytes, findings: Findings) -> str:
         if guessed:
             text = data.decode(code_page := likeliest_code_page(data))
     except UnicodeError:
-        raise _unreadable(path, "it is not text in Unicode or a Czech code page") from None
+        raise _unreadable(path, Text("it is not text in Unicode or a Czech code page")) from None
     if guessed:
-        findings.add(Code.ENCODING_GUESSED, f"read as {CODE_PAGES[code_page]}", str(path))
+        findings.add(
+            Code.ENCODING_GUESSED,
+            Text("read as {code_page}", code_page=CODE_PAGES[code_page]),
+            str(path),
+        )
     return text.rstrip("\x1a")
 
 
@@ -109,9 +122,11 @@ def _csv(path: Path, text: str) -> list[Row]:
         # An open quote would swallow the rest of the file, and this mark with it.
         *rows, mark = _split(text + "\nend", delimiter)
     except csv.Error as error:
-        raise _unreadable(path, f"it is not CSV ({error})") from None
+        raise _unreadable(path, Text("it is not CSV ({cause})", cause=text_of(error))) from None
     if mark.cells != ["end"]:
-        raise _unreadable(path, f"a quotation mark on line {mark.line} is never closed")
+        raise _unreadable(
+            path, Text("a quotation mark on line {line} is never closed", line=mark.line)
+        )
     return [row for row in rows[bool(hint) :] if not "".join(row.cells[:1]).startswith("# ")]
 
 

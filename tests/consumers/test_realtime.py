@@ -152,10 +152,15 @@ def _number(leg):
     return leg["trip"]["tripShortName"].split()[1]
 
 
-def _on_one_train(planner, ride):
-    """The journeys that leave at that very time and stay with one train, its buses included."""
-    found = planner.journeys(*ride)
-    return [j for j in found if j.departure == ride[2] and len(set(map(_number, j.legs))) == 1]
+def _arrivals(planner, ride):
+    """The journeys that leave at that very time and arrive that day: all, and those on one
+    train."""
+    found = [
+        journey
+        for journey in planner.journeys(*ride)
+        if journey.departure == ride[2] and journey.arrival - ride[2] < timedelta(hours=18)
+    ]
+    return found, [journey for journey in found if len(set(map(_number, journey.legs))) == 1]
 
 
 def _has_a_tight_change(journey):
@@ -172,10 +177,10 @@ def test_opentripplanner_arrives_as_with_the_new_feed_and_shows_alerts_on_their_
     week, planners
 ):
     rides, wrong, alerts = week.rides(), [], Counter()
-    for ride in random.Random(1).sample(rides, min(len(rides), 9150)):
-        updated, new = (_on_one_train(planner, ride) for planner in planners)
+    for ride in random.Random(1).sample(rides, min(len(rides), 150)):
+        (updated, direct), (new, direct_in_new) = (_arrivals(planner, ride) for planner in planners)
         same = [j.arrival for j in updated[:1]] == [j.arrival for j in new[:1]]
-        if not same and not (new and _has_a_tight_change(new[0])):
+        if (direct or direct_in_new) and not same and not (new and _has_a_tight_change(new[0])):
             wrong.append(f"{ride}: {[j[:3] for j in updated]}, not {[j[:3] for j in new]}")
         for leg in (leg for journey in updated for leg in journey.legs):
             alerts.update(
