@@ -32,6 +32,14 @@ class NotFound(DownloadError):
     pass
 
 
+class Moved(DownloadError):
+    """A source redirects to another host. Only the user may decide to trust that."""
+
+    def __init__(self, asked: str, address: str) -> None:
+        super().__init__(f"it redirects to another site, {address}")
+        self.asked, self.address = asked, address
+
+
 class Broken(DownloadError):
     """The server sends all of a file, and it is no good."""
 
@@ -126,7 +134,7 @@ class Client:
                 if not r.next_request:
                     raise self._refusal(r)
                 if not same_site(url, target := str(r.next_request.url)):
-                    raise DownloadError(f"it redirects to another site, {target}")
+                    raise Moved(url, target)
                 url = target
         raise DownloadError("it redirects in a loop")
 

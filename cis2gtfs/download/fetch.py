@@ -36,15 +36,17 @@ def _sources(
         yield from _timetable(settings, today, client, store, progress)
     if not settings.timetable_only:
         progress("Downloading reference data", 0, 0)
-        for outcome in (
-            reference.fetch_register(settings.register_url, client, store),
-            reference.fetch_codelists(settings.codelists_url, client, store),
-            reference.fetch_schema(settings.schema_url, client, store),
+        for get, flag, url in (
+            (reference.fetch_register, "--register-url", settings.register_url),
+            (reference.fetch_codelists, "--codelists-url", settings.codelists_url),
+            (reference.fetch_schema, "--schema-url", settings.schema_url),
         ):
+            outcome = get(url, client, store).with_new_address(flag, url)
             outcome.essential = settings.reference_only
             yield outcome
         # A feed does without it, so it is never essential.
-        yield fetch_network(settings.network_url, today, client, store)
+        outcome = fetch_network(settings.network_url, today, client, store)
+        yield outcome.with_new_address("--network-url", settings.network_url)
 
 
 def _timetable(
@@ -56,7 +58,8 @@ def _timetable(
     current, failed = year_in_force(today), False
     years = dict.fromkeys(settings.years, True) or {current: True, current + 1: False}
     for year, must_exist in years.items():
-        yield (outcome := mirror(year).run(must_exist))
+        outcome = mirror(year).run(must_exist)
+        yield outcome.with_new_address("--portal-url", settings.portal_url)
         failed |= bool(outcome.failures) and outcome.essential
     held = (
         year_of(state.parent.name) for state in sorted(store.root.glob(f"20[0-9][0-9]/{STATE}"))

@@ -32,9 +32,11 @@ def fetch_network(url: str, today: date, client: Client, store: Store) -> Outcom
         if count < fewest:
             raise DownloadError(f"it has {count:,} lines, where {fewest:,} or more are expected")
     except DownloadError as error:
-        outcome.failures.append(
-            f"{url}: {error}. Run again, give the railway layer's address to --network-url, or "
-            f"save its lines by hand as {path}."
+        outcome.fail_with(
+            url,
+            error,
+            f"Run again, give the railway layer's address to --network-url, or "
+            f"save its lines by hand as {path}.",
         )
         return outcome
     about = {"attribution": CUZK.name, "source": url, "fetched": today.isoformat()}

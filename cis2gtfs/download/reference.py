@@ -40,6 +40,10 @@ SCHEMA_SHA256 = {
         "cb01abeff60d15314437ff88e9757e750c903b043326986c449739c5a10b5f3f"
     ),
 }
+# As `key` folds it: "SR70" or "Číselník SR70 od 15. srpna 2026".
+_REGISTER_NAME = re.compile(
+    r"(ciselnik)?\d*sr70((platny|platnost|stav)?(od|ke?))?(\d+([a-z]+\d{4})?)?"
+)
 _ISSUED = re.compile(r"(\d\d?)\. ?(\d\d?)\. ?(\d{4})(?:\s+(\d\d?):(\d\d):(\d\d))?")
 
 
@@ -63,8 +67,8 @@ def fetch_register(page_url: str, client: Client, store: Store) -> Outcome:
             store.put(edition_file, edition)
             outcome.downloaded = 1
     except DownloadError as error:
-        outcome.failures.append(
-            f"{page_url}: {error}. Run again, or save its newest workbook by hand as {path}."
+        outcome.fail_with(
+            page_url, error, f"Run again, or save its newest workbook by hand as {path}."
         )
     return outcome
 
@@ -88,8 +92,8 @@ def _newest_workbook(reply: Reply) -> tuple[str, str]:
             name = key("".join(map(str, link.itertext()))).removesuffix("xlsx").removesuffix("xls")
             if issued and "sr70" in name and (url := resolve(reply.url, link.get("href", ""))):
                 day, month, year, *clock = (int(part or 0) for part in issued.groups())
-                # "SR70" itself, perhaps with its date, before "SR70 – seznam změn".
-                plain = name.replace("sr70", "").removeprefix("ciselnik").strip("0123456789") == ""
+                # The register itself comes before "SR70 – seznam změn", whatever their dates.
+                plain = bool(_REGISTER_NAME.fullmatch(name))
                 editions.append(((plain, year, month, day, *clock), url, issued[0]))
     if not editions:
         raise BadContent("the page lists no workbook named SR70")
@@ -116,8 +120,8 @@ def fetch_codelists(url: str, client: Client, store: Store) -> Outcome:
             store.put(path, client.get(url, _code_list, post=(envelope.encode(), headers)))
             outcome.downloaded += 1
         except DownloadError as error:
-            outcome.failures.append(
-                f"{url}: {error}. Run again, or save the reply to {operation} by hand as {path}."
+            outcome.fail_with(
+                url, error, f"Run again, or save the reply to {operation} by hand as {path}."
             )
     return outcome
 

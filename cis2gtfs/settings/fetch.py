@@ -41,7 +41,7 @@ class FetchSettings:
         "https://provoz.spravazeleznic.cz/kadrws/ciselniky.asmx"
     )
     network_url: Annotated[str, _address("NETWORK", "the map layer with the railway lines")] = (
-        "https://ags.cuzk.cz/arcgis/rest/services/ZABAGED_POLOHOPIS/MapServer/75"
+        "https://ags.cuzk.gov.cz/arcgis/rest/services/ZABAGED_POLOHOPIS/MapServer/75"
     )
     schema_url: Annotated[str, _address("SCHEMA", "the folder with the EPIP schema")] = (
         "https://raw.githubusercontent.com/TransmodelEcosystem/NeTEx-Profile-EPIP/"
