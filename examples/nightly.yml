@@ -22,14 +22,14 @@ jobs:
       # GitHub disables a schedule after 60 days without activity. Enabling it starts them again.
       - run: gh api -X PUT "repos/$GITHUB_REPOSITORY/actions/workflows/nightly.yml/enable"
         continue-on-error: true
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v5
+      - uses: actions/setup-python@v6
         with:
           python-version: "3.12"
       - run: pip install .
 
       # data/ makes the download incremental. feed/ is what the new feed is compared with.
-      - uses: actions/cache/restore@v4
+      - uses: actions/cache/restore@v5
         with:
           path: |
             data
@@ -65,7 +65,7 @@ jobs:
             gh api -X PATCH "$new" -f name="$name" --silent
           done
 
-      - uses: actions/cache/save@v4
+      - uses: actions/cache/save@v5
         if: always()
         with:
           path: |
@@ -73,7 +73,7 @@ jobs:
             feed
           key: cis2gtfs-${{ github.run_id }}-${{ github.run_attempt }}
       # Only a conversion that ran has a report of this night.
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v6
         if: failure() && steps.convert.outcome == 'failure'
         with:
           name: report

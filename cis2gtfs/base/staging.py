@@ -7,6 +7,7 @@ run can tell what a killed one left behind from a run that is still going.
 import errno
 import os
 import shutil
+import time
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -18,6 +19,7 @@ from cis2gtfs.base.language import Text, verbatim
 from cis2gtfs.errors import ConversionError, reason
 
 _PREFIX = ".cis2gtfs-"
+_REPLACE_WAITS = (0.1, 0.2, 0.5, 1, 2, 4) if os.name == "nt" else ()
 
 
 @contextmanager
@@ -66,6 +68,12 @@ def put_in_place(staged: Path, final: Path) -> None:
     """Replace `final` at a stroke, once the new content is on the disk."""
     with staged.open("r+b") as file:
         os.fsync(file.fileno())
+    # Windows refuses while a reader such as `cis2gtfs diff` has the file open, which is not long.
+    for seconds in _REPLACE_WAITS:
+        try:
+            return os.replace(staged, final)
+        except PermissionError:
+            time.sleep(seconds)
     os.replace(staged, final)
 
 
