@@ -10,7 +10,7 @@ from typing import IO, Any, NamedTuple, cast
 
 from cis2gtfs.base import limits
 from cis2gtfs.base.language import Text
-from cis2gtfs.base.text import clean, marked_encoding
+from cis2gtfs.base.text import CODE_PAGES, clean, likeliest_code_page, marked_encoding
 from cis2gtfs.errors import ARCHIVE_ERRORS, ConversionError, reason
 from cis2gtfs.model import Credit
 from cis2gtfs.reference.bundled import OPENSTREETMAP
@@ -29,6 +29,8 @@ class RailLines(NamedTuple):
     # How many features of each kind are no railway line.
     passed_over: Counter[str]
     credit: Credit | None
+    # The name of the code page, if the file is not Unicode and it had to be guessed.
+    code_page: str = ""
 
 
 def not_a_network(path: Path, cause: Text) -> ConversionError:
@@ -44,7 +46,8 @@ def not_a_network(path: Path, cause: Text) -> ConversionError:
 
 def read_lines(path: Path) -> RailLines:
     try:
-        documents = list(_documents(_text(path)))
+        text, code_page = _text(path)
+        documents = list(_documents(text))
     except json.JSONDecodeError as error:
         raise not_a_network(
             path, Text("it is cut short or not GeoJSON (line {lineno})", lineno=error.lineno)
@@ -60,10 +63,10 @@ def read_lines(path: Path) -> RailLines:
             else Text("it has no railway line")
         )
         raise not_a_network(path, cause if documents else Text("it is empty"))
-    return found
+    return found._replace(code_page=code_page)
 
 
-def _text(path: Path) -> str:
+def _text(path: Path) -> tuple[str, str]:
     with path.open("rb") as file:
         stream = gzip.GzipFile(fileobj=file) if file.peek(2).startswith(b"\x1f\x8b") else file
         data = (
@@ -75,8 +78,11 @@ def _text(path: Path) -> str:
         raise ValueError(
             Text("it is over the limit of {limit} MB", limit=limits.NETWORK_BYTES >> 20)
         )
-    # A damaged letter in some line's name is of no concern.
-    return data.decode(marked_encoding(data) or "utf-8", "replace")
+    try:
+        return data.decode(marked_encoding(data) or "utf-8"), ""
+    except UnicodeError:
+        guess = likeliest_code_page(data)
+        return data.decode(guess, "replace"), CODE_PAGES[guess]
 
 
 def _documents(text: str) -> Iterator[Any]:

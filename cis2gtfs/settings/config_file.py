@@ -1,5 +1,6 @@
 """The TOML configuration. This is a stored format: every later release must open it."""
 
+import re
 import tomllib
 from collections.abc import Mapping
 from pathlib import Path
@@ -8,6 +9,11 @@ from typing import Any
 from cis2gtfs.base.text import decode, nearest
 from cis2gtfs.errors import SettingsError, reason
 from cis2gtfs.settings.options import Option
+
+_BACKSLASH = (
+    "between double quotes, a backslash starts an escape such as \\t. Put a Windows path in single "
+    "quotes, as in 'C:\\data\\tables', or write it with forward slashes."
+)
 
 
 def _entries(path: Path) -> dict[str, object]:
@@ -20,6 +26,9 @@ def _entries(path: Path) -> dict[str, object]:
     except UnicodeError:
         raise SettingsError(f"{path}: its text is damaged. Save it again as UTF-8.") from None
     except ValueError as error:
+        where = re.search(r"at line (\d+)", str(error))
+        if where and re.search(r'".*\\', text.splitlines()[int(where[1]) - 1]):
+            raise SettingsError(f"{path}, line {where[1]}: {_BACKSLASH}") from None
         raise SettingsError(
             f"{path}: not valid TOML: {error}. Put text, and dates like 1.6.2026, in quotes."
         ) from None
@@ -36,6 +45,10 @@ def read_config(path: Path, options: Mapping[str, Option]) -> dict[str, Any]:
     """Read a TOML file into checked values by field name. Its paths are relative to the file."""
 
     def beside_the_file(value: object) -> object:
+        if isinstance(value, Path) and re.search("[\x00-\x1f]", str(value)):
+            raise SettingsError(
+                f"the path {str(value)!r} has a control character, because {_BACKSLASH}"
+            )
         if isinstance(value, tuple):
             return tuple(map(beside_the_file, value))
         return path.parent / value if isinstance(value, Path) else value

@@ -50,6 +50,9 @@ def on_the_plane(found: RailLines, path: Path, findings: Findings) -> list[Verti
         )
     lines = np.split(to_plane(vertices), np.cumsum([len(line) for line in lines[:-1]], dtype=int))
     lines = [line for line in lines if np.abs(line).max() < _FURTHEST_METRES]
+    if found.code_page:
+        detail = Text("read as {code_page}", code_page=found.code_page)
+        findings.add(Code.ENCODING_GUESSED, detail, str(path))
     passed_over = found.passed_over.copy()
     passed_over[Text("line without usable coordinates")] = len(found.lines) - len(lines)
     for kind in sorted(passed_over.elements()):
