@@ -20,7 +20,7 @@ from cis2gtfs.cli.terminal import say, show_check, show_progress
     help="Judge a GTFS feed as of this day. Default: its first day.",
 )
 def validate(feed: Path, netex_schema: Path | None, day: date | None) -> None:
-    """Check an existing GTFS or NeTEx zip.
+    """Check a GTFS or NeTEx zip, a folder of GTFS tables, or the output folder of a conversion.
 
     Exit status: 0 no error, 1 errors or an unreadable feed, 2 wrong usage.
     """

@@ -12,6 +12,18 @@ from cis2gtfs.base.members import Member
 from cis2gtfs.base.text import marked_encoding
 from cis2gtfs.errors import ARCHIVE_ERRORS, BadFeed, reason
 
+_READ = (
+    "agency",
+    "stops",
+    "routes",
+    "trips",
+    "stop_times",
+    "calendar",
+    "calendar_dates",
+    "frequencies",
+    "feed_info",
+)
+
 
 class Tables:
     """The file stays open, so a feed that is replaced meanwhile is still read whole."""
@@ -21,7 +33,7 @@ class Tables:
         self._archive: zipfile.ZipFile | None = None
         try:
             if self.path.is_dir():
-                sizes = {file.name: file.stat().st_size for file in self.path.glob("*.txt")}
+                sizes = {file.name: file.stat().st_size for file in self.path.iterdir()}
             else:
                 self._archive = zipfile.ZipFile(self.path)
                 sizes = {info.filename: info.file_size for info in self._archive.infolist()}
@@ -31,8 +43,14 @@ class Tables:
         self._files = {
             name.rpartition("/")[2].lower().removesuffix(".txt"): (name, sizes[name])
             for name in sorted(sizes, key=len, reverse=True)
-            if name.lower().endswith(".txt")
+            if name.lower().endswith(".txt") and not name.lower().endswith((".csv.txt", ".txt.txt"))
         }
+        for name in sizes:
+            table = name.rpartition("/")[2].lower().partition(".")[0]
+            if table in _READ and table not in self._files:
+                self.close()
+                cause = Text("it has {name} in place of {table}.txt", name=name, table=table)
+                raise BadFeed(self.path, cause, Text("Rename that file"))
         if self._files.keys().isdisjoint(("agency", "stops", "routes", "trips", "stop_times")):
             self.close()
             raise BadFeed(self.path, Text("it is no GTFS feed, as it has none of the tables"))

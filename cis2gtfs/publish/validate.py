@@ -18,10 +18,20 @@ _GTFS_TABLES = {"agency.txt", "stops.txt", "routes.txt", "trips.txt", "stop_time
 
 def inspect(feed: Path, schema: Path | None, day: date | None, progress: Progress) -> list[Check]:
     """The format is told by content. GTFS is judged as of `day`, or else of its first day."""
+    if feed.is_dir() and not any(feed.glob("*.txt")):
+        # This is the output folder of a conversion.
+        found = [feed / name for name in ("gtfs.zip", "netex.zip") if (feed / name).is_file()]
+        if not found:
+            raise ConversionError(f"{feed}: the folder has no feed. Give a GTFS or NeTEx zip.")
+        return [check for own in found for check in inspect(own, schema, day, progress)]
+    is_gtfs, is_netex = feed.is_dir(), False
     try:
-        with zipfile.ZipFile(feed) as archive:
-            is_gtfs = any(name.rpartition("/")[2] in _GTFS_TABLES for name in archive.namelist())
-            is_netex = bool(documents(archive))
+        if not is_gtfs:
+            with zipfile.ZipFile(feed) as archive:
+                is_gtfs = any(
+                    name.rpartition("/")[2] in _GTFS_TABLES for name in archive.namelist()
+                )
+                is_netex = bool(documents(archive))
     except ARCHIVE_ERRORS as error:
         raise ConversionError(f"{feed}: {reason(error)}. Give a whole GTFS or NeTEx zip.") from None
     if is_gtfs:
