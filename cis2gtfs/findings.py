@@ -52,14 +52,60 @@ class Code(_Definition, Enum):
     )
     PATH_REJECTED = (
         Severity.WARNING,
-        Text("A path's times cannot be right, so its train is left out."),
+        Text(
+            "A path's Czech times cannot be right, so the path is not used. The detail says what "
+            "passengers are shown instead."
+        ),
         Text("Tell Správa železnic, or add a corrected copy of the message as a later input."),
         True,
     )
+    TIME_REPAIRED = (
+        Severity.WARNING,
+        Text(
+            "A path's clock steps back by a few minutes, and its message does not declare it. The "
+            "earlier times were lowered, so no departure is shown later than in the source."
+        ),
+        Text("None. The train is published with all its calls."),
+    )
     CALL_WITHOUT_TIME = (
         Severity.WARNING,
-        Text("A call abroad has no time, so it is left out. The rest of the train is published."),
-        Text("None: times abroad are not always known to the source."),
+        Text(
+            "A call abroad has no time, or one that cannot be right, so that call is left out. The "
+            "rest of the train is published."
+        ),
+        Text("None. Times abroad are only informative in the source."),
+    )
+    STOP_ABROAD_UNPLACED = (
+        Severity.WARNING,
+        Text("Nothing gives the position of a stop abroad, so its calls are left out."),
+        Text(
+            "Fill in unplaced-stops.csv and pass it to `--stations`. The Czech register does not "
+            "have stops abroad."
+        ),
+    )
+    SECTION_ABROAD_IGNORED = (
+        Severity.WARNING,
+        Text(
+            "A partial cancellation names a section abroad that is not on its path, so it is not "
+            "applied."
+        ),
+        Text("None. The Czech part of the train is not concerned."),
+    )
+    MESSAGE_DATED_AHEAD = (
+        Severity.WARNING,
+        Text(
+            "A message is dated long after its timetable year. It is used, but its date does not "
+            "count for the feed's version or age."
+        ),
+        Text("Tell Správa železnic."),
+    )
+    MAPPING_ROW_UNMATCHED = (
+        Severity.WARNING,
+        Text(
+            "A row in one of your tables has a code that nothing can have, so the row has no "
+            "effect."
+        ),
+        Text("Put the code that the detail suggests into the row."),
     )
     SECTION_NOT_FOUND = (
         Severity.WARNING,
@@ -91,7 +137,6 @@ class Code(_Definition, Enum):
             "Run `cis2gtfs fetch` for a current register, or add the stop to a file given to "
             "`--stations`."
         ),
-        True,
     )
     DOWNLOAD_INCOMPLETE = (
         Severity.WARNING,
@@ -196,8 +241,8 @@ class Code(_Definition, Enum):
     REROUTE_CYCLE = (
         Severity.WARNING,
         Text(
-            "Reroutes replace one another in a circle. The older ones were not let replace the "
-            "newer."
+            "Reroutes replace one another in a circle. The circle was broken so that no older "
+            "reroute replaces a newer one."
         ),
         Text("Check the train with `cis2gtfs explain`, and tell Správa železnic."),
     )
@@ -213,6 +258,14 @@ class Code(_Definition, Enum):
         Severity.WARNING,
         Text("The rail network in `reference/` cannot be used, so all shapes are straight lines."),
         Text("Run `cis2gtfs fetch`, which replaces its own copy, or remove the file."),
+    )
+    LICENCE_NEEDS_CREDIT = (
+        Severity.WARNING,
+        Text("The stated licence is CC0, but a source of this feed asks to be credited."),
+        Text(
+            "Read the terms of the sources in the report. Then state another licence, or replace "
+            "that source's data with your own."
+        ),
     )
     NETWORK_UNCREDITED = (
         Severity.INFO,
@@ -318,8 +371,8 @@ class Code(_Definition, Enum):
     )
     STOP_PLACED_BY_NAME = (
         Severity.INFO,
-        Text("A stop was placed by its name in the bundled list, and fits its neighbours."),
-        Text("For exact positions, give the SR70 register: `cis2gtfs fetch` gets it."),
+        Text("A stop was placed by its name, and that place fits the stops on either side."),
+        Text("If the position is wrong, give the right one in a file for `--stations`."),
     )
     STATIONS_MERGED = (
         Severity.INFO,

@@ -175,6 +175,8 @@ class Pattern:
     dropoffs: tuple[Access, ...]
     metres: tuple[int, ...]
     shape: Shape
+    # Whether passengers board at the last call, as the train runs on abroad beyond the feed.
+    runs_on: bool = False
 
 
 class Note(NamedTuple):
@@ -219,6 +221,14 @@ class Trip(NamedTuple):
     headsign: str
     direction: int
     features: Features
+    # Only for a trip through both rounds of the hour that repeats in autumn: its times as the
+    # seconds that have really passed since that midnight.
+    real_times: tuple[int, ...] = ()
+
+    @property
+    def arrival(self) -> int:
+        """When it reaches its last call."""
+        return self.times[-2]
 
     @property
     def short_name(self) -> str:

@@ -55,7 +55,7 @@ def run(inputs: Sequence[Path], settings: Settings, output: Path, stages: Stages
 def _make_feeds(job: Job, done: Conversion, work: Path, output: Path, stages: Stages) -> None:
     """Run the stages up to valid feeds in the work folder. `done` keeps their results for the
     report."""
-    progress = stages.progress
+    progress, done.settings = stages.progress, job.settings
     inputs = stages.run("Listing", load, job, progress)
     done.read = read = inputs.summary
     refuse_if_empty(job, read)
@@ -67,7 +67,8 @@ def _make_feeds(job: Job, done: Conversion, work: Path, output: Path, stages: St
             raise ConversionError(built.refusal)
         done.guards = judge(built.timetable, built.years, read, previous.result(), job)
         refuse_if_strict(job, done.findings, built.path_counts)
-        done.drawn = drawn = stages.run("Drawing", draw, built.timetable, built.running_times, job)
+        about_places = built.placement.running_times, built.placement.names
+        done.drawn = drawn = stages.run("Drawing", draw, built.timetable, *about_places, job)
         done.written = stages.run(
             "Writing", write_and_check, drawn.timetable, work, output, job, pool, progress
         )

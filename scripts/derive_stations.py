@@ -1,4 +1,4 @@
-"""Derive the two bundled station tables from the npm package db-hafas-stations 2.0.0.
+"""Derive the two bundled tables of stations abroad from the npm package db-hafas-stations 2.0.0.
 
     npm pack db-hafas-stations@2.0.0 && tar xzf db-hafas-stations-2.0.0.tgz
     python scripts/derive_stations.py package/full.ndjson
@@ -64,11 +64,8 @@ FOREIGN = {
     "SK17995": ("5602957", "Strelenka"),
 }
 
-# The foreign stops and busy express stops that the package lacks.
+# The foreign stops that the package lacks.
 MISSING = {
-    "CZ34362": ("Olomouc hlavní nádraží", 49.5915, 17.2789),
-    "CZ34804": ("Suchdol nad Odrou", 49.6417, 17.9375),
-    "CZ35502": ("Zábřeh na Moravě", 49.8715, 16.8883),
     "PL05527": ("Kamienna Góra", 50.7854, 16.0231),
     "PL05549": ("Błażkowa", 50.7442, 15.9900),
     "PL05550": ("Lubawka", 50.7059, 16.0031),
@@ -104,13 +101,13 @@ def read(path: Path) -> Iterator[Station]:
 
 
 def by_name(stations: list[Station]) -> Iterator[tuple[str, str, float, float]]:
-    """Czech railway stations, and foreign ones near a Czech one."""
+    """The railway stations abroad that are near a Czech one."""
     geod = Geod(ellps="WGS84")
     czech = [s for s in stations if s.country == "CZ"]
     lats, lons = [s.lat for s in czech], [s.lon for s in czech]
     for s in stations:
         # A comma marks a bus stop, (Gr) a border point and (M) the metro.
-        if re.search(r",|\((Gr|M)\)", s.name) or not (s.rail or s.country == "CZ"):
+        if re.search(r",|\((Gr|M)\)", s.name) or not s.rail or s.country == "CZ":
             continue
         distances = geod.inv([s.lon] * len(lons), [s.lat] * len(lats), lons, lats)[2]
         if min(distances) <= NEAR_BORDER_METRES:

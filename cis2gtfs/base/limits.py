@@ -29,3 +29,7 @@ def read_up_to(stream: IO[bytes], limit: int) -> bytes:
         pieces.append(piece)
         size += len(piece)
     return b"".join(pieces)
+
+
+# How far a Czech time may step back without the message saying so, and still be repaired.
+STEP_BACK_MINUTES = 15

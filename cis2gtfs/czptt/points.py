@@ -110,6 +110,16 @@ def read_timing(point: Children) -> Timing | None:
     return None if arrival is None else (arrival, times.get("ALD", arrival))
 
 
+def _timing_at(location: Location, point: Children) -> Timing | None:
+    """A time abroad is only informative, so one that cannot be read counts as none."""
+    try:
+        return read_timing(point)
+    except BadMessage:
+        if location.abroad:
+            return None
+        raise
+
+
 def read_attributes(point: Children) -> Attributes:
     values = dict(parameters(point))
     activities = {
@@ -161,7 +171,7 @@ def read_columns(elements: Sequence[Element]) -> Columns:
         point = children(element)
         try:
             locations.append(read_location(point))
-            timings.append(read_timing(point))
+            timings.append(_timing_at(locations[-1], point))
             attributes.append(read_attributes(point))
             numbers.append(read_number(text(point, "OperationalTrainNumber")))
         except BadMessage as error:

@@ -53,7 +53,7 @@ def _time(seconds: int) -> str:
 def _trip(trip: Trip, told: Stories) -> str:
     start, end = (told.names[trip.pattern.stops[index]] for index in (0, -1))
     by = ", by replacement bus" if trip.route.mode is Mode.BUS else ""
-    return f"{trip.id}: {start} {_time(trip.times[0])} – {end} {_time(trip.times[-1])}{by}"
+    return f"{trip.id}: {start} {_time(trip.times[0])} – {end} {_time(trip.arrival)}{by}"
 
 
 def _story(story: Story, told: Stories) -> Iterator[str]:
@@ -90,7 +90,8 @@ def _calls(journey: Journey, told: Stories) -> Iterator[str]:
         yield f"  Calls     {trip.short_name} to {trip.headsign}{line}, {route.operator.name}{by}"
         for index, stop in enumerate(pattern.stops):
             arrival = _time(trip.times[2 * index]) if index else ""
-            departure = _time(trip.times[2 * index + 1]) if index < len(pattern.stops) - 1 else ""
+            leaves = index < len(pattern.stops) - 1 or pattern.runs_on
+            departure = _time(trip.times[2 * index + 1]) if leaves else ""
             remarks = [_RULES.get((pattern.pickups[index], pattern.dropoffs[index]), "")]
             if stop.partition("_")[0] in told.unplaced:
                 remarks.append("no position, so not in the feed")

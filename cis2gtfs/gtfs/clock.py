@@ -2,7 +2,8 @@
 
 GTFS counts from noon minus twelve hours, so on those nights a copied time would be an hour off.
 An affected journey gets a one-day copy whose times make consumers compute the station-clock
-instant. A spring time from 02:00 to 02:59 becomes 03:00; an autumn one is its first occurrence.
+instant. A spring time from 02:00 to 02:59 becomes 03:00; an autumn one is its first occurrence,
+unless the path itself shows that the clock has gone back.
 """
 
 from collections.abc import Iterable
@@ -57,7 +58,11 @@ def night_copies(journey: Journey) -> dict[date, Journey]:
             # On the day before, a time before the change still reads as the station clock does.
             service_day = min(day, change - timedelta(1))
             start = origin(service_day)
-            rewritten = [tuple(_instant(day, t) - start for t in x.times) for x in journey.trips]
+            rewritten = [
+                tuple(_instant(day, 0) + time - start for time in trip.real_times)
+                or tuple(_instant(day, time) - start for time in trip.times)
+                for trip in journey.trips
+            ]
             if rewritten != [trip.times for trip in journey.trips]:
                 trips = tuple(
                     trip._replace(id=copy_id(trip.id, day), times=times)

@@ -47,9 +47,7 @@ def blocks(links: Sequence[TripLink], journeys: Sequence[Journey]) -> dict[str, 
     block_of: dict[str, list[Trip]] = {}
 
     def clash(a: Trip, b: Trip) -> bool:
-        return (
-            a.times[0] < b.times[-1] and b.times[0] < a.times[-1] and bool(days[a.id] & days[b.id])
-        )
+        return a.times[0] < b.arrival and b.times[0] < a.arrival and bool(days[a.id] & days[b.id])
 
     for before, after, same_service_day in links:
         if same_service_day and stays_seated(before, after):

@@ -4,7 +4,16 @@ from collections.abc import Iterator
 
 from cis2gtfs.base.days import Days
 from cis2gtfs.gtfs.rows import FLAGS, line
-from cis2gtfs.model import ESTIMATED, LANGUAGE, TIME_ZONE, Kind, Mode, Route, Timetable
+from cis2gtfs.model import (
+    ESTIMATED,
+    LANGUAGE,
+    TIME_ZONE,
+    Kind,
+    Mode,
+    Route,
+    Timetable,
+)
+from cis2gtfs.settings import NO_PUBLISHER
 
 AGENCY = "agency_id,agency_name,agency_url,agency_timezone,agency_lang"
 ROUTES = (
@@ -63,7 +72,10 @@ def attributions(timetable: Timetable) -> Iterator[str]:
     publisher = timetable.publisher
     # GTFS has no field for a licence.
     if publisher.licence or publisher.licence_url:
+        # The converter's own name stands in for a publisher's, and it has no claim to any credit.
         name = f"{publisher.name} ({publisher.licence or 'licence'})"
+        if publisher.name == NO_PUBLISHER:
+            name = f"Licence: {publisher.licence or publisher.licence_url}"
         yield line("publisher", name, 1, publisher.licence_url or publisher.url)
 
 

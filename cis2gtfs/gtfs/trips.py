@@ -12,7 +12,7 @@ TRIPS = (
 )
 STOP_TIMES = (
     "trip_id,arrival_time,departure_time,stop_id,stop_sequence,pickup_type,drop_off_type,"
-    "shape_dist_traveled"
+    "shape_dist_traveled,stop_headsign"
 )
 SHAPES = "shape_id,shape_pt_lat,shape_pt_lon,shape_pt_sequence,shape_dist_traveled"
 _RULES = {(a, b): f"{a:d},{b:d}" for a in Access for b in Access}
@@ -43,7 +43,7 @@ def _template(pattern: Pattern, drawn: bool) -> str:
     calls = zip(pattern.stops, ends, pattern.metres, strict=True)
     return "".join(
         [
-            f"@,%s,%s,{stop},{sequence},{rules},{metres if drawn else ''}\n"
+            f"@,%s,%s,{stop},{sequence},{rules},{metres if drawn else ''},\n"
             for sequence, (stop, rules, metres) in enumerate(calls, 1)
         ]
     )
@@ -53,9 +53,10 @@ def stop_times(journeys: Sequence[Journey], drawn: bool) -> Iterator[str]:
     clock, template = cache(_clock), cache(_template)
     for journey in journeys:
         for trip in journey.trips:
-            yield (template(trip.pattern, drawn) % tuple(map(clock, trip.times))).replace(
-                "@", trip.id
-            )
+            times = tuple(map(clock, trip.times))
+            rows = (template(trip.pattern, drawn) % times).replace("@", trip.id)
+            # A headsign at the last call tells that the train runs on from there.
+            yield f"{rows[:-1]}{quoted(trip.headsign)}\n" if trip.pattern.runs_on else rows
 
 
 def shapes(journeys: Sequence[Journey]) -> Iterator[str]:

@@ -7,8 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from cis2gtfs.base.checks import Check, Notice, Severity
+from cis2gtfs.base.language import Text
 
-RULES, READ_BACK = "gtfs-guru", "gtfs-kit read-back"
+RULES, READ_BACK = "gtfs-guru", Text("gtfs-kit read-back")
 
 
 def check_rules(path: Path, as_of: date | None) -> Check:

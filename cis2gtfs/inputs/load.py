@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from cis2gtfs.base.language import Text
 from cis2gtfs.base.progress import Progress
-from cis2gtfs.czptt.messages import Messages
+from cis2gtfs.base.years import year_of
+from cis2gtfs.czptt.messages import Made, Messages
 from cis2gtfs.errors import ConversionError
 from cis2gtfs.findings import Code, Findings
 from cis2gtfs.inputs.download_folder import (
@@ -44,7 +45,7 @@ class Inputs(NamedTuple):
     messages: Messages
     mappings: Mappings
     register: Register
-    # The time of the newest message.
+    # The time of the newest message whose date can be believed.
     as_of: datetime
     summary: InputSummary
 
@@ -62,10 +63,9 @@ def load(job: Job, progress: Progress, select: Selection | None = None) -> Input
         downloads = read_downloads(job.inputs, findings)
         reference = load_reference(settings, findings)
         messages = read_messages(request, findings, progress, select)
-    as_of = max((made.time for made in messages.made), default=datetime.min)
-    first_day = min((path.days.start for path in messages.paths if path.days), default=1)
-    mappings = reference.mappings(max(as_of.date(), date.fromordinal(first_day)))
-    days = (made.time.date() for made in messages.made)
+    believed = [made for made in messages.made if not _dated_ahead(made, job.today, findings)]
+    as_of = max((made.time for made in believed), default=datetime(job.today.year, 1, 1))
+    days = (made.time.date() for made in believed)
     summary = InputSummary(
         findings,
         messages.path_count,
@@ -74,7 +74,17 @@ def load(job: Job, progress: Progress, select: Selection | None = None) -> Input
         downloads,
         reference_files(settings, job.network),
     )
-    return Inputs(messages, mappings, reference.register, as_of, summary)
+    return Inputs(messages, reference.mappings, reference.register, as_of, summary)
+
+
+def _dated_ahead(made: Made, today: date, findings: Findings) -> bool:
+    """Report a message that claims to be made months after its timetable year, or years from
+    now."""
+    year = min(year_of(made.path_id) or made.time.year, today.year + 2)
+    if ahead := made.time.date() > date(year + 1, 3, 1):
+        detail = Text("{id} is dated {day}", id=made.path_id, day=made.time.date())
+        findings.add(Code.MESSAGE_DATED_AHEAD, detail, made.file)
+    return ahead
 
 
 def refuse_if_empty(job: Job, summary: InputSummary) -> None:

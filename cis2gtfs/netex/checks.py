@@ -14,10 +14,11 @@ from lxml import etree
 
 from cis2gtfs.base.checks import Check
 from cis2gtfs.base.days import DAY
+from cis2gtfs.base.language import Text
 from cis2gtfs.base.xmlfile import Element, local_name
 
 NS = "{http://www.netex.org.uk/netex}"
-OWN_CHECKS = "ids, references, calendars, times and coordinates"
+OWN_CHECKS = Text("ids, references, calendars, times and coordinates")
 
 _JOURNEYS = ("ServiceJourney", "TemplateServiceJourney")
 _PATTERNS = ("ServiceJourneyPattern", "JourneyPattern")

@@ -40,6 +40,8 @@ def _passing_times(trip: Trip, pattern_key: str) -> str:
     rows = [""] * (2 * len(parts) - 1)
     rows[::2] = parts
     rows[1::4], rows[3::4] = map(_departure, trip.times[1:-1:2]), map(_arrival, trip.times[2::2])
+    if trip.pattern.runs_on:
+        rows[-2] += _departure(trip.times[-1])
     return "".join(rows)
 
 

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from cis2gtfs.base import limits
 from cis2gtfs.base.checks import Check
+from cis2gtfs.base.language import Text
 from cis2gtfs.base.members import Member
 from cis2gtfs.base.progress import Progress
 from cis2gtfs.base.workers import Pool
@@ -16,8 +17,8 @@ from cis2gtfs.netex.checks import OWN_CHECKS, Facts, all_ids, check_file, refere
 from cis2gtfs.netex.files import documents, parse_document, read_document
 from cis2gtfs.netex.schema import load_schema
 
-SCHEMA = "EPIP schema"
-_NO_SCHEMA = "no schema at hand; `cis2gtfs fetch` gets it, or pass --netex-schema"
+SCHEMA = Text("EPIP schema")
+_NO_SCHEMA = Text("no schema at hand; `cis2gtfs fetch` gets it, or pass --netex-schema")
 _BATCH_BYTES = 4 << 20
 
 

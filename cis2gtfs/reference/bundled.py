@@ -16,6 +16,7 @@ MAPPINGS = (_PACKAGE if (_PACKAGE / "mappings").is_dir() else _PACKAGE.parent) /
 OPENSTREETMAP = Credit(
     "openstreetmap", "OpenStreetMap contributors (ODbL)", "https://www.openstreetmap.org/copyright"
 )
+WIKIDATA = Credit("wikidata", "Wikidata (CC0)", "https://www.wikidata.org")
 CREDITS = (
     Credit("db-infrago", "DB InfraGO AG (CC BY 4.0)", "https://www.dbinfrago.com"),
     OPENSTREETMAP,
@@ -34,14 +35,15 @@ def _stations(file_name: str, column: str) -> list[tuple[str, BundledStation]]:
     with (MAPPINGS / file_name).open(encoding="utf-8", newline="") as file:
         for row in csv.DictReader(file):
             position = Position.rounded(float(row["lat"]), float(row["lon"]))
-            credited = row.get("source") != ""
+            credited = "wikidata" not in row and row.get("source") != ""
             stations.append((row[column], BundledStation(row["name"], position, credited)))
     return stations
 
 
 @cache
 def by_code() -> dict[str, BundledStation]:
-    return dict(_stations("stations_by_code.csv", "code"))
+    """The Czech stations from Wikidata, and the stations abroad at which trains call."""
+    return dict(_stations("stations_czech.csv", "code") + _stations("stations_by_code.csv", "code"))
 
 
 def _initials(country: str, name: str) -> str:

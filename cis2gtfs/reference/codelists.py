@@ -1,8 +1,9 @@
 """Replies of the KADR code-list service."""
 
 import re
+from collections import Counter
 from dataclasses import dataclass, field
-from datetime import date
+from datetime import date, timedelta
 from pathlib import Path
 
 from cis2gtfs.base import xmlfile
@@ -31,22 +32,43 @@ class _Row:
     code: str
     cells: Cells
     for_passengers: bool
-    valid_from: str
-    valid_to: str
+    valid_from: date
+    valid_to: date
 
 
 @dataclass
 class CodeLists:
     rows: list[_Row] = field(default_factory=list)
 
-    def table(self, name: str, day: date) -> dict[str, Cells]:
-        """One row for each code. The passenger carrier wins, then the row in force."""
-        today = day.isoformat()
-        rows = sorted(
-            (row for row in self.rows if row.table == name),
-            key=lambda r: (r.for_passengers, r.valid_from <= today <= r.valid_to, r.valid_from),
-        )
+    def table(self, name: str, day: date | None) -> dict[str, Cells]:
+        """One row for each code: the passenger carrier's, and then the last to begin by that day.
+
+        Without a day, it is the row that holds the longest.
+        """
+
+        def rank(row: _Row) -> tuple[object, ...]:
+            if day is None:
+                return row.for_passengers, row.valid_to, row.valid_from
+            begun = row.valid_from <= day
+            in_force = begun and day <= row.valid_to
+            return (
+                row.for_passengers,
+                in_force,
+                begun,
+                row.valid_from if begun else day - row.valid_from,
+            )
+
+        rows = sorted((row for row in self.rows if row.table == name), key=rank)
         return {row.code: row.cells for row in rows}
+
+    def days_of_change(self, name: str) -> list[date]:
+        """The days from which a code of the table has another row, beginning with `date.min`."""
+        rows = [row for row in self.rows if row.table == name]
+        counts = Counter(row.code for row in rows)
+        days = {date.min}
+        for row in (row for row in rows if counts[row.code] > 1):
+            days |= {row.valid_from, min(row.valid_to, date.max - timedelta(1)) + timedelta(1)}
+        return sorted(days - {date.max})
 
 
 def read_codelists(folder: Path, findings: Findings) -> CodeLists:
@@ -102,9 +124,16 @@ def _row(element: Element) -> _Row:
         number_code(clean(element.get(code, ""))),
         cells,
         any(c.get("PrapravaOsob") == "true" for c in element.iterfind("{*}Licence")),
-        element.get("PlatnostOd", "")[:10],
-        element.get("PlatnostDo", "9999")[:10],
+        _day(element.get("PlatnostOd", ""), date.min),
+        _day(element.get("PlatnostDo", ""), date.max),
     )
+
+
+def _day(written: str, otherwise: date) -> date:
+    try:
+        return date.fromisoformat(written[:10])
+    except ValueError:
+        return otherwise
 
 
 def web_address(written: str) -> str | None:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from pathlib import Path
+from typing import NamedTuple
 
 from cis2gtfs.base.language import Text, text_of
 from cis2gtfs.base.text import key, nearest, number_code
@@ -11,7 +12,6 @@ from cis2gtfs.findings import Code, Findings
 from cis2gtfs.model import FACILITY_LISTS, Kind, Mode
 from cis2gtfs.reference.codelists import Cells, web_address
 from cis2gtfs.reference.coordinates import read_position
-from cis2gtfs.reference.register import location_code
 from cis2gtfs.reference.tables import HEADER_ROWS, Row, read_sheets
 
 Check = Callable[[str], str]
@@ -95,6 +95,7 @@ TABLES: dict[str, dict[str, Check]] = {
         "same_as": number_code,
         "system": str,
     },
+    "routes": {"label": str, "name": str, "colour": _colour, "text_colour": _colour},
     "modes": {"prefix": str, "colour": _colour},
     "integrated_systems": {"system": str, "zone": str, "name": str},
     "notes": {
@@ -123,7 +124,7 @@ TABLES: dict[str, dict[str, Check]] = {
     "destinations": {"name": str, "headsign": str},
 }
 _OTHER_HEADINGS = {
-    "code": "kod id cislo",
+    "code": "kod id cislo routeid",
     "name": "nazev jmeno",
     "label": "znacka oznaceni zkratka",
     "url": "www web website",
@@ -147,8 +148,16 @@ _OTHER_HEADINGS = {
 _SYNONYMS = {word: column for column, words in _OTHER_HEADINGS.items() for word in words.split()}
 
 
-def read_table(name: str, path: Path, findings: Findings) -> dict[str, Cells]:
-    """The filled cells of each row, by code."""
+class TableRow(NamedTuple):
+    table: str
+    code: str
+    # The cells that are filled.
+    cells: Cells
+    file: str
+    line: int
+
+
+def read_table(name: str, path: Path, findings: Findings) -> list[TableRow]:
     checks = TABLES[name]
     header, rows = _find_header(path, name, findings)
     columns: dict[str, int] = {}
@@ -163,7 +172,7 @@ def read_table(name: str, path: Path, findings: Findings) -> dict[str, Cells]:
             )
             findings.add(Code.TABLE_IGNORED, detail, str(path))
     code_column = columns.pop("code")
-    table: dict[str, Cells] = {}
+    table = []
     for row in rows:
         try:
             if row.width > header.width:
@@ -173,13 +182,10 @@ def read_table(name: str, path: Path, findings: Findings) -> dict[str, Cells]:
             if not (code := number_code(row.cell(code_column))):
                 raise ValueError(Text("it has no code"))
             cells = {column: row.cell(index) for column, index in columns.items()}
-            table.setdefault(code, {}).update(
-                (column, "" if value == CLEAR else checks[column](value))
-                for column, value in cells.items()
-                if value
-            )
+            cells = {c: "" if v == CLEAR else checks[c](v) for c, v in cells.items() if v}
+            table.append(TableRow(name, code, cells, str(path), row.line))
             if name == "station_details":
-                _check_station(code, table[code], findings, f"{path}, line {row.line}")
+                _check_bus_stop(code, cells, findings, f"{path}, line {row.line}")
         except ValueError as error:
             raise ConversionError(
                 Text(
@@ -192,8 +198,7 @@ def read_table(name: str, path: Path, findings: Findings) -> dict[str, Cells]:
     return table
 
 
-def _check_station(code: str, cells: Cells, findings: Findings, where: str) -> None:
-    location_code(code)
+def _check_bus_stop(code: str, cells: Cells, findings: Findings, where: str) -> None:
     found = read_position(cells.get("bus_lat", ""), cells.get("bus_lon", ""))
     if found and found[1]:
         findings.add(Code.AXES_SWAPPED, Text("the bus stop of {code}", code=code), where)

@@ -1,6 +1,7 @@
 """What codes mean: the bundled tables, the KADR lists and a user's rows, merged."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cache
 from pathlib import Path
@@ -14,7 +15,7 @@ from cis2gtfs.findings import Code, Findings
 from cis2gtfs.model import PORTAL, Kind, Mode, Operator, Zone
 from cis2gtfs.reference.bundled import MAPPINGS
 from cis2gtfs.reference.codelists import Cells, CodeLists
-from cis2gtfs.reference.columns import TABLES, read_table
+from cis2gtfs.reference.columns import TABLES, TableRow, read_table
 from cis2gtfs.reference.coordinates import read_position
 from cis2gtfs.reference.register import location_code
 
@@ -40,6 +41,8 @@ class Line(NamedTuple):
     kind: Kind | None = None
     colour: str = ""
     text_colour: str = ""
+    # Whether the line later gets another label.
+    superseded: bool = False
 
 
 class ModeStyle(NamedTuple):
@@ -80,6 +83,19 @@ class Mappings:
     station_names: dict[str, str]
     headsigns: dict[str, str]
     station_details: dict[str, StationDetails]
+    # What a user chose for single routes, by their ids in capitals.
+    routes: dict[str, Cells]
+    # The tables as text, and the rows that the user wrote. They serve to find rows without effect.
+    tables: Tables
+    user_rows: Sequence[TableRow]
+    # `lines` has the latest labels. For a line that had others, these are the days of each change.
+    label_changes: dict[str, list[date]] = field(default_factory=dict)
+    # The lines that had another label, from each day of a change on. The first day is `date.min`.
+    earlier_lines: dict[date, dict[str, Line]] = field(default_factory=dict)
+
+    def on(self, day: date | None) -> "Mappings":
+        """These mappings with the line labels that hold from one of the days of a change."""
+        return replace(self, lines=self.lines | self.earlier_lines[day]) if day else self
 
     def operator(self, code: str) -> Operator:
         name = f"Dopravce {code}" if code else "Neznámý dopravce"
@@ -89,7 +105,7 @@ class Mappings:
         return next((c for c in self.categories.values() if c.label == label), Category(label))
 
 
-def read_user_tables(folder: Path, findings: Findings) -> Tables:
+def read_user_tables(folder: Path, findings: Findings) -> list[TableRow]:
     try:
         files = [folder] if folder.is_file() else sorted(folder.iterdir())
     except OSError as error:
@@ -101,13 +117,13 @@ def read_user_tables(folder: Path, findings: Findings) -> Tables:
             )
         ) from None
     names = {key(name): name for name in TABLES}
-    tables: Tables = {}
+    tables: list[list[TableRow]] = []
     for path in files:
         if path.name.startswith((".", "~$")):
             continue
         name = names.get(key(path.stem))
         if name:
-            _overlay(tables.setdefault(name, {}), read_table(name, path, findings))
+            tables.append(read_table(name, path, findings))
         elif path.suffix.lower() in _TABLE_SUFFIXES:
             advice = Text(
                 "did you mean {guess}{suffix}?",
@@ -127,35 +143,57 @@ def read_user_tables(folder: Path, findings: Findings) -> Tables:
                 choices=", ".join(TABLES),
             )
         )
-    return tables
+    return [row for table in tables for row in table]
 
 
-def _overlay(table: dict[str, Cells], rows: dict[str, Cells]) -> None:
-    for code, cells in rows.items():
-        table[code] = table.get(code, {}) | cells
+def _overlay(table: dict[str, Cells], rows: Iterable[TableRow], name: str) -> dict[str, Cells]:
+    for row in rows:
+        if row.table == name:
+            table[row.code] = table.get(row.code, {}) | row.cells
+    return table
 
 
 @cache
 def _bundled(name: str) -> dict[str, Cells]:
-    return read_table(name, MAPPINGS / f"{name}.csv", Findings())
+    return _overlay({}, read_table(name, MAPPINGS / f"{name}.csv", Findings()), name)
 
 
-def merge(codelists: CodeLists, user: Tables, day: date) -> Mappings:
+def merge(codelists: CodeLists, user: Sequence[TableRow]) -> Mappings:
+    """The result depends on no message, so a day shows the same whatever else is in the input."""
+    user_lines = _overlay({}, user, "lines")
+    tables = {name: _merged(name, codelists, user, None) for name in TABLES}
+    latest = _typed(tables, user_lines, user)
+    before: dict[str, Line] = {}
+    for day in codelists.days_of_change("lines"):
+        table = _merged("lines", codelists, user, day)
+        lines = {code: _line(code, table, user_lines) for code in table}
+        latest.earlier_lines[day] = {
+            code: line._replace(superseded=True)
+            for code, line in lines.items()
+            if line.label != latest.lines[code].label
+        }
+        for code, line in before.items():
+            if lines[code].label != line.label:
+                latest.label_changes.setdefault(code, []).append(day)
+        before = lines
+    return latest
+
+
+def _merged(
+    name: str, codelists: CodeLists, user: Sequence[TableRow], day: date | None
+) -> dict[str, Cells]:
     """A user's rows win. Then the bundled ones, except for lines, which KADR knows better."""
-    tables: Tables = {}
-    for name in TABLES:
-        table = tables[name] = codelists.table(name, day)
-        for code, cells in _bundled(name).items():
-            listed = table.get(code, {})
-            if name != "lines" or listed.get("label", "") in ("", cells.get("label")):
-                table[code] = listed | cells
-            if name == "lines" and listed.get("name"):
-                table[code]["name"] = listed["name"]
-        _overlay(table, user.get(name, {}))
-    return _typed(tables, user.get("lines", {}))
+    table = codelists.table(name, day)
+    for code, cells in _bundled(name).items():
+        listed = table.get(code, {})
+        if name != "lines" or listed.get("label", "") in ("", cells.get("label")):
+            table[code] = listed | cells
+        if name == "lines" and listed.get("name"):
+            table[code]["name"] = listed["name"]
+    return _overlay(table, user, name)
 
 
-def _typed(tables: Tables, user_lines: dict[str, Cells]) -> Mappings:
+def _typed(tables: Tables, user_lines: dict[str, Cells], user: Sequence[TableRow]) -> Mappings:
     modes = {mode: tables["modes"].get(mode.upper(), {}) for mode in Mode}
     return Mappings(
         activities={
@@ -200,18 +238,26 @@ def _typed(tables: Tables, user_lines: dict[str, Cells]) -> Mappings:
         station_names=_by_location(tables["station_names"], "name"),
         headsigns=_by_location(tables["destinations"], "headsign"),
         station_details={
-            location_code(code): _details(row) for code, row in tables["station_details"].items()
+            location: _details(row)
+            for code, row in tables["station_details"].items()
+            if (location := as_location(code))
         },
+        routes=tables["routes"],
+        tables=tables,
+        user_rows=user,
     )
 
 
+def as_location(code: str) -> str:
+    """The location that a row's code names, or nothing if it cannot be one."""
+    try:
+        return location_code(code)
+    except ValueError:
+        return ""
+
+
 def _by_location(table: dict[str, Cells], column: str) -> dict[str, str]:
-    """A code without a country is Czech."""
-    return {
-        f"CZ{code.zfill(5)[:5]}" if code.isdecimal() else code: row[column]
-        for code, row in table.items()
-        if row.get(column)
-    }
+    return {as_location(code): row[column] for code, row in table.items() if row.get(column)}
 
 
 def _details(row: Cells) -> StationDetails:

@@ -44,6 +44,8 @@ _AXES = (
 class Register(NamedTuple):
     positions: dict[str, Position]
     names: dict[str, str]
+    # The file and the line of each position that is from a user's own list, and not from SR70.
+    own_rows: dict[str, tuple[str, int]]
 
 
 class _Layout(NamedTuple):
@@ -57,7 +59,7 @@ class _Layout(NamedTuple):
 
 def read_register(files: Sequence[Path], findings: Findings) -> Register:
     """Positions and names by location code. A later file wins."""
-    register = Register({}, {})
+    register = Register({}, {}, {})
     for path in files:
         layout, rows = _find_table(path, findings)
         _read_rows(path, layout, rows, register, findings)
@@ -151,6 +153,9 @@ def _read_rows(
                     )
                 )
             positions[code] = position
+            register.own_rows.pop(code, None)
+            if not layout.is_register:
+                register.own_rows[code] = str(path), row.line
     if faults and not positions:
         raise ConversionError(
             Text(

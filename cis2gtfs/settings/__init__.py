@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Annotated, Any, Self
 
 from cis2gtfs.base.days import Window, day_as_of
+from cis2gtfs.base.language import LANGUAGES
 from cis2gtfs.base.text import nearest
 from cis2gtfs.errors import SettingsError
 from cis2gtfs.settings import values
@@ -19,6 +20,8 @@ from cis2gtfs.settings.fetch import TODAY, FetchSettings
 from cis2gtfs.settings.options import Option, check_fields, choice, options_of
 
 PathLike = str | os.PathLike[str]
+# The publisher's name until a configuration gives one.
+NO_PUBLISHER = "cis2gtfs"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -110,8 +113,9 @@ class Settings:
     max_age_days: Annotated[
         int, Option(values.whole(0, 9999), "How old the newest message may be.", "N")
     ] = 14
+    language: Annotated[str, choice("The language of the text for people.", *LANGUAGES)] = "en"
     today: Annotated[date | None, TODAY] = None
-    publisher_name: Annotated[str, Option(values.filled, also="publisher")] = "cis2gtfs"
+    publisher_name: Annotated[str, Option(values.filled, also="publisher")] = NO_PUBLISHER
     publisher_url: Annotated[str, Option(values.url)] = ""
     contact_email: Annotated[str, Option(values.email)] = ""
     contact_url: Annotated[str, Option(values.url)] = ""

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from cis2gtfs.base.language import Text, listed, verbatim
-from cis2gtfs.czptt.messages import TrainPath
+from cis2gtfs.czptt.messages import HOME, TrainPath
 from cis2gtfs.findings import Code, Findings
 from cis2gtfs.timetable.calls import without
 from cis2gtfs.timetable.filters import Filter
@@ -72,7 +72,8 @@ def account(
     unplaced = []
     for code in sorted(calls, key=lambda code: (-calls[code], code)):
         estimated, path, name = code in placement.estimated, examples[code], placement.names[code]
-        finding = Code.STOP_ESTIMATED if estimated else Code.STOP_UNPLACED
+        lost = Code.STOP_UNPLACED if code.startswith(HOME) else Code.STOP_ABROAD_UNPLACED
+        finding = Code.STOP_ESTIMATED if estimated else lost
         findings.add(finding, verbatim(code, name), path.file, path.number)
         if not estimated:
             unplaced.append(UnplacedStop(code, name, calls[code]))
@@ -81,7 +82,8 @@ def account(
 
 def refusal(path_counts: PathCounts, max_percent: float) -> Text | None:
     """Say why too little is left to publish, or return None if enough is."""
-    lost = sum(stop.calls for stop in path_counts.unplaced)
+    czech = [stop for stop in path_counts.unplaced if stop.code.startswith(HOME)]
+    lost = sum(stop.calls for stop in czech)
     if lost * 100 > max_percent * path_counts.calls:
         return Text(
             "{lost:,} of {calls:,} calls ({share:.1%}) are at stops with no known position, such "
@@ -91,7 +93,7 @@ def refusal(path_counts: PathCounts, max_percent: float) -> Text | None:
             lost=lost,
             calls=path_counts.calls,
             share=lost / path_counts.calls,
-            name=path_counts.unplaced[0].name,
+            name=czech[0].name,
             max_percent=max_percent,
         )
     if any(

@@ -8,17 +8,18 @@ from cis2gtfs.base.language import Text
 from cis2gtfs.findings import Findings
 from cis2gtfs.inputs.job import Job
 from cis2gtfs.inputs.load import Inputs
-from cis2gtfs.model import PORTAL, Credit, Journey, Publisher, RunningTimes, Timetable
+from cis2gtfs.model import PORTAL, Credit, Journey, Publisher, Timetable
 from cis2gtfs.reference import bundled
 from cis2gtfs.settings import Settings
 from cis2gtfs.timetable import accounting
 from cis2gtfs.timetable.filters import Filter
 from cis2gtfs.timetable.path_counts import PathCounts
-from cis2gtfs.timetable.placing import Placement
+from cis2gtfs.timetable.placing import Placement, PositionSource
 from cis2gtfs.timetable.routes import spare_bus_route
 from cis2gtfs.timetable.rules import Applied, apply_rules
 from cis2gtfs.timetable.service import YearCounts, count_by_year, last_full_day
 from cis2gtfs.timetable.systems import SystemGuesser
+from cis2gtfs.timetable.unmatched_rows import report_unmatched_rows
 
 _SOURCE = Credit("source", "Správa železnic, státní organizace", "https://www.spravazeleznic.cz")
 
@@ -29,13 +30,15 @@ class Built(NamedTuple):
     refusal: Text | None
     path_counts: PathCounts
     years: dict[int, YearCounts]
-    running_times: RunningTimes
+    placement: Placement
     findings: Findings
 
 
 def build(inputs: Inputs, job: Job) -> Built:
     findings, settings = Findings(), job.settings
     applied = apply_rules(inputs, settings, job.window, findings)
+    placement = applied.placement
+    report_unmatched_rows(inputs, placement.names, placement.unplaced, applied.route_ids, findings)
     filters, guesser = (
         Filter(settings, job.window, inputs.mappings),
         SystemGuesser(applied.running, inputs.mappings),
@@ -56,7 +59,7 @@ def build(inputs: Inputs, job: Job) -> Built:
     )
     timetable = None if refusal else _timetable(journeys, applied, inputs, settings)
     years = count_by_year(applied.schedules, inputs.messages)
-    return Built(timetable, refusal, counts, years, applied.placement.running_times, findings)
+    return Built(timetable, refusal, counts, years, placement, findings)
 
 
 def _timetable(
@@ -77,7 +80,7 @@ def _timetable(
         stations=served,
         stops={stop.id: stop for station in served.values() for stop in station.stops},
         walks=stations.walks(served),
-        credits=(_SOURCE, *(bundled.CREDITS if _uses(journeys, placement) else ())),
+        credits=_credits(journeys, placement),
         publisher=_publisher(settings),
         days=union(journey.days for journey in journeys),
         last_full_day=last_full_day(applied.schedules),
@@ -85,10 +88,16 @@ def _timetable(
     )
 
 
-def _uses(journeys: Sequence[Journey], placement: Placement) -> bool:
-    """Whether a position from the credited table is in the feed."""
+def _credits(journeys: Sequence[Journey], placement: Placement) -> tuple[Credit, ...]:
+    """A bundled table is credited only if one of its positions is in the feed."""
     shapes = {trip.pattern.shape for journey in journeys for trip in journey.trips}
-    return any(not placement.credited.isdisjoint(shape.locations) for shape in shapes)
+    used = {code for shape in shapes for code in shape.locations}
+    from_wikidata = PositionSource.WIKIDATA in map(placement.sources.get, used)
+    return (
+        _SOURCE,
+        *[bundled.WIKIDATA] * from_wikidata,
+        *bundled.CREDITS * bool(placement.credited & used),
+    )
 
 
 def _publisher(settings: Settings) -> Publisher:

@@ -9,7 +9,7 @@ from bisect import bisect_left, bisect_right, insort
 from collections.abc import Callable, Container, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
-from itertools import chain, compress, count, pairwise
+from itertools import compress, count, pairwise
 from operator import attrgetter, is_not
 from typing import NamedTuple
 
@@ -18,8 +18,9 @@ from cis2gtfs.czptt.messages import Attributes, Itinerary, Location, TrainPath
 from cis2gtfs.findings import Code, Findings
 from cis2gtfs.model import Access, Mode
 from cis2gtfs.reference.mappings import Mappings
-from cis2gtfs.timetable.changes import Section
 
+# From one point of a path to a later one, by index.
+Section = tuple[int, int]
 # A finding that is made once for an itinerary, and is then reported for each of its paths.
 ItineraryFinding = tuple[Code, Text]
 _CALLING = {"call", "pickup_only", "dropoff_only", "request"}
@@ -70,6 +71,8 @@ class StoppingPattern(NamedTuple):
     noted: list[ItineraryFinding]
     # Why the path cannot be published, or None if it can.
     fault: Text | None
+    # The train's last call, if that is abroad and was left out for lack of a time.
+    ends_abroad_at: Location | None
 
 
 class StoppingPatterns:
@@ -78,8 +81,9 @@ class StoppingPatterns:
         self._by_bus = cache(lambda rule: replace(rule, mode=Mode.BUS))
         # By the identity of the locations, which itineraries share. They are kept alive with it.
         self._codes: dict[int, tuple[tuple[str, ...], object]] = {}
+        self.of = cache(self._of)
 
-    def of(self, points: Itinerary) -> StoppingPattern:
+    def _of(self, points: Itinerary) -> StoppingPattern:
         locations, attributes = points.locations, points.attributes
         noted: list[ItineraryFinding] = []
         rules = tuple(map(self._rule, attributes))
@@ -89,15 +93,20 @@ class StoppingPatterns:
             rules = tuple(map(self._rule, attributes))
             distinct = set(rules[:-1])
         if any(map(_noted, distinct)):
-            noted += chain.from_iterable(map(_noted, rules[:-1]))
+            # A traffic type that is unknown abroad costs no Czech service.
+            noted += [
+                (Code.UNKNOWN_CODE if location.abroad else code, detail)
+                for location, rule in zip(locations, rules[:-1], strict=False)
+                for code, detail in rule.noted
+            ]
         noted += [r for r in rules[-1].noted if r[0] is not Code.UNKNOWN_TRAFFIC_TYPE]
         calls = list(compress(count(), map(_calls, rules)))
-        fault = None
+        fault, end = None, locations[calls[-1]] if calls and calls[-1] in points.untimed else None
         for index in points.untimed:
             if index in calls:
                 calls.remove(index)
                 detail = Text(
-                    "its call at {name} has no time",
+                    "its call at {name} has no usable time",
                     name=locations[index].name or locations[index].code,
                 )
                 if locations[index].abroad:
@@ -112,7 +121,7 @@ class StoppingPatterns:
         if id(locations) not in self._codes:
             self._codes[id(locations)] = tuple([own.code for own in locations]), locations
         codes, journeys = self._codes[id(locations)][0], without([tuple(calls)], private)
-        return StoppingPattern(locations, codes, attributes, rules, journeys, noted, fault)
+        return StoppingPattern(locations, codes, attributes, rules, journeys, noted, fault, end)
 
 
 def _with_changes_of_vehicle(

@@ -10,13 +10,11 @@ from datetime import datetime
 
 from cis2gtfs.base.days import Days, union
 from cis2gtfs.base.language import Text, verbatim
-from cis2gtfs.czptt.messages import Cancellation, Messages, TrainPath
+from cis2gtfs.czptt.messages import HOME, Cancellation, Messages, TrainPath
 from cis2gtfs.findings import About, Code, Findings
+from cis2gtfs.timetable.calls import Section, StoppingPatterns
 from cis2gtfs.timetable.chains import without_cycles
 from cis2gtfs.timetable.numbers import public_number
-
-# From one point of a path to a later one, by index.
-Section = tuple[int, int]
 
 
 @dataclass(slots=True)
@@ -30,6 +28,11 @@ class Change:
     @property
     def is_reroute(self) -> bool:
         return isinstance(self.message, TrainPath)
+
+    @property
+    def by(self) -> str:
+        """The id of the reroute that made this change. It is empty for a cancellation."""
+        return self.message.id if isinstance(self.message, TrainPath) else ""
 
 
 @dataclass(slots=True, eq=False)
@@ -53,6 +56,8 @@ class Schedule:
     root: "Schedule | None" = None
     # The train number that passengers know.
     number: str = ""
+    # Whether its times are so wrong that it cannot be published.
+    rejected: bool = False
 
     @property
     def about(self) -> About:
@@ -73,7 +78,9 @@ class Schedule:
         return {closed: days for closed, days in sorted(variants.items()) if days}
 
 
-def apply_changes(messages: Messages, findings: Findings) -> list[Schedule]:
+def apply_changes(
+    messages: Messages, patterns: StoppingPatterns, findings: Findings
+) -> list[Schedule]:
     """A schedule for each path, ordered by identifier."""
     newest = _newest_copies(messages.paths, findings)
     schedules = {key: Schedule(p, p.days, p.created) for key, p in sorted(newest.items())}
@@ -93,7 +100,7 @@ def apply_changes(messages: Messages, findings: Findings) -> list[Schedule]:
         if schedule.path.reroute:
             _replace(schedule, [schedules[key] for key in replaced], findings)
         schedule.number = public_number(
-            schedule.path, schedule.replaces.number if schedule.replaces else ""
+            schedule.path, schedule.replaces.number if schedule.replaces else "", patterns
         )
     for path_id, days in messages.cancelled.items():
         schedules[path_id].days -= union(days)
@@ -165,7 +172,9 @@ def _remove(
     else:
         about = schedule.path.id, schedule.path.departures(days)
         detail = Text("{start} to {end} on {id}", start=ends[0], end=ends[1], id=schedule.path.id)
-        findings.add(Code.SECTION_NOT_FOUND, detail, message.file, schedule.path.number, about)
+        abroad = ends[0][:2] == ends[1][:2] != HOME
+        code = Code.SECTION_ABROAD_IGNORED if abroad else Code.SECTION_NOT_FOUND
+        findings.add(code, detail, message.file, schedule.path.number, about)
 
 
 def _locate(codes: list[str], start: str, end: str) -> Section | None:

@@ -22,7 +22,7 @@ def with_handovers(
     meetings += [(trips[link.before], trips[link.after], link.offset) for link in links]
     calls: dict[str, set[int]] = {}
     for before, after, offset in meetings:
-        wait = after.times[0] + offset * DAY - before.times[-1]
+        wait = after.times[0] + offset * DAY - before.arrival
         if stays_seated(before, after):
             continue
         usual = stations.details(stations.stops[before.pattern.stops[-1]].location).transfer_seconds

@@ -7,9 +7,8 @@ from cis2gtfs.czptt.messages import Location
 from cis2gtfs.model import Journey, Link
 from cis2gtfs.reference.mappings import Mappings
 from cis2gtfs.reference.names import without_mark
-from cis2gtfs.timetable.calls import Calls, StoppingPattern
+from cis2gtfs.timetable.calls import Calls, Section, StoppingPattern
 from cis2gtfs.timetable.chains import topological
-from cis2gtfs.timetable.changes import Section
 from cis2gtfs.timetable.stations import Stations
 
 
@@ -21,6 +20,11 @@ def runs_to_the_end(stopping: StoppingPattern, calls: Calls, closed: Sequence[Se
     """Whether passengers may stay aboard from the journey's last call to the path's last point."""
     last = calls[-1]
     return all(p.mode for p in stopping.rules[last:-1]) and all(b <= last for _, b in closed)
+
+
+def is_beyond(end: Location | None, path_codes: Sequence[str]) -> bool:
+    """Whether an end of the train is abroad, and is not where that part of its path is."""
+    return bool(end and end.abroad and end.code not in path_codes)
 
 
 def _end_name(

@@ -32,7 +32,7 @@ def inherit(schedules: Iterable[Schedule]) -> list[Schedule]:
         annotations = path.annotations
         if not _has_systems(annotations) and _has_systems(original.annotations):
             annotations += systems_on(
-                path.itinerary, original.itinerary, original.annotations, _shift(path)
+                path.itinerary, original.itinerary, original.annotations, days_moved(path)
             )
         itinerary = with_lines(path.itinerary, original.itinerary)
         name = path.name or original.name
@@ -78,7 +78,7 @@ def _with_lines(own: Itinerary, original: Itinerary) -> Itinerary:
     return replace(own, attributes=tuple(filled))
 
 
-def _shift(path: TrainPath) -> int:
+def days_moved(path: TrainPath) -> int:
     """From the original's days to the reroute's, when it was moved across midnight."""
     before = path.reroute.original_days if path.reroute else None
     return path.days.start - before.start if before and before.bits == path.days.bits else 0

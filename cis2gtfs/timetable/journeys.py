@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from cis2gtfs.base.days import DAY, Days
-from cis2gtfs.base.language import Text, text_of
+from cis2gtfs.base.language import Text
 from cis2gtfs.base.text import digest, slug
 from cis2gtfs.czptt.messages import Annotation, TrainPath
 from cis2gtfs.findings import Code, Findings
@@ -14,9 +14,8 @@ from cis2gtfs.timetable import notes
 from cis2gtfs.timetable.calls import ItineraryFinding, report
 from cis2gtfs.timetable.changes import Schedule
 from cis2gtfs.timetable.cutting import CutPath, JourneyPattern
-from cis2gtfs.timetable.patterns import Patterns
-from cis2gtfs.timetable.running import LeftOut, leave_out
-from cis2gtfs.timetable.times import BackwardTimes, Timing
+from cis2gtfs.timetable.patterns import Ends, Patterns
+from cis2gtfs.timetable.times import HOUR, Timing, in_real_time, on_the_station_clock
 
 
 class PathJourney(NamedTuple):
@@ -33,6 +32,8 @@ class PathJourney(NamedTuple):
     # Equal where passengers cannot tell the legs apart.
     merge_key: int
     times: tuple[int, ...]
+    # See `Trip.real_times`.
+    real_times: tuple[int, ...]
     # For each leg.
     patterns: tuple[Pattern, ...]
     features: tuple[Features, ...]
@@ -44,18 +45,9 @@ class PathJourney(NamedTuple):
 
 def journeys_of(
     cut_paths: Iterable[CutPath], patterns: Patterns, mappings: Mappings, findings: Findings
-) -> tuple[list[PathJourney], list[LeftOut]]:
-    """The journeys of all paths, and the paths whose times cannot be right."""
+) -> list[PathJourney]:
     maker = _PathJourneys(patterns, mappings, findings)
-    journeys, rejected = [], []
-    for cut_path in cut_paths:
-        try:
-            journeys += maker.of(cut_path)
-        except BackwardTimes as error:
-            rejected.append(
-                leave_out(cut_path.schedule, Code.PATH_REJECTED, text_of(error), findings)
-            )
-    return journeys, rejected
+    return [journey for cut_path in cut_paths for journey in maker.of(cut_path)]
 
 
 class _PathJourneys:
@@ -73,23 +65,29 @@ class _PathJourneys:
         self._seconds: dict[int, int] = {}
 
     def of(self, cut_path: CutPath) -> list[PathJourney]:
-        """Raises BackwardTimes."""
         schedule, journeys, lowered = cut_path.schedule, [], 0
         path, number = schedule.path, schedule.number
         noted: list[ItineraryFinding] = []
+        path_times, change = in_real_time(path.times, schedule.days)
         for pattern, days in cut_path.journeys:
             timing, patterns, merge_key = self._prepared.get(pattern) or self._prepare(pattern)
-            own, seconds = timing.publish(path.times)
+            own, seconds = timing.publish(path_times)
+            real: tuple[int, ...] = ()
+            if change is not None:
+                elapsed, own = own, on_the_station_clock(own, change)
+                if elapsed[0] < change + HOUR:
+                    real = tuple(time - own[0] // DAY * DAY for time in elapsed)
             lowered = max(lowered, seconds)
             if shift := own[0] // DAY:
                 own = [time - shift * DAY for time in own]
             times = tuple(map(self._seconds.setdefault, own, own))
             variant = "".join([f"_x{first}-{last}" for first, last in pattern.closed])
+            variant += pattern.label_suffix
             for suffix, part, features in self._features_by_days(path, pattern, noted):
                 if running := (days & part).shifted(shift):
                     about = schedule, path, number, running, shift, variant + suffix
                     journeys.append(
-                        PathJourney(*about, pattern, merge_key, times, patterns, features)
+                        PathJourney(*about, pattern, merge_key, times, real, patterns, features)
                     )
         if noted:
             report(list(dict.fromkeys(noted)), path, self._findings)
@@ -101,20 +99,21 @@ class _PathJourneys:
         return journeys
 
     def _prepare(self, journey: JourneyPattern) -> tuple[Timing, tuple[Pattern, ...], int]:
-        stopping, calls, legs, patterns, seen = (
-            journey.stopping,
-            journey.calls,
-            journey.legs,
-            [],
-            [],
-        )
+        stopping, calls, legs = journey.stopping, journey.calls, journey.legs
+        modes, patterns, seen = [leg.mode for leg in legs], [], []
         for index, (first, last, mode, branding) in enumerate(legs):
-            goes_on = index + 1 < len(legs) and legs[index + 1].mode is mode
+            is_last = index + 1 == len(legs)
+            ends = Ends(
+                comes=modes[index - 1] is mode if index else journey.comes_from_beyond,
+                goes_on=journey.goes_beyond if is_last else modes[index + 1] is mode,
+                runs_on=is_last and journey.runs_on,
+            )
             own, shape = calls[first : last + 1], journey.shapes[index]
-            patterns.append(pattern := self._patterns.pattern(stopping, own, shape, mode, goes_on))
-            seen.append((branding, pattern.stops, pattern.pickups, pattern.dropoffs))
+            patterns.append(pattern := self._patterns.pattern(stopping, own, shape, mode, ends))
+            seen.append((branding, pattern.stops, pattern.pickups, pattern.dropoffs, ends.runs_on))
         merge_key = self._merge_keys.setdefault((journey.headsign, *seen), len(self._merge_keys))
-        prepared = Timing(stopping, calls, journey.starts_here), tuple(patterns), merge_key
+        timing = Timing(stopping, calls, journey.starts_here, journey.runs_on)
+        prepared = timing, tuple(patterns), merge_key
         return self._prepared.setdefault(journey, prepared)
 
     def _features_by_days(

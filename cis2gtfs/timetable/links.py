@@ -61,7 +61,7 @@ def _candidates(journeys: Sequence[Journey], stops: Mapping[str, Stop]) -> Itera
         departures.sort()
     for index, journey in enumerate(journeys):
         trip = journey.trips[-1]
-        station, arrival = stops[trip.pattern.stops[-1]].station_id, trip.times[-1]
+        station, arrival = stops[trip.pattern.stops[-1]].station_id, trip.arrival
         for key in _keys(trip, station, trip.route.mode is not Mode.BUS):
             if not (departures := starts.get(key, [])):
                 continue

@@ -16,8 +16,7 @@ from cis2gtfs.czptt.messages import HOME, Annotation
 from cis2gtfs.findings import Code
 from cis2gtfs.model import Features, Mode, Note, Zone, ZoneSection
 from cis2gtfs.reference.mappings import Mappings, NoteMeaning, unknown_note, unknown_zone
-from cis2gtfs.timetable.calls import Calls, ItineraryFinding, StoppingPattern
-from cis2gtfs.timetable.changes import Section
+from cis2gtfs.timetable.calls import Calls, ItineraryFinding, Section, StoppingPattern
 
 NO_FEATURES = Features(None, None, None, (), ())
 

@@ -1,16 +1,25 @@
 """The train number that passengers know.
 
-Auxiliary numbers (3067/3066) and diversion numbers (91004 for 1004) are operational. A reroute
-keeps the number of the path that it replaces, through any chain of reroutes. Where that path is
-absent, the lowest number modulo 100,000 is the best evidence. An ordinary path uses its first.
+Auxiliary numbers (3067/3066), diversion numbers (91004 for 1004) and the numbers of empty runs are
+operational. An ordinary path has the first number under which passengers ride. A reroute keeps the
+number of the path that it replaces, through any chain of reroutes. Where that path is absent, the
+lowest number modulo 100,000 is the best evidence.
 """
 
 from cis2gtfs.czptt.messages import TrainPath
 from cis2gtfs.model import NUMBER_MODULUS
+from cis2gtfs.timetable.calls import StoppingPatterns
 
 
-def public_number(path: TrainPath, inherited: str) -> str:
+def public_number(path: TrainPath, inherited: str, patterns: StoppingPatterns) -> str:
     """`inherited` is the public number of the path that it replaces, if there is one."""
-    if inherited or not path.reroute:
-        return inherited or path.number
-    return str(min({number % NUMBER_MODULUS for number in set(path.numbers)} - {0}, default=""))
+    if inherited:
+        return inherited
+    numbers = list(filter(None, path.numbers))
+    if len(set(numbers)) > 1:
+        journeys = patterns.of(path.itinerary).journeys
+        ridden = [n for calls in journeys for n in path.numbers[calls[0] : calls[-1]] if n]
+        numbers = ridden or numbers
+    if path.reroute:
+        return str(min({number % NUMBER_MODULUS for number in numbers} - {0}, default=""))
+    return str(numbers[0]) if numbers else ""

@@ -3,12 +3,23 @@
 from bisect import bisect_left
 from functools import cache
 from itertools import accumulate, compress, count, repeat
+from typing import NamedTuple
 
 from cis2gtfs.base.geo import metres
 from cis2gtfs.base.text import digest
-from cis2gtfs.model import Mode, Pattern, Shape
+from cis2gtfs.model import Access, Mode, Pattern, Shape
 from cis2gtfs.timetable.calls import Calls, StoppingPattern
 from cis2gtfs.timetable.stations import Stations
+
+
+class Ends(NamedTuple):
+    """What a leg's vehicle does before its first call and after its last."""
+
+    # Whether it comes with passengers aboard, and whether it goes on with them.
+    comes: bool
+    goes_on: bool
+    # See `Pattern.runs_on`.
+    runs_on: bool
 
 
 class Patterns:
@@ -40,24 +51,28 @@ class Patterns:
         return shape
 
     def pattern(
-        self, stopping: StoppingPattern, calls: Calls, shape: Shape, mode: Mode, goes_on: bool
+        self, stopping: StoppingPattern, calls: Calls, shape: Shape, mode: Mode, ends: Ends
     ) -> Pattern:
-        """`goes_on` says whether the vehicle continues as another leg."""
         locations, rules = stopping.locations, stopping.rules
         tracks = [""] * len(calls)
         if self._tracks and mode is Mode.RAIL:
             tracks = [locations[p].departure_track or locations[p].track for p in calls]
-            if not goes_on:
+            if not ends.goes_on:
                 tracks[-1] = locations[calls[-1]].track
         placed = map(self._placed, stopping.codes[calls[0] : calls[-1] + 1])
         at = tuple(map(bisect_left, repeat(list(compress(count(calls[0]), placed))), calls))
         pickups = tuple([rules[p].pickup for p in calls])
         dropoffs = tuple([rules[p].dropoff for p in calls])
-        key = shape, at, pickups, dropoffs, mode, self._tracks and tuple(tracks)
+        # Whatever the message says, passengers get on where a vehicle starts and off where it ends.
+        if pickups[0] is Access.NONE and not ends.comes:
+            pickups = (Access.REGULAR, *pickups[1:])
+        if dropoffs[-1] is Access.NONE and not ends.goes_on:
+            dropoffs = (*dropoffs[:-1], Access.REGULAR)
+        key = shape, at, pickups, dropoffs, mode, ends.runs_on, self._tracks and tuple(tracks)
         if not (pattern := self._patterns.get(key)):
             stops = map(self._stop, map(shape.locations.__getitem__, at), repeat(mode), tracks)
             distances = tuple(map(shape.metres.__getitem__, at))
             pattern = self._patterns[key] = Pattern(
-                tuple(stops), pickups, dropoffs, distances, shape
+                tuple(stops), pickups, dropoffs, distances, shape, ends.runs_on
             )
         return pattern

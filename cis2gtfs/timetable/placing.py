@@ -1,24 +1,25 @@
 """Positions for locations, which messages do not have.
 
-The first source that knows a location wins: the station files, the bundled table by code, the
-bundled list by name. A stop that none places is estimated from running times where it lies
-between placed points. Running times also expose a position that must be wrong.
+The first source that knows a location wins: the station files, the bundled tables by code, and
+abroad the bundled list by name. A stop that none places is estimated from running times where it
+lies between placed points. Running times also expose a position that must be wrong.
 """
 
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from enum import StrEnum
 from itertools import chain, pairwise
 from operator import attrgetter, sub
 from typing import NamedTuple
 
 from cis2gtfs.base.geo import Position, metres
 from cis2gtfs.base.language import Text, verbatim
-from cis2gtfs.czptt.messages import Itinerary, Location, Numbers, TrainPath
+from cis2gtfs.czptt.messages import HOME, Itinerary, Location, Numbers, TrainPath
 from cis2gtfs.findings import Code, Findings
 from cis2gtfs.model import RunningTimes
 from cis2gtfs.reference import bundled
 from cis2gtfs.reference.mappings import Mappings
-from cis2gtfs.reference.names import public_name
+from cis2gtfs.reference.names import public_name, same_name
 from cis2gtfs.reference.register import Register
 from cis2gtfs.timetable.running import Running
 
@@ -30,6 +31,14 @@ _METRES_PER_SECOND = 250 / 3.6
 _SLACK_METRES = 3000
 
 
+class PositionSource(StrEnum):
+    OWN_FILE = "own_file"
+    REGISTER = "register"
+    WIKIDATA = "wikidata"
+    BUNDLED_ABROAD = "bundled_abroad"
+    ESTIMATED = "estimated"
+
+
 class Placement(NamedTuple):
     names: dict[str, str]
     # The codes that have calls.
@@ -37,6 +46,8 @@ class Placement(NamedTuple):
     positions: dict[str, Position]
     estimated: set[str]
     credited: set[str]
+    # Where each position is from.
+    sources: dict[str, PositionSource]
     running_times: RunningTimes
 
     @property
@@ -66,16 +77,21 @@ def locate(
     for code, name, _, _ in chain.from_iterable(latest.values()):
         written[code] = name or written.get(code, "")
     names = public_names(written, register.names, mappings.station_names)
-    return _place(paths, names, called, register.positions, findings)
+    return _place(paths, names, called, register, findings)
 
 
 def public_names(
     in_messages: Mapping[str, str], in_register: Mapping[str, str], chosen: Mapping[str, str]
 ) -> dict[str, str]:
-    """The bundled table's names serve where no register has the station."""
-    known = {c: s.name for c, s in bundled.by_code().items() if c not in in_register} | dict(chosen)
+    """Where no register has a station, the bundled table stands in for one.
+
+    Abroad, its name is used outright. Its Czech names only spell out a message's abbreviations.
+    """
+    table = {code: own.name for code, own in bundled.by_code().items() if code not in in_register}
+    known = {code: name for code, name in table.items() if not code.startswith(HOME)} | dict(chosen)
+    in_full = table | dict(in_register)
     return {
-        code: known.get(code) or public_name(name, in_register.get(code, "")) or code
+        code: known.get(code) or public_name(name, in_full.get(code, "")) or code
         for code, name in in_messages.items()
     }
 
@@ -84,11 +100,15 @@ def _place(
     paths: Sequence[TrainPath],
     names: dict[str, str],
     called: set[str],
-    register: Mapping[str, Position],
+    register: Register,
     findings: Findings,
 ) -> Placement:
     table = bundled.by_code()
-    positions = {code: register[code] for code in names if code in register}
+    positions = {code: register.positions[code] for code in names if code in register.positions}
+    sources = {
+        c: PositionSource.OWN_FILE if c in register.own_rows else PositionSource.REGISTER
+        for c in positions
+    }
     coded = [code for code in names if code in table and code not in positions]
     positions |= {code: table[code].position for code in coded}
     named = _by_name(paths, names, positions)
@@ -108,8 +128,25 @@ def _place(
         if code not in called:
             del positions[code]
     estimates = _estimates(paths, set(called) - positions.keys(), positions)
+    for code in (*coded, *named):
+        at_home = code.startswith(HOME)
+        sources[code] = PositionSource.WIKIDATA if at_home else PositionSource.BUNDLED_ABROAD
+    for code, estimate in sorted(estimates.items()):
+        # A large station has several codes, and a table may know only one of them.
+        near = (
+            c
+            for c in sorted(called)
+            if c in positions and metres(estimate, positions[c]) < _SLACK_METRES
+        )
+        if twin := next((other for other in near if same_name(names[code], names[other])), None):
+            positions[code], sources[code] = positions[twin], sources[twin]
+            findings.add(Code.STOP_PLACED_BY_NAME, verbatim(code, names[code]))
+            del estimates[code]
+    sources |= dict.fromkeys(estimates, PositionSource.ESTIMATED)
     credited = {code for code in coded if table[code].credited} | named.keys()
-    return Placement(names, called, positions | estimates, set(estimates), credited, running_times)
+    return Placement(
+        names, called, positions | estimates, set(estimates), credited, sources, running_times
+    )
 
 
 def _running_times(paths: Iterable[TrainPath], known: Collection[str]) -> RunningTimes:

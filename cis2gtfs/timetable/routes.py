@@ -6,10 +6,10 @@ a route is a category, a number, an operator and a mode.
 """
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cache
-from itertools import groupby
+from itertools import groupby, starmap
 from typing import TypeVar
 
 from cis2gtfs.base.text import slug
@@ -40,7 +40,10 @@ class _RouteTrips:
 
 
 class Routes:
-    """Named by all days of the input, so a window changes no name and no direction."""
+    """Directions and names are worked out within each timetable year, from all its days.
+
+    So neither a window nor an earlier year changes them. A route has its newest year's name.
+    """
 
     def __init__(
         self, cut_paths: Iterable[CutPath], stations: Stations, mappings: Mappings, by_train: bool
@@ -49,35 +52,42 @@ class Routes:
         self._mappings = mappings
         self._by_train = by_train
         self._joined = cache(lambda subject, operator, mode: f"{slug(subject)}_{operator}_{mode}")
-        self._trips: dict[str, _RouteTrips] = {}
-        self._directions = cache(lambda route_id: directions(self._trips[route_id].odd_lead))
-        weights: dict[tuple[JourneyPattern, str], int] = {}
+        self._trips: dict[int, dict[str, _RouteTrips]] = {}
+        self._directions = cache(lambda year, key: directions(self._trips[year][key].odd_lead))
+        weights: Counter[tuple[JourneyPattern, str, int]] = Counter()
         for schedule, journeys in cut_paths:
-            number = self._as_needed(schedule.number)
+            number, year = self._as_needed(schedule.number), schedule.path.year
             for pattern, days in journeys:
-                weights[pattern, number] = weights.get((pattern, number), 0) + days.bits.bit_count()
+                weights[pattern, number, year] += days.bits.bit_count()
         self._ids = {key: self._add(*key, days) for key, days in weights.items()}
-        named = self._told_apart(self._route(*item) for item in self._trips.items())
-        self._routes = {route.id: route for route in named}
+        self._routes = {
+            route.id: _as_chosen(route, mappings.routes.get(route.id.upper(), {}))
+            for year in sorted(self._trips)
+            for route in self._named(self._trips[year])
+        }
 
-    def of(self, pattern: JourneyPattern, number: str) -> list[tuple[Route, int]]:
+    @property
+    def ids(self) -> list[str]:
+        return list(self._routes)
+
+    def of(self, pattern: JourneyPattern, number: str, year: int) -> list[tuple[Route, int]]:
         """The route and the direction of each leg."""
-        ids = self._ids[pattern, self._as_needed(number)]
+        ids = self._ids[pattern, self._as_needed(number), year]
         return [
-            (self._routes[route_id], self._directions(route_id)[shape])
+            (self._routes[route_id], self._directions(year, route_id)[shape])
             for route_id, shape in zip(ids, pattern.shapes, strict=True)
         ]
 
-    def _told_apart(self, routes: Iterable[Route]) -> Iterator[Route]:
+    def _named(self, trips: dict[str, _RouteTrips]) -> Iterator[Route]:
         """Routes that share a name add their first and last calls to it, or else their line
         code."""
         by_name: dict[object, list[Route]] = {}
-        for route in routes:
+        for route in starmap(self._route, trips.items()):
             by_name.setdefault(
                 (route.operator, route.mode, route.short_name, route.long_name), []
             ).append(route)
         for alike in by_name.values():
-            ends = [" – ".join(_commonest(self._trips[route.id].called_ends)) for route in alike]
+            ends = [" – ".join(_commonest(trips[route.id].called_ends)) for route in alike]
             for route, own in zip(alike, ends, strict=True):
                 if ends.count(own) > 1:
                     own = route.id.partition("_")[0]
@@ -89,15 +99,15 @@ class Routes:
         """By line, it only matters whether it is odd."""
         return number if self._by_train or not number else "01"[number.endswith(_ODD)]
 
-    def _add(self, journey: JourneyPattern, number: str, days: int) -> list[str]:
+    def _add(self, journey: JourneyPattern, number: str, year: int, days: int) -> list[str]:
         """The id of each leg's route."""
         legs, shapes, odd = journey.legs, journey.shapes, number.endswith(_ODD)
         ids = [self._id(leg, shape, number) for leg, shape in zip(legs, shapes, strict=True)]
         # A train that changes its category on a line is named by its whole way on that line.
         for route_id, indexes in groupby(range(len(ids)), ids.__getitem__):
             own = list(indexes)
-            if not (trips := self._trips.get(route_id)):
-                trips = self._trips[route_id] = _RouteTrips(legs[own[0]], number)
+            if not (trips := self._trips.setdefault(year, {}).get(route_id)):
+                trips = self._trips[year][route_id] = _RouteTrips(legs[own[0]], number)
             first = self._stations.name(shapes[own[0]].locations[0])
             last = self._stations.name(shapes[own[-1]].locations[-1])
             start = first if own[0] else journey.origin
@@ -117,9 +127,13 @@ class Routes:
             subject = f"{category.label}{number}"
         elif line and not self._by_train:
             subject = f"L{line.code}"
+            if leg.mode is Mode.RAIL and category.kind is Kind.NIGHT is not line.kind:
+                subject += "-night"  # GTFS states the kind of train for a whole route.
         else:
             ends = map(self._stations.station_id, (shape.locations[0], shape.locations[-1]))
             subject = "-".join((category.label, *sorted(ends)))
+        if line and line.superseded and not self._by_train:
+            subject += f"-{line.label}"
         return self._joined(subject, operator.id, leg.mode)
 
     def _route(self, route_id: str, trips: _RouteTrips) -> Route:
@@ -130,7 +144,9 @@ class Routes:
             short_name = f"{category.label} {trips.number}".strip()
         else:
             shared = category.label if len({c.label for c in trips.categories}) == 1 else ""
-            short_name, long_name = line.label or shared, line.name or long_name
+            # The night trains of a day line have a route of their own, named by their own ends.
+            name = line.name if "-night" not in route_id else ""
+            short_name, long_name = line.label or shared, name or long_name
         style = self._mappings.modes[mode]
         colour = style.colour or line.colour or category.colour or _PLAIN_COLOUR
         text_colour = line.text_colour if colour == line.colour else ""
@@ -146,6 +162,18 @@ class Routes:
         )
 
 
+def _as_chosen(route: Route, chosen: Mapping[str, str]) -> Route:
+    """The route with what its row in a user's routes.csv says."""
+    colour = chosen.get("colour")
+    return route._replace(
+        short_name=chosen.get("label", route.short_name),
+        long_name=chosen.get("name") or route.long_name,
+        colour=colour or route.colour,
+        text_colour=chosen.get("text_colour")
+        or (readable_on(colour) if colour else route.text_colour),
+    )
+
+
 def spare_bus_route(operator: Operator, mappings: Mappings) -> Route:
     prefix, colour = mappings.modes[Mode.BUS]
     colour = colour or _PLAIN_COLOUR
@@ -156,7 +184,8 @@ def spare_bus_route(operator: Operator, mappings: Mappings) -> Route:
 
 
 def kind_of(line: Line | None, category: Category) -> Kind:
-    return (line and line.kind) or category.kind
+    """A night train stays one on any line. Otherwise the line says more than the category."""
+    return (category.kind is not Kind.NIGHT and line and line.kind) or category.kind
 
 
 def _commonest(counts: Counter[T]) -> T:

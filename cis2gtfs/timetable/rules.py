@@ -7,6 +7,7 @@ from cis2gtfs.findings import Findings
 from cis2gtfs.inputs.load import Inputs
 from cis2gtfs.model import Journey, Link
 from cis2gtfs.settings import Settings
+from cis2gtfs.timetable.calls import StoppingPatterns
 from cis2gtfs.timetable.changes import Schedule, apply_changes
 from cis2gtfs.timetable.cutting import CutPath, cut_into_legs, needed_for
 from cis2gtfs.timetable.handovers import with_handovers
@@ -20,6 +21,7 @@ from cis2gtfs.timetable.patterns import Patterns
 from cis2gtfs.timetable.placing import Placement, locate
 from cis2gtfs.timetable.routes import Routes
 from cis2gtfs.timetable.running import LeftOut, Running, find_running
+from cis2gtfs.timetable.soundness import check_times
 from cis2gtfs.timetable.stations import Stations
 from cis2gtfs.timetable.trips import make_journeys
 
@@ -37,6 +39,8 @@ class Applied(NamedTuple):
     left_out: list[LeftOut]
     placement: Placement
     stations: Stations
+    # The routes of all days of the input.
+    route_ids: list[str]
 
 
 def apply_rules(
@@ -49,14 +53,17 @@ def apply_rules(
     """Turn messages into journeys. With `keep_unplaced`, a stop without a position stays in
     them."""
     mappings = inputs.mappings
-    schedules = inherit(apply_changes(inputs.messages, findings))
-    running, left_out = find_running(schedules, mappings, findings)
+    stopping_patterns = StoppingPatterns(mappings)
+    schedules = apply_changes(inputs.messages, stopping_patterns, findings)
+    rejected = check_times(schedules, stopping_patterns, findings)
+    schedules = inherit(schedules)
+    running, left_out = find_running(schedules, stopping_patterns, findings)
     placement = locate(running, inputs.register, mappings, findings)
     stations = Stations(placement, mappings.station_details, findings, keep_unplaced)
     patterns = Patterns(stations, settings.tracks)
     cut_paths = cut_into_legs(running, stations, patterns, mappings, findings)
     routes = Routes(cut_paths, stations, mappings, by_train=settings.route_by == "train")
-    timed, rejected = journeys_of(needed_for(window, cut_paths), patterns, mappings, findings)
+    timed = journeys_of(needed_for(window, cut_paths), patterns, mappings, findings)
     merged = merge(timed, findings)
     report_overlaps(merged, findings)
     journeys, sources = make_journeys(merged, routes, window)
@@ -72,4 +79,5 @@ def apply_rules(
         left_out + rejected,
         placement,
         stations,
+        routes.ids,
     )

@@ -4,9 +4,8 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from cis2gtfs.base.language import Text, verbatim
-from cis2gtfs.czptt.messages import Itinerary, TrainPath
+from cis2gtfs.czptt.messages import TrainPath
 from cis2gtfs.findings import Code, Findings
-from cis2gtfs.reference.mappings import Mappings
 from cis2gtfs.timetable.calls import StoppingPattern, StoppingPatterns, report
 from cis2gtfs.timetable.changes import Schedule
 
@@ -33,29 +32,24 @@ def leave_out(schedule: Schedule, code: Code, cause: Text, findings: Findings) -
 
 
 def find_running(
-    schedules: Iterable[Schedule], mappings: Mappings, findings: Findings
+    schedules: Iterable[Schedule], patterns: StoppingPatterns, findings: Findings
 ) -> tuple[list[Running], list[LeftOut]]:
-    """A path that changes took every day from is in neither list."""
-    patterns = StoppingPatterns(mappings)
-    known: dict[Itinerary, StoppingPattern] = {}
+    """A path that is rejected, or that changes took every day from, is in neither list."""
     running, left_out = [], []
     for schedule in schedules:
         path = schedule.path
         if not path.days:
             cause = Text("its calendar is empty")
             left_out.append(leave_out(schedule, Code.NO_PASSENGER_SERVICE, cause, findings))
-        if not schedule.days:
+        if schedule.rejected or not schedule.days:
             continue
-        if (stopping := known.get(path.itinerary)) is None:
-            stopping = known[path.itinerary] = patterns.of(path.itinerary)
+        stopping = patterns.of(path.itinerary)
         for code, detail in stopping.noted:
             if code.strict:  # A filter may take one path of the itinerary and not another.
                 findings.add_once(code, detail, path.file, path.number, schedule.about)
             else:
                 report([(code, detail)], path, findings)
-        if stopping.fault:
-            left_out.append(leave_out(schedule, Code.PATH_REJECTED, stopping.fault, findings))
-        elif not stopping.journeys:
+        if not stopping.journeys:
             cause = Text("it has no public hop")
             left_out.append(leave_out(schedule, Code.NO_PASSENGER_SERVICE, cause, findings))
         else:

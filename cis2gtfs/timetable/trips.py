@@ -23,15 +23,16 @@ def make_journeys(
 
 def _trips(journey: PathJourney, routes: Routes) -> tuple[Trip, ...]:
     trips, pattern, times = [], journey.journey_pattern, journey.times
-    for index, (route, direction) in enumerate(routes.of(pattern, journey.number)):
+    for index, (route, direction) in enumerate(
+        routes.of(pattern, journey.number, journey.path.year)
+    ):
         first, last, _, (line, category, _) = pattern.legs[index]
-        inner = times[2 * first + 1 : 2 * last + 1]
         trips.append(
             Trip(
                 id=journey.trip_id(index),
                 route=route,
                 pattern=journey.patterns[index],
-                times=times if len(pattern.legs) == 1 else (inner[0], *inner, inner[-1]),
+                times=_between(times, first, last),
                 line=line.code if line else "",
                 category=category.label,
                 number=journey.number,
@@ -40,9 +41,19 @@ def _trips(journey: PathJourney, routes: Routes) -> tuple[Trip, ...]:
                 headsign=pattern.headsign,
                 direction=direction,
                 features=journey.features[index],
+                real_times=journey.real_times and _between(journey.real_times, first, last),
             )
         )
     return tuple(trips)
+
+
+def _between(times: tuple[int, ...], first: int, last: int) -> tuple[int, ...]:
+    """The times of a leg. At a call that two legs share, the first has the arrival alone."""
+    ends_journey = 2 * last + 2 == len(times)
+    if ends_journey and not first:
+        return times
+    inner = times[2 * first + 1 : 2 * last + 1]
+    return (inner[0], *inner, times[-1] if ends_journey else inner[-1])
 
 
 def _source_ids(path_journeys: Sequence[PathJourney]) -> tuple[tuple[str, ...], tuple[str, ...]]:

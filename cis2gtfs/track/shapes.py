@@ -33,7 +33,9 @@ class Drawn(NamedTuple):
     findings: Findings
 
 
-def draw(timetable: Timetable, running_times: RunningTimes, job: Job) -> Drawn:
+def draw(
+    timetable: Timetable, running_times: RunningTimes, names: Mapping[str, str], job: Job
+) -> Drawn:
     findings = Findings()
     if job.settings.shapes == "none":
         return Drawn(replace(timetable, geometry=Geometry.NONE), {}, findings)
@@ -44,7 +46,11 @@ def draw(timetable: Timetable, running_times: RunningTimes, job: Job) -> Drawn:
         shapes := sorted({trip.pattern.shape for trip in trains}, key=lambda shape: shape.id)
     ):
         return Drawn(timetable, {}, findings)
-    asked = job.network, [_waypoints(shape, running_times) for shape in shapes], cache_in(job.cache)
+    asked = (
+        job.network,
+        [_waypoints(shape, running_times) for shape in shapes],
+        cache_in(job.cache),
+    )
     try:
         routed = (
             in_own_process(route_with_cache, *asked) if job.workers else route_with_cache(*asked)
@@ -57,7 +63,7 @@ def draw(timetable: Timetable, running_times: RunningTimes, job: Job) -> Drawn:
         findings.add(Code.NETWORK_UNREADABLE, text_of(error))
         return Drawn(timetable, {}, findings)
     sections = dict(zip(shapes, routed.sections, strict=True))
-    on_track = _report(sections, timetable, findings)
+    on_track = _report(sections, names, findings)
     credit = routed.credit
     if job.settings.rail_network_credit:
         credit = Credit("rail-network", job.settings.rail_network_credit, "")
@@ -79,12 +85,9 @@ def _waypoints(shape: Shape, running_times: RunningTimes) -> tuple[Waypoint, ...
 
 
 def _report(
-    sections: Mapping[Shape, Sequence[DrawnSection]], timetable: Timetable, findings: Findings
+    sections: Mapping[Shape, Sequence[DrawnSection]], names: Mapping[str, str], findings: Findings
 ) -> OnTrack:
     on_track: OnTrack = {}
-    names = {
-        stop.location: timetable.stations[stop.station_id].name for stop in timetable.stops.values()
-    }
     for shape, own in sections.items():
         for index, (a, b) in enumerate(pairwise(shape.points)):
             ends = (a, b) if a < b else (b, a)
