@@ -8,6 +8,7 @@ from typing import Any
 
 import click
 
+from cis2gtfs.base.language import text_of, translate
 from cis2gtfs.base.text import clean
 from cis2gtfs.cli.convert import convert
 from cis2gtfs.cli.departures import departures
@@ -31,7 +32,8 @@ class _Commands(click.Group):
         except SettingsError as error:
             raise _WrongUsage(clean(str(error))) from None
         except ConversionError as error:
-            raise click.ClickException(clean(str(error))) from None
+            told = translate(text_of(error), ctx.meta.get("language", "en"))
+            raise click.ClickException(clean(told)) from None
         except MemoryError:
             raise click.ClickException(out_of_memory()) from None
 

@@ -1,35 +1,58 @@
 """cis2gtfs departures"""
 
 from pathlib import Path
+from typing import Any
 
 import click
 
 from cis2gtfs.base.days import day_as_of
-from cis2gtfs.cli.options import PATH, as_json
-from cis2gtfs.cli.terminal import answer, json_lines, say, warn
+from cis2gtfs.base.language import Text
+from cis2gtfs.cli import options
+from cis2gtfs.cli.terminal import answer, answer_in_bytes, json_lines, warn
 
 
 @click.command()
-@click.argument("feed", type=PATH)
-@click.option(
-    "--station", metavar="NAME", required=True, help="Its name, a part of that, or its id."
-)
+@click.argument("feed", type=options.PATH)
+@click.option("--station", metavar="NAME", help="Its name, a part of that, or its id.")
 @click.option("--date", "day", metavar="DATE", default="today", help="Default: today.")
-@as_json
-def departures(feed: Path, station: str, day: str, json: bool) -> None:
-    """Show a station's departures on one day, from a GTFS feed."""
-    from cis2gtfs.compare.departures import board, find_station, lines
+@options.as_json
+@click.option(
+    "--csv", is_flag=True, help="Answer with a table. Without --station, it has all stations."
+)
+@options.language
+@options.config
+def departures(
+    feed: Path, station: str | None, day: str, json: bool, csv: bool, **given: Any
+) -> None:
+    """Show the departures on one day, from a GTFS feed."""
+    from cis2gtfs.compare.departures import as_csv, board, departures_on, find_station, lines
     from cis2gtfs.compare.feed import read_feed
 
-    read = read_feed(feed)
+    if csv and json:
+        raise click.UsageError("--csv and --json are two forms of the answer. Give one of them.")
+    if station is None and not csv:
+        raise click.UsageError("Missing option '--station'. Only --csv can list all stations.")
+    language, read = options.chosen_language(given), read_feed(feed)
     try:
         wanted = day_as_of(day, read.today)
     except ValueError as error:
         raise click.BadParameter(str(error), param_hint="'--date'") from None
-    found = board(read, find_station(read, station), wanted)
+    station_id = "" if station is None else find_station(read, station)
     if (span := read.span) and wanted not in read.stated.cut(span):
         covered = read.stated.cut(span) or span
-        say(f"Warning: {feed} covers {covered.first} to {covered.last} only.", "warning", err=True)
+        warn(
+            Text(
+                "{feed} covers {first} to {last} only.",
+                feed=feed,
+                first=covered.first,
+                last=covered.last,
+            ),
+            language,
+        )
     for warning in read.warnings:
-        warn(warning)
-    answer(json_lines(found) if json else lines(found))
+        warn(warning, language)
+    if csv:
+        answer_in_bytes(as_csv(departures_on(read, wanted, station_id), wanted, language))
+    else:
+        found = board(read, station_id, wanted)
+        answer(json_lines(found) if json else lines(found), language)

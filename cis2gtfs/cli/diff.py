@@ -2,11 +2,14 @@
 
 from contextlib import suppress
 from datetime import date
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 import click
 
-from cis2gtfs.base.language import Text
+from cis2gtfs.base.language import Text, translate
+from cis2gtfs.cli import options
 from cis2gtfs.cli.options import PATH, as_date, as_json
 from cis2gtfs.cli.terminal import answer, json_lines, say, warn
 from cis2gtfs.errors import ConversionError, SettingsError
@@ -31,6 +34,8 @@ from cis2gtfs.settings import Settings, window_of
     type=click.FloatRange(0.1, 86_400),
     help="Keep running, and write the files anew at this interval.",
 )
+@options.language
+@options.config
 def diff(
     old: Path,
     new: Path,
@@ -39,14 +44,17 @@ def diff(
     today: date | None,
     json: bool,
     watch: float | None,
-    **files: Path | None,
+    **given: Any,
 ) -> None:
     """Show what changes for passengers from one GTFS feed to another.
 
     OLD is the feed that a planner has loaded. Exit status: 0 compared, whether or not they differ,
     1 not compared, 2 wrong usage.
     """
-    wanted = {kind: file for kind, file in files.items() if file}
+    wanted = {
+        kind: file for kind in ("realtime", "trip_updates", "alerts") if (file := given.pop(kind))
+    }
+    language = options.chosen_language(given)
     for file in wanted.values():
         if file.resolve() in [
             path.resolve() for feed in (old, new) for path in (feed, feed / "gtfs.zip")
@@ -54,7 +62,11 @@ def diff(
             raise SettingsError(f"{file}: it is one of the feeds. Name another file to write.")
     if watch is None:
         _compare_once(
-            old, new, wanted, Settings(from_date=from_date, to_date=to_date, today=today), json
+            old,
+            new,
+            wanted,
+            Settings(from_date=from_date, to_date=to_date, today=today, language=language),
+            json,
         )
     elif not wanted or json or from_date or to_date:
         raise click.UsageError(
@@ -65,14 +77,14 @@ def diff(
         from cis2gtfs.compare.watch import watch as keep_watching
 
         with suppress(KeyboardInterrupt):
-            keep_watching((old, new), wanted, today, watch, _tell)
+            keep_watching((old, new), wanted, today, watch, partial(_tell, language))
 
 
-def _tell(text: str, is_warning: bool) -> None:
+def _tell(language: str, text: str, is_warning: bool) -> None:
     if is_warning:
-        warn(text)
+        warn(text, language)
     else:
-        say(text)
+        say(translate(text, language))
 
 
 def _compare_once(
@@ -107,6 +119,6 @@ def _compare_once(
             write_files(content, files, now=content.is_of_today())
             warnings += content.warnings
         for warning in warnings:
-            warn(warning)
+            warn(warning, settings.language)
         told = summary.summary(comparison, days, today)
-        answer(json_lines(told) if json else summary.lines(told))
+        answer(json_lines(told) if json else summary.lines(told), settings.language)

@@ -9,7 +9,7 @@ import click
 from click.core import ParameterSource
 
 from cis2gtfs.base.days import parse_date
-from cis2gtfs.settings import configured
+from cis2gtfs.settings import CONVERT_OPTIONS, Settings, configured
 from cis2gtfs.settings.options import Option
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -67,3 +67,13 @@ def given_settings(given: dict[str, Any], wanted: Iterable[str]) -> dict[str, An
     if typed.pop("no_cache", False):
         typed["cache"] = False
     return (configured(file, wanted) if file else {}) | typed
+
+
+language = flags(CONVERT_OPTIONS, Settings, "language")
+
+
+def chosen_language(given: dict[str, Any]) -> str:
+    """The language from the flag or the configuration. The command's errors are then told in it."""
+    chosen = Settings(**given_settings(given, ["language"])).language
+    click.get_current_context().meta["language"] = chosen
+    return chosen

@@ -9,6 +9,7 @@ from typing import Any
 
 import click
 
+from cis2gtfs.base.language import Text, translate
 from cis2gtfs.base.progress import Progress
 from cis2gtfs.base.text import counted, json_text, printable
 from cis2gtfs.errors import ConversionError, reason
@@ -19,8 +20,12 @@ _PLAIN_EVERY_SECONDS = 15
 
 def say(text: str, tone: str = "", err: bool = False) -> OSError | None:
     """A stream that is full or closed does not stop the work. Returns its fault."""
+    return _echo(printable(text), tone, err)
+
+
+def _echo(message: str | bytes, tone: str, err: bool) -> OSError | None:
     try:
-        click.secho(printable(text), fg=_COLOURS.get(tone), err=err)
+        click.secho(message, fg=_COLOURS.get(tone), err=err, nl=isinstance(message, str))
     except OSError as error:
         # What is still buffered would fail again when Python exits.
         with suppress(OSError, ValueError), open(os.devnull, "wb") as nowhere:
@@ -29,17 +34,26 @@ def say(text: str, tone: str = "", err: bool = False) -> OSError | None:
     return None
 
 
-def warn(text: str) -> None:
-    say(f"Warning: {text}", "warning", err=True)
+def warn(text: str, language: str = "en") -> None:
+    say(translate(Text("Warning: {text}", text=text), language), "warning", err=True)
 
 
-def answer(lines: Iterable[str]) -> None:
-    """What a command was asked for. If that cannot be shown, the command has failed."""
+def answer(lines: Iterable[str], language: str = "en") -> None:
+    """Show what a command was asked for. If that cannot be shown, the command has failed."""
     for line in lines:
-        if isinstance(fault := say(line), BrokenPipeError):
-            raise click.exceptions.Exit(1)  # As in `| head`.
-        if fault:
-            raise ConversionError(f"standard output: {reason(fault)}. Send it somewhere else.")
+        _fail_on(say(translate(line, language)))
+
+
+def answer_in_bytes(data: bytes) -> None:
+    """The bytes reach a file unchanged, whatever the console's code page is."""
+    _fail_on(_echo(data, "", err=False))
+
+
+def _fail_on(fault: OSError | None) -> None:
+    if isinstance(fault, BrokenPipeError):
+        raise click.exceptions.Exit(1)  # As in `| head`.
+    if fault:
+        raise ConversionError(f"standard output: {reason(fault)}. Send it somewhere else.")
 
 
 def json_lines(value: dict[str, Any]) -> Iterator[str]:

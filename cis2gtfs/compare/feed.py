@@ -62,6 +62,8 @@ class FeedTrip(NamedTuple):
     block: str
     days: Days
     departure: int
+    # Whether passengers board at its last call, as it runs on to a place beyond the feed.
+    runs_on: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,6 +81,8 @@ class Feed:
     stated: Window
     # The ids of the trips that were left out, as they have no time at their first or last stop.
     untimed: list[str]
+    # The names of the operators, by their ids.
+    agencies: dict[str, str]
 
     @cached_property
     def per_day(self) -> dict[date, int]:
@@ -131,7 +135,10 @@ def read_feed(path: Path) -> Feed:
         without_times = calls.filter(pl.col("arrival").is_null())["trip"].unique().sort()
         untimed = rows["trip_id"].gather(without_times).to_list()
         calls = calls.filter(~pl.col("trip").is_in(without_times.implode())) if untimed else calls
-        starts = calls.group_by("trip").agg(pl.col("departure").first())
+        # Some feeds give every call a headsign. Only one at the last call alone is such a sign.
+        runs_on = pl.col("signed").last() & (pl.col("signed").sum() == 1)
+        starts = calls.group_by("trip").agg(pl.col("departure").first(), runs_on)
+        calls = calls.drop("signed")
         rows = rows.join(starts, on="trip").sort("trip")
         trips = {
             row: FeedTrip(
@@ -144,15 +151,26 @@ def read_feed(path: Path) -> Feed:
                 block,
                 services.get(service, NO_DAYS),
                 departure,
+                on,
             )
-            for row, key, route, service, name, sign, way, block, departure in rows.iter_rows()
+            for row, key, route, service, name, sign, way, block, departure, on in rows.iter_rows()
         }
         if len(tables.read("frequencies", (), ["trip_id"], needed=False)):
             cause = Text("frequencies.txt is not read, so trips would be missed")
             raise BadFeed(tables.path, cause, Text("Give a feed that lists each trip"))
         version, stated = _info(tables)
+        agencies = dict(tables.read("agency", (), ("agency_id", "agency_name")).iter_rows())
         return Feed(
-            tables.path, _zone(tables), version, routes, stops, trips, calls, stated, untimed
+            tables.path,
+            _zone(tables),
+            version,
+            routes,
+            stops,
+            trips,
+            calls,
+            stated,
+            untimed,
+            agencies,
         )
 
 
@@ -232,7 +250,9 @@ def _calls(tables: Tables, trips: pl.Series, stops: Collection[str]) -> pl.DataF
     table, times = "stop_times", {"arrival": "arrival_time", "departure": "departure_time"}
     rules = {"pickup": "pickup_type", "dropoff": "drop_off_type"}
     rows = tables.read(
-        table, ("trip_id", "stop_id", "stop_sequence", *times.values()), [*rules.values()]
+        table,
+        ("trip_id", "stop_id", "stop_sequence", *times.values()),
+        [*rules.values(), "stop_headsign"],
     )
     _check_known(tables, table, rows["stop_id"], stops)
     _check_known(tables, table, rows["trip_id"], trips.to_list())
@@ -246,6 +266,7 @@ def _calls(tables: Tables, trips: pl.Series, stops: Collection[str]) -> pl.DataF
             name: pl.col(c).cast(pl.UInt8, strict=False).fill_null(0).clip(0, max(Access))
             for name, c in rules.items()
         },
+        signed=pl.col("stop_headsign") != "",
     ).sort("trip", "sequence")
     del rows
     if calls.select(pl.any_horizontal(pl.col(*times) < 0).any()).item():

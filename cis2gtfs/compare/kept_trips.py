@@ -34,7 +34,7 @@ def updates_of_vehicle(vehicle: Run, kept: Mapping[int, RunCall]) -> Iterator[Fi
 
 
 def _leaves(index: int, kept: Mapping[int, RunCall]) -> bool:
-    return index < max(kept)
+    return kept[index].runs_on or index < max(kept)
 
 
 def _times(planned: list[RunCall], kept: Mapping[int, RunCall]) -> dict[int, _Times]:
@@ -72,7 +72,7 @@ def _call_updates(
             retimed |= index > first and times[index][0] != dated.origin + call.arrival
             if (dropoff := kept[index].dropoff if index > first else Access.NONE) != call.dropoff:
                 rules[index]["drop_off_type"] = dropoff
-        if index in kept and index < end:
+        if index in kept and (index < end or dated.trip.runs_on):
             leaves = _leaves(index, kept)
             retimed |= leaves and times[index][1] != dated.origin + call.departure
             if (pickup := kept[index].pickup if leaves else Access.NONE) != call.pickup:

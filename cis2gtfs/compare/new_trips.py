@@ -42,7 +42,8 @@ def new_trip(
         call = calls[index]
         # Times must grow from call to call, so a hop that takes no time is given a second.
         arrival = max((index > first and call.arrival) or call.time, previous + 1)
-        previous = max(call.time, arrival) if index < last else arrival
+        leaves = index < last or call.runs_on
+        previous = max(call.time, arrival) if leaves else arrival
         updates.append(
             {
                 "stop_sequence": sequence,
@@ -51,7 +52,7 @@ def new_trip(
                 "arrival": {"time": arrival, "scheduled_time": arrival},
                 "departure": {"time": previous, "scheduled_time": previous},
                 "stop_time_properties": {
-                    "pickup_type": call.pickup if index < last else Access.NONE,
+                    "pickup_type": call.pickup if leaves else Access.NONE,
                     "drop_off_type": call.dropoff if index > first else Access.NONE,
                 },
             }

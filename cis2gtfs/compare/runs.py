@@ -72,6 +72,11 @@ class RunCall(NamedTuple):
     def time(self) -> int:
         return self.departure or self.arrival or 0
 
+    @property
+    def runs_on(self) -> bool:
+        """Whether the train leaves here for a place beyond the feed."""
+        return self.departure is not None and self.leaves_by is None
+
 
 @dataclass(eq=False)
 class Run:
@@ -110,7 +115,9 @@ class Run:
             ]
             came = calls.pop() if offset < len(calls) else None
             own[0] = own[0]._replace(arrival=came and came.arrival, dropoff=came and came.dropoff)
-            own[-1] = own[-1]._replace(departure=None, pickup=None, leaves_by=None)
+            own[-1] = own[-1]._replace(leaves_by=None)
+            if not content.trip.runs_on:
+                own[-1] = own[-1]._replace(departure=None, pickup=None)
             calls += own
         return calls
 
