@@ -4,6 +4,7 @@ import ast
 from pathlib import Path
 
 from babel.messages import Catalog, pofile
+from jinja2 import Environment, nodes
 
 PACKAGE = Path(__file__).resolve().parent.parent / "cis2gtfs"
 CATALOGUE = PACKAGE / "locale" / "cs.po"
@@ -21,6 +22,14 @@ def texts_in_the_code() -> Catalog:
             ):
                 # A template must be written out. Anything else, such as an f-string, fails here.
                 forms = tuple(map(ast.literal_eval, node.args[:count]))
+                found.add(
+                    forms if count > 1 else forms[0],
+                    locations=[(file.relative_to(PACKAGE).as_posix(), None)],
+                )
+    for file in sorted(PACKAGE.rglob("*.j2")):
+        for call in Environment().parse(file.read_text("utf-8")).find_all(nodes.Call):
+            if count := _TEMPLATES.get(getattr(call.node, "name", "")):
+                forms = tuple(argument.as_const() for argument in call.args[:count])
                 found.add(
                     forms if count > 1 else forms[0],
                     locations=[(file.relative_to(PACKAGE).as_posix(), None)],

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable
 from datetime import date, timedelta
 
+from cis2gtfs.base.language import Text
 from cis2gtfs.report.facts import Json
 
 _MAP_WIDTH = 1000
@@ -33,7 +34,9 @@ def chart(days: list[Json]) -> Json:
         "levels": [(value, round(100 * value / top, 2)) for value in range(0, top + 1, step)],
         "ticks": [
             (
-                f"{day:%Y-%m}" if span > 70 else f"{day:%m-%d}",
+                Text("{year}-{month:02}", year=day.year, month=day.month)
+                if span > 70
+                else Text("{month:02}-{day:02}", month=day.month, day=day.day),
                 round(100 * ((day - first).days + 0.5) / span, 2),
             )
             for day in marks

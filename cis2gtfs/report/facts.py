@@ -12,8 +12,11 @@ from cis2gtfs.base.text import clean
 from cis2gtfs.findings import Code, Findings
 from cis2gtfs.inputs.load import InputSummary
 from cis2gtfs.model import Mode, Timetable, Trip
+from cis2gtfs.report import terms
 from cis2gtfs.report.conversion import Conversion
+from cis2gtfs.report.notices import MEANINGS
 from cis2gtfs.timetable.path_counts import PathCounts
+from cis2gtfs.timetable.placing import PositionSource
 from cis2gtfs.track.shapes import OnTrack
 from cis2gtfs.version import __version__
 
@@ -23,7 +26,7 @@ Json = dict[str, Any]
 
 def facts(conversion: Conversion, unplaced_file: str | None, standing: Mapping[date, int]) -> Json:
     """`standing` has the trips per day of the feeds that are in the output folder after the run."""
-    findings = conversion.findings
+    findings, settings = conversion.findings, conversion.settings
     summary = conversion.read or InputSummary(findings)
     built, written = conversion.built, conversion.written
     path_counts, timetable = (
@@ -55,6 +58,9 @@ def facts(conversion: Conversion, unplaced_file: str | None, standing: Mapping[d
         },
         "paths": {"total": sum(path_counts.outcomes.values()), **path_counts.counts},
         "timetable": _overview(timetable) if timetable else None,
+        "filters": {"ids": list(settings.ids), "operators": list(settings.operators)},
+        "unset": [{"key": key, "what": what} for key, what in terms.unset(settings).items()],
+        **_sources(conversion),
         "changes": written and written.changes,
         "findings": _findings(findings),
         "checks": [check_facts(check) for check in (written.checks if written else ())],
@@ -64,6 +70,17 @@ def facts(conversion: Conversion, unplaced_file: str | None, standing: Mapping[d
         "days": _days(timetable) if timetable else [],
         "track": _track(on_track) if on_track else None,
         **(_network(timetable, on_track) if timetable else {name: [] for name in _NETWORK}),
+    }
+
+
+def _sources(conversion: Conversion) -> Json:
+    if not (conversion.built and conversion.drawn):
+        return {"sources": [], "station_sources": {}}
+    timetable, placement = conversion.drawn.timetable, conversion.built.placement
+    counts = Counter(map(placement.sources.get, timetable.stations))
+    return {
+        "sources": [s._asdict() for s in terms.sources(timetable, placement, conversion.settings)],
+        "station_sources": {source.value: counts[source] for source in PositionSource},
     }
 
 
@@ -107,7 +124,13 @@ def check_facts(check: Check) -> Json:
         "errors": check.count(Severity.ERROR),
         "warnings": check.count(Severity.WARNING),
         "notices": [
-            {"code": n.code, "severity": n.severity.value, "count": n.count, "examples": n.examples}
+            {
+                "code": n.code,
+                "severity": n.severity.value,
+                "count": n.count,
+                "meaning": MEANINGS.get(n.code),
+                "examples": n.examples,
+            }
             for n in notices
         ],
     }
@@ -139,6 +162,7 @@ def _track(on_track: OnTrack) -> Json:
 def _network(timetable: Timetable, on_track: OnTrack) -> Json:
     trips = [trip for journey in timetable.journeys for trip in journey.trips]
     per_route = Counter(trip.route.id for trip in trips)
+    line_codes = {trip.route.id: trip.line for trip in trips}
     per_stop: Counter[str] = Counter()
     for pattern, count in Counter(trip.pattern for trip in trips).items():
         per_stop.update(pattern.stops * count)
@@ -154,6 +178,7 @@ def _network(timetable: Timetable, on_track: OnTrack) -> Json:
     lines = [
         {
             "id": route.id,
+            "code": line_codes[route.id] or None,
             "label": route.short_name,
             "name": route.long_name,
             "operator": route.operator.id,

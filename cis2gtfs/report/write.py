@@ -23,6 +23,6 @@ def write_report(
     guards = None if conversion.error else conversion.guards
     report = facts(conversion, unplaced_file, guards.trips if guards else reported_trips(output))
     (work / REPORT).write_bytes(json_text(report).encode())
-    (work / HTML).write_bytes(render(report).encode())
+    (work / HTML).write_bytes(render(report, conversion.settings.language).encode())
     outdated = [free_name(output)] if report["timetable"] and not unplaced else []
     return report, [*filter(None, [unplaced_file]), REPORT, HTML], outdated
