@@ -146,15 +146,26 @@ def naive_hops(trains, cancellations):
             replaced = any(t.replaces == train.core and day in t.original_days for t in trains)
             if replaced or not all(closed):
                 continue
-            for a, b in pairwise(calls):
-                if any(p.empty for p in train.points if a.name <= p.name < b.name):
-                    continue
-                if any(a.name < end and start < b.name for start, end in closed):
+            modes = [
+                None
+                if any(p.empty for p in train.points if a.name <= p.name < b.name)
+                or any(a.name < end and start < b.name for start, end in closed)
+                else "bus"
+                if by_bus(train, a, b)
+                else "rail"
+                for a, b in pairwise(calls)
+            ]
+            for n, (a, b) in enumerate(pairwise(calls)):
+                before, mode, after = [None, *modes, None][n : n + 3]
+                if not mode:
                     continue
                 midnight = datetime.combine(day, time())
                 times = (midnight + timedelta(minutes=m) for m in (a.departure, b.arrival))
                 pickup, dropoff = (RULES[p.activity] or (0, 0) for p in (a, b))
-                rules = "bus" if by_bus(train, a, b) else "rail", pickup[0], dropoff[1]
+                # Passengers may always board where a vehicle starts, and alight where it ends.
+                boards = 0 if pickup[0] == 1 and before != mode else pickup[0]
+                alights = 0 if dropoff[1] == 1 and after != mode else dropoff[1]
+                rules = mode, boards, alights
                 hops.add((CODES[a.name], CODES[b.name], *times, *rules))
     return hops
 

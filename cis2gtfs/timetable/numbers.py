@@ -19,6 +19,8 @@ def public_number(path: TrainPath, inherited: str, patterns: StoppingPatterns) -
     if len(set(numbers)) > 1:
         journeys = patterns.of(path.itinerary).journeys
         ridden = [n for calls in journeys for n in path.numbers[calls[0] : calls[-1]] if n]
+        if path.reroute and ridden and journeys[-1][-1] == len(path.numbers) - 1:
+            ridden += filter(None, path.numbers[-1:])  # No empty run starts at the last point.
         numbers = ridden or numbers
     if path.reroute:
         return str(min({number % NUMBER_MODULUS for number in numbers} - {0}, default=""))

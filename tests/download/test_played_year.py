@@ -6,9 +6,11 @@ Each night must publish what the portal says, or refuse and leave the last feed.
 import re
 from datetime import date, timedelta
 
+import pytest
+
 from tests.support import portal as server
-from tests.support.feeds import Gtfs
-from tests.support.messages import cancellation, dates, path
+from tests.support.feeds import Gtfs, seconds, station_clock
+from tests.support.messages import at, calls, cancellation, dates, path
 from tests.support.packing import gzipped, zipped
 from tests.support.running import command
 
@@ -43,6 +45,15 @@ class Railway:
         )
         self.portal.publish({self.newest: gzipped(message)})
         self.runs.discard((day, number))
+
+    def add(self, today, points, number, **traits):
+        """Publishes a train for the day after tomorrow. With `replaces`, it is a reroute."""
+        day, traits = today + timedelta(2), {"created": f"{today}T00:30:00"} | traits
+        message = path(points, [day], f"ODD{number}", number=number, **traits)
+        self.portal.publish(
+            {f"2026/{today:%Y-%m}/PA_0054_ODD{number}_00_2026.xml.zip": gzipped(message)}
+        )
+        self.runs.add((day, number))
 
     def spoil_newest(self):
         """For good. Nobody can know what it said."""
@@ -106,7 +117,30 @@ def play_fault(today, railway, data, feed):
             railway.archive(2027)
 
 
-def test_a_year_of_nights(portal, folder, stations, tmp_path):
+def play_odd_message(today, railway, *_):
+    match str(today):
+        case "2026-01-10":
+            railway.add(today, "B 08:00, A 08:10, Q 07:30", 11)
+        case "2026-02-10":
+            railway.add(today, "B 08:00, A 08:10, Q 07:30", 12, steps_back=1)
+        case "2026-03-10":
+            railway.add(today, "A 09:00, B 09:11/09:10, C 09:20", 1, replaces="P1")
+        case "2026-04-10":
+            railway.add(today, [*calls("B 08:00, A 08:10"), at("Z", "08:20", code="SK99999")], 13)
+        case "2026-05-10":
+            railway.add(today, "A 08:00, B 08:10", 14, created="2031-01-01T00:00:00")
+        case "2026-10-23":
+            railway.add(today, "A 02:20, B 02:50, C 02:10", 15)
+        case "2026-11-21":
+            railway.archive(2027)
+
+
+@pytest.mark.parametrize(
+    ("play", "silent", "expected"),
+    [(play_fault, SILENT, REFUSED), (play_odd_message, {}, {})],
+    ids=["faults", "odd messages"],
+)
+def test_a_year_of_nights(portal, folder, stations, tmp_path, play, silent, expected):
     portal.files.clear()
     railway, feed, allowed, refused = Railway(portal), tmp_path / "feed", [], {}
     railway.archive(2026)
@@ -121,8 +155,8 @@ def test_a_year_of_nights(portal, folder, stations, tmp_path):
         )
 
     for today in dates("2025-12-21..2026-12-21"):
-        play_fault(today, railway, folder, feed)
-        if (today - date(2026, 6, 29)).days % 5 == 0 and str(today) not in SILENT:
+        play(today, railway, folder, feed)
+        if (today - date(2026, 6, 29)).days % 5 == 0 and str(today) not in silent:
             railway.cancel(today)
         last = (feed / "gtfs.zip").read_bytes() if feed.exists() else None
         if (run := night(today)).exit_code:
@@ -134,13 +168,18 @@ def test_a_year_of_nights(portal, folder, stations, tmp_path):
             assert night(today).exit_code == 0
         gtfs = Gtfs(feed / "gtfs.zip")
         found = [
-            (day, int(trip["trip_short_name"].split()[1]))
+            (
+                station_clock(
+                    day, seconds(gtfs.calls[trip["trip_id"]][0]["departure_time"])
+                ).date(),
+                int(trip["trip_short_name"].split()[1]),
+            )
             for trip in gtfs.trips.values()
             for day in gtfs.services[trip["service_id"]]
         ]
         assert sorted(found) == sorted(r for r in railway.runs if r[0] >= today - timedelta(1)), (
             today
         )
-    assert refused.keys() == REFUSED.keys()
-    assert [day for day, cause in REFUSED.items() if cause not in refused[day]] == []
+    assert refused.keys() == expected.keys()
+    assert [day for day, cause in expected.items() if cause not in refused[day]] == []
     assert not (folder / "2026").exists()

@@ -82,3 +82,22 @@ def test_the_reference_data_arrives_though_the_portal_is_down(portal, fetch, fol
     portal.fail("2026/", server.status(500))
     fetch("--retries", 0, exits=1)
     assert len(held(folder, "reference")) == 11
+
+
+def test_the_register_is_found_by_its_real_name(portal, fetch, folder):
+    portal.files[server.REGISTER_PAGE] = server.register_page(
+        ("Show.aspx?id=1", "XLSX", "30.11.2025 10:00:00", "SR70.xlsx"),
+        ("Show.aspx?id=2", "XLSX", "14.08.2026 09:00:00", "Číselník SR70 od 15. srpna 2026.xlsx"),
+        ("Show.aspx?id=3", "XLSX", "15.08.2026 09:00:00", "SR70 – seznam změn.xlsx"),
+    )
+    fetch("--reference-only")
+    assert (folder / "reference/SR70.xlsx").read_bytes() == portal.files["/Portal/Show.aspx?id=2"]
+
+
+def test_a_source_that_has_moved_names_its_new_address_and_the_option(portal, fetch):
+    with server.serving() as other:
+        portal.fail(
+            server.layer_page(0), server.status(301, Location=other.url + server.layer_page(0))
+        )
+        assert f"use --network-url {other.url}{server.LAYER}\n" in fetch("--reference-only")
+        assert other.requests == []

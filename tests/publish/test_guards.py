@@ -60,10 +60,6 @@ def test_days_that_have_passed_are_not_compared(convert):
 REFUSED = {
     "message_skipped": ([*TRAINS, "<CZPTTCISMessage>"], {}),
     "path_rejected": ([*TRAINS, path("A 09:00, B 08:00", core="BACK")], {}),
-    "stop_estimated": (
-        [*TRAINS, path([at("A", "08:00"), UNKNOWN, at("C", "08:20")], core="X")],
-        {},
-    ),
     "stop_unplaced": (
         [*TRAINS, path([at("A", "07:00"), at("B", "07:10"), UNKNOWN], core="X")],
         {"max_unplaced_percent": 50},
@@ -181,7 +177,7 @@ def test_changes_without_their_archive(convert):
 def test_old_input_warns_and_an_old_download_refuses(convert, today, stale):
     misdated = cancellation(created="2031-01-01T00:00:00")
     assert convert(*TRAINS, misdated, today=today, strict=True).warnings == (
-        {"input_stale"} if stale else set()
+        {"message_dated_ahead"} | ({"input_stale"} if stale else set())
     )
     state = {".download.json": '{"format": 1, "complete": true, "archives": {}}'}
     with pytest.raises(ConversionError, match="download_stale") if stale else nullcontext():

@@ -94,18 +94,20 @@ def test_a_declared_step_back_lowers_the_earlier_times(convert):
     assert result.details("time_lowered") == ["by up to 15 min 0 s"]
 
 
-def test_an_undeclared_step_back_rejects_the_path(convert):
-    result = convert(through("0001", "08:10/08:05"), OTHER)
+def test_an_undeclared_step_back_of_16_minutes_rejects_the_path(convert):
+    result = convert(through("0001", "08:19/08:03"), OTHER)
     assert result.outcomes == {"published": 1, "rejected": 1}
     (example,) = result.examples("path_rejected")
-    assert "from 08:10 to 08:05 at B" in example["detail"]
+    assert "from 08:19 to 08:03 at B" in example["detail"]
     assert example["file"].endswith("001.xml")
     assert example["train"] == "5001"
 
 
 def test_a_czech_call_without_a_time_rejects_the_path(convert):
     result = convert(through("0001", ""), OTHER)
-    assert result.details("path_rejected") == ["0054_PATH1_00_2026: its call at B has no time"]
+    assert result.details("path_rejected") == [
+        "0054_PATH1_00_2026: its call at B has no usable time. Passengers are not shown this train"
+    ]
 
 
 def test_a_call_abroad_without_a_time_is_left_out(convert):

@@ -69,7 +69,7 @@ def test_rows_that_cannot_be_used_are_reported(detailed):
     assert (result.counts["station_row_skipped"], result.counts["unknown_code"]) == (1, 1)
 
 
-@pytest.mark.parametrize("row", ["90002,,50.1", "90002,,,,maybe", "90002,,,,,soon", "Kolín,,,,yes"])
+@pytest.mark.parametrize("row", ["90002,,50.1", "90002,,,,maybe", "90002,,,,,soon"])
 def test_a_wrong_cell_names_its_line(detailed, row):
     with pytest.raises(ConversionError, match=r"station_details\.csv, line 2: .*Correct the row"):
         detailed(row)

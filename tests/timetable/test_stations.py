@@ -128,11 +128,12 @@ def test_a_main_line_train_converts_with_no_register(convert):
     ]
     result = convert(path(points), stations=[], strict=True)
     assert position(result, "CZ57076") == pytest.approx((50.083, 14.436), abs=0.003)
-    assert position(result, "CZ34362") == (49.5915, 17.2789)
-    assert result.counts["stop_placed_by_name"] == 2
+    assert position(result, "CZ34362") == pytest.approx((49.592, 17.278), abs=0.003)
+    assert result.report["station_sources"]["wikidata"] == 3
+    assert result.gtfs.stops["CZ57076"]["stop_name"] == "Praha hlavní nádraží"
     credits = " ".join(result.gtfs.column("attributions", "organization_name"))
-    assert "DB InfraGO" in credits
-    assert "OpenStreetMap" in credits
+    assert "Wikidata" in credits
+    assert "OpenStreetMap" not in credits
 
 
 def test_a_feed_credits_only_what_it_uses(convert):
