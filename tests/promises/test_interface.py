@@ -1,6 +1,7 @@
 """A program written against a release keeps working."""
 
 import inspect
+import json
 from dataclasses import fields
 
 import pytest
@@ -8,19 +9,22 @@ import pytest
 import cis2gtfs
 from cis2gtfs.cli import cli
 from cis2gtfs.findings import Code
-from tests.promises.conftest import INTERFACE
+from tests.promises.conftest import INTERFACE, SECOND
 from tests.support.messages import at, cancellation, path
 from tests.support.running import command
 
 
 @pytest.mark.parametrize("name", INTERFACE["options"])
 def test_every_option_is_there_and_takes_a_value_as_before(name):
-    options = {
+    assert INTERFACE["options"][name].items() <= options_of(name).items()
+
+
+def options_of(name):
+    return {
         spelling: getattr(parameter, "is_flag", False)
         for parameter in cli.commands[name].params
         for spelling in parameter.opts + parameter.secondary_opts
     }
-    assert INTERFACE["options"][name].items() <= options.items()
 
 
 def test_python_names():
@@ -94,3 +98,21 @@ def test_the_shape_of_ids(convert):
     ids = result.netex.find("//@id")
     for key in "ServiceJourney:0054_PATH1_00_2026_1", "Line:L1_1154_rail", "Quay:CZ90002_bus":
         assert f"CZ:cis2gtfs:{key}" in ids
+
+
+@pytest.mark.parametrize("name", SECOND["options"])
+def test_the_options_of_the_second_release(name):
+    assert SECOND["options"][name].items() <= options_of(name).items()
+
+
+def test_the_settings_findings_and_answers_of_the_second_release(second):
+    defaults = {f.name: [] if f.default == () else f.default for f in fields(cis2gtfs.Settings)}
+    assert SECOND["settings"].items() <= defaults.items()
+    assert cis2gtfs.Settings(allow=SECOND["findings"]).allow == tuple(SECOND["findings"])
+    assert set(SECOND["names"]) <= set(cis2gtfs.__all__)
+    # The old feed is one that the release wrote, as it would stand in a user's folder.
+    for name, words in SECOND["commands"].items():
+        run = command(*words)
+        assert run.exit_code == 0, run.output
+        answer = (second / "feed/report.json").read_bytes() if name == "convert" else run.stdout
+        assert SECOND["answers"][name].items() <= types(json.loads(answer)).items(), name

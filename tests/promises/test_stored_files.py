@@ -31,3 +31,10 @@ def test_the_configuration_and_every_table_of_the_mappings(stored):
     assert list(feed.route(train).values())[2:] == ["S99", "Naše linka", "103", "ABCDEF", "010101"]
     assert feed.route(bus)["route_long_name"] == "Bus Naše linka"
     assert "NAS 1" in result.netex.find("//n:TariffZone/n:Name/text()")
+
+
+def test_what_the_second_release_added_to_the_stored_files(second):
+    assert command("convert", "data", "--config", "second.toml").exit_code == 0
+    feed = Output(second / "feed").gtfs
+    assert feed.stops["CZ90002"]["wheelchair_boarding"] == "1"
+    assert "Naše mapa" in feed.column("attributions", "organization_name")
