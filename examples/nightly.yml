@@ -1,5 +1,6 @@
 # A GitHub Actions workflow that publishes the feeds as the release "latest" every night.
 # Save it as .github/workflows/nightly.yml in your copy of the cis2gtfs repository.
+# Put your own name, contact and licence into examples/cis2gtfs.toml there.
 name: Nightly feeds
 
 on:
@@ -38,13 +39,14 @@ jobs:
           restore-keys: cis2gtfs-
 
       # A first download that runs out of time is saved below, and goes on in the next run.
-      - run: cis2gtfs fetch data --prune
+      - run: cis2gtfs fetch data --prune --config examples/cis2gtfs.toml
         timeout-minutes: 320
       - id: convert
         run: |
           rm -f feed/report.html
           # Restored files count as changed, so a cache would not be used.
-          cis2gtfs convert data -o feed --strict --from today-1 --no-cache
+          cis2gtfs convert data -o feed --strict --from today-1 --no-cache \
+            --config examples/cis2gtfs.toml
 
       # `--clobber` deletes before it uploads, so each file goes up under another name first.
       - name: Publish

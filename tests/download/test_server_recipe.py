@@ -1,0 +1,123 @@
+"""The units and the web server of docs/publishing.md, run against the imitation portal."""
+
+import os
+import re
+import shlex
+import shutil
+import socket
+import subprocess
+import sys
+from contextlib import ExitStack
+from pathlib import Path
+
+import httpx
+import pytest
+
+from tests.compare.test_watch import eventually
+from tests.support import portal as server
+from tests.support.running import Output
+from tests.support.shared import EXAMPLES
+
+UNITS = sorted((EXAMPLES / "systemd").iterdir())
+
+
+def program(name):
+    return shutil.which(name, path=f"{os.environ['PATH']}:/usr/sbin") or pytest.skip(
+        f"{name} is not installed"
+    )
+
+
+@pytest.fixture
+def here(tmp_path):
+    """Gives a recipe's text with the server's folders moved into a temporary one."""
+    for name in "srv/loaded", "srv/realtime", "etc":
+        (tmp_path / name).mkdir(parents=True)
+    settings = (EXAMPLES / "cis2gtfs.toml").read_text("utf-8")
+    (tmp_path / "etc/cis2gtfs.toml").write_text(
+        'today = "2026-05-31"\nmax-age-days = 365\nmin-days-ahead = 0\n' + settings
+    )
+
+    def here(file):
+        text = file.read_text("utf-8").replace(
+            "/opt/cis2gtfs/bin", str(Path(sys.executable).parent)
+        )
+        return re.sub("/(srv|etc)/cis2gtfs", lambda found: f"{tmp_path}/{found[1]}", text)
+
+    return here
+
+
+def commands(unit):
+    return list(map(shlex.split, re.findall("(?m)^ExecStart=(.*)", unit.replace("\\\n", " "))))
+
+
+def test_systemd_accepts_the_units(here, tmp_path):
+    for unit in UNITS:
+        (tmp_path / unit.name).write_text(here(unit))
+    verify = [
+        program("systemd-analyze"),
+        "verify",
+        "--man=no",
+        *(tmp_path / unit.name for unit in UNITS),
+    ]
+    run = subprocess.run(verify, capture_output=True, text=True)
+    assert (run.returncode, [line for line in run.stderr.splitlines() if "cis2gtfs" in line]) == (
+        0,
+        [],
+    )
+
+
+def test_from_an_empty_server_to_feeds_at_a_fixed_address(here, portal, tmp_path):
+    nginx, home = program("nginx"), tmp_path / "srv"
+    program("curl")
+    addresses = (option[2:].split("=", 1) for option in portal.options)
+    env = os.environ | {
+        f"CIS2GTFS_{name.upper().replace('-', '_')}": url for name, url in addresses
+    }
+    portal.files["/beat"] = b"OK"
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        port = free.getsockname()[1]
+    site = here(EXAMPLES / "nginx.conf").replace("listen 80", f"listen 127.0.0.1:{port}")
+    temporary = "".join(
+        f"{kind}_temp_path {tmp_path}/{kind};"
+        for kind in ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
+    )
+    (config := tmp_path / "nginx.conf").write_text(
+        f"daemon off; master_process off; pid {tmp_path}/pid; events {{}} http {{ access_log off; "
+        f"{temporary}\n{site} }}"
+    )
+
+    def night():
+        """As systemd does, it stops at the first command that fails. Returns the heartbeats."""
+        portal.requests.clear()
+        for words in commands(
+            here(EXAMPLES / "systemd/cis2gtfs.service").replace(
+                "${HEARTBEAT_URL}", f"{portal.url}/beat"
+            )
+        ):
+            if subprocess.run(words, cwd=home, env=env, capture_output=True).returncode:
+                break
+        return sum("/beat" in str(request) for request in portal.requests)
+
+    def get(name):
+        try:
+            return httpx.get(f"http://127.0.0.1:{port}/{name}", trust_env=False)
+        except httpx.ConnectError:
+            return httpx.Response(503)
+
+    assert night() == 1
+    (realtime,) = commands(here(EXAMPLES / "systemd/cis2gtfs-realtime.service"))
+    with ExitStack() as running:
+        for words in [nginx, "-e", "stderr", "-c", config], [*realtime, "--today=2026-05-31"]:
+            running.callback(running.enter_context(subprocess.Popen(words, cwd=home)).terminate)
+        eventually(lambda: get("realtime/changes.pb").status_code == 200)
+        result = Output(home / "feed")
+        assert {name: get(name).content for name in ("gtfs.zip", "netex.zip")} == result.feeds
+        assert get("loaded/gtfs.zip").content == result.feeds["gtfs.zip"]
+        assert result.report["unset"] == []
+        assert [get(name).status_code for name in ("feed/report.json", "data/2026/JR2026.zip")] == [
+            404,
+            404,
+        ]
+        portal.fail("2026/", *[server.status(403)] * 9)
+        assert night() == 0
+        assert get("gtfs.zip").status_code == 200
