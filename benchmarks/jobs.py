@@ -37,6 +37,7 @@ TARGETS = {
     "retimed": "1.5 B, 600 MB",
     "unnumbered": "1.5 B, 600 MB",
     "departures": "0.3 B",
+    "table": "0.5 B",
     "tenfold": "11 × gtfs",
     "help": "0.2 s",
     "blanks": "2 s, 100 MB",
@@ -171,6 +172,9 @@ class Jobs:
     def departures(self) -> Job:
         asked = "--station", "Praha hlavní nádraží", "--date", TONIGHT
         return Job([*PROGRAM, "departures", self._annual_feed, *asked])
+
+    def table(self) -> Job:
+        return Job([*PROGRAM, "departures", self._annual_feed, "--date", TONIGHT, "--csv"])
 
     def tenfold(self) -> Job:
         large = self._built(

@@ -145,3 +145,24 @@ def test_no_headsign_or_route_names_the_car_terminal(national):
     feed = national.gtfs
     names = feed.column("trips", "trip_headsign") + feed.column("routes", "route_long_name")
     assert not [name for name in names if "autovlak" in name]
+
+
+def test_the_archive_alone_gives_the_stations_and_trips_that_the_register_gives(national, convert):
+    bare = convert(
+        inputs=shared(data.ANNUAL),
+        stations=[],
+        strict=True,
+        today="2025-11-20",
+        format="gtfs",
+        jobs=None,
+    )
+
+    def seen(feed):
+        calls = {
+            key: [(c["stop_id"][:7], c["departure_time"]) for c in own]
+            for key, own in feed.calls.items()
+        }
+        return {key: station["stop_name"] for key, station in feed.stations.items()}, calls
+
+    assert seen(bare.gtfs) == seen(national.gtfs)
+    assert not bare.warnings

@@ -67,7 +67,16 @@ def test_the_sections_in_order_with_nothing_cut_off(visit, folder, width):
     page = visit(folder, width)
     assert page.inner_text("h1") == "Published, with warnings"
     ids = [part.get_attribute("id") for part in page.query_selector_all("main > [id]")]
-    assert ids == ["verdict", "accounts", "days", "map", "operators", "findings", "checks"]
+    assert ids == [
+        "verdict",
+        "accounts",
+        "days",
+        "map",
+        "operators",
+        "publishing",
+        "findings",
+        "checks",
+    ]
     page.click("#operators summary")
     assert page.locator("#operators .badge").first.is_visible()
     assert page.evaluate("document.documentElement.scrollWidth") <= width
