@@ -45,7 +45,7 @@ def parse_date(text: str) -> date:
 
 
 def days_from_today(text: str) -> int | None:
-    """Of today, today-1 or today+90. None for any other text."""
+    """Read today, today-1 or today+90 as 0, -1 or 90. Returns None for any other text."""
     match = re.fullmatch(r"today(?:([+-]\d{1,4})d?)?", "".join(text.lower().split()), re.ASCII)
     return int(match[1] or 0) if match else None
 
@@ -194,7 +194,7 @@ def union(sets: Iterable[Days]) -> Days:
 
 
 def count_per_day(sets: Iterable[Days]) -> dict[date, int]:
-    """For each day, in order, how many of the sets hold it."""
+    """Count how many of the sets hold each day. The days come in order."""
     counts = {days: n for days, n in Counter(sets).items() if days}
     start = min((days.start for days in counts), default=0)
     # All days are added up at once: digit n has bit n of every day's total.

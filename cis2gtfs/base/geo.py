@@ -39,6 +39,6 @@ def metres(a: Position, b: Position) -> float:
 
 
 def from_sjtsk(easting: float, northing: float) -> Position:
-    """From S-JTSK (EPSG:5514), where both values are negative."""
+    """Convert a position from S-JTSK (EPSG:5514), in which both values are negative."""
     lon, lat = krovak().transform(easting, northing)
     return Position.rounded(lat, lon)

@@ -125,7 +125,7 @@ def counted(number: int, noun: str) -> str:
 
 
 def json_text(content: Mapping[str, object], ascii: bool = False) -> str:
-    """Each item of a top-level list on a line of its own, which suits grep and diff."""
+    """Write JSON with a line for each item of a top-level list, which suits grep and diff."""
     encode = json.JSONEncoder(ensure_ascii=ascii).encode
 
     def value(own: object) -> str:

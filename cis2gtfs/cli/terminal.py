@@ -57,7 +57,7 @@ def _fail_on(fault: OSError | None) -> None:
 
 
 def json_lines(value: dict[str, Any]) -> Iterator[str]:
-    """In ASCII, which every console and pipe carries unchanged."""
+    """Write JSON in ASCII, which every console and pipe carries unchanged."""
     return iter(json_text(value, ascii=True).splitlines())
 
 

@@ -32,7 +32,7 @@ _CSV_COLUMNS = (
 
 
 def find_station(feed: Feed, wanted: str) -> str:
-    """By id, by the whole name, by a part of it or by the starts of its words, in that order."""
+    """Find a station by its id, its name, a part of that, or the starts of its words."""
     if wanted in feed.stops:
         return feed.stops[wanted].station
     wanted = clean(wanted)

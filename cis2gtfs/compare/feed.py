@@ -91,7 +91,7 @@ class Feed:
 
     @property
     def span(self) -> Days:
-        """From the first day on which a trip leaves to the last."""
+        """These are the days from the first on which a trip leaves to the last."""
         return Days.between(min(self.per_day), max(self.per_day)) if self.per_day else NO_DAYS
 
     @property

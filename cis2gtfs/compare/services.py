@@ -53,7 +53,7 @@ def read_services(tables: Tables) -> dict[str, Days]:
 
 
 def trips_per_day(path: Path) -> dict[date, int]:
-    """From the calendars and the trips alone. Raises BadFeed."""
+    """Count each day's trips from the calendars and the trips alone. Raises BadFeed."""
     with closing(Tables(path)) as tables:
         services, trips = read_services(tables), tables.read("trips", ["service_id"])
     return count_per_day(services.get(service, NO_DAYS) for service in trips["service_id"])

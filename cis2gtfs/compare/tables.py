@@ -72,7 +72,7 @@ class Tables:
     def read(
         self, table: str, required: Sequence[str], optional: Sequence[str] = (), needed: bool = True
     ) -> pl.DataFrame:
-        """Those columns. What is absent is empty text."""
+        """Read those columns of a table. An absent optional column is read as empty text."""
         wanted = [*required, *optional]
         if needed and table not in self:
             raise BadFeed(self.path, Text("it has no {table}.txt", table=table))

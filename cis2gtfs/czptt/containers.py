@@ -159,7 +159,7 @@ def _too_big(limit: int) -> Text:
 
 
 def gunzipped(packed: bytes) -> bytes | None:
-    """None unless it is one whole gzip member, of a size that a message can have."""
+    """Unpack one whole gzip member of a message's size. Returns None for anything else."""
     if not packed.startswith(GZIP_MAGIC):
         return None
     inflater = zlib_ng.decompressobj(31)

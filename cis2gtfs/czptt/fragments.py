@@ -71,7 +71,7 @@ def _only(fragment: bytes, *names: str) -> Children:
 
 @_Memo
 def headers(fragment: bytes) -> Header:
-    """From the creation time to the first location."""
+    """Read the part of a message from its creation time to its first location."""
     header = before(b"<CZPTTInformation>", fragment)
     return parse.read_header(inside(_only(header, "CZPTTHeader"), "CZPTTHeader"))
 
@@ -111,7 +111,7 @@ def _seconds(time: tuple[bytes, bytes]) -> int:
 
 @_Memo
 def attributes(around_number: tuple[bytes, bytes]) -> Attributes:
-    """From the timing to the number, and from the number to the next location."""
+    """Read a point's attributes, which stand before and after its train number."""
     fragment = b"<CZPTTLocation>" + (NUMBER_OPEN + NUMBER_CLOSE).join(around_number)
     wrapper = _parse(fragment)
     point = children(wrapper[0])

@@ -49,7 +49,7 @@ class BadContent(ValueError):
 
 
 class BadFile(BadContent):
-    """If it is the same on the last try, the file is Broken."""
+    """A file is no good. If the last try brings the same, it counts as broken at the source."""
 
 
 class Reply(NamedTuple):

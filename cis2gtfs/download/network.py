@@ -48,7 +48,7 @@ def fetch_network(url: str, today: date, client: Client, store: Store) -> Outcom
 
 
 def _last_copy(path: Path) -> tuple[int, str, date]:
-    """Its number of lines, its address and its day."""
+    """Return the stored network's number of lines, its address and the day of its download."""
     with suppress(OSError, *_NOT_JSON):
         stored = json.loads(path.read_bytes())
         return len(stored["features"]), stored["source"], date.fromisoformat(stored["fetched"])
@@ -69,7 +69,7 @@ def _features(url: str, client: Client) -> list[Any]:
 
 
 def _page(reply: Reply) -> tuple[list[Any], bool]:
-    """Its features, and whether more follow."""
+    """Return the features of one page, and whether more pages follow."""
     try:
         page = json.loads(reply.body or b"")
         if not (error := page.get("error")):

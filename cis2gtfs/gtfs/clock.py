@@ -45,7 +45,7 @@ def copy_id(trip_id: str, day: date) -> str:
 
 
 def night_copies(journey: Journey) -> dict[date, Journey]:
-    """For each day on which the journey's times need rewriting, its copy."""
+    """Make a copy of the journey for each day on which its times need rewriting."""
     first, last = journey.trips[0].times[0], journey.trips[-1].times[-1]
     copies: dict[date, Journey] = {}
     if first >= 3 * _HOUR and last < DAY + 2 * _HOUR:

@@ -39,7 +39,7 @@ def _between_journeys(timetable: Timetable) -> Iterator[TripLink]:
 
 
 def blocks(links: Sequence[TripLink], journeys: Sequence[Journey]) -> dict[str, str]:
-    """By trip id. Trips of one vehicle share the id of the first; one that stands alone has none.
+    """Give the trips of one vehicle the first one's id as their block. A lone trip has none.
 
     A block is the trips of one service day in turn, so no two of them may run at once.
     """

@@ -52,7 +52,7 @@ def routes(timetable: Timetable, extended: bool) -> Iterator[str]:
 
 
 def stops(timetable: Timetable) -> Iterator[str]:
-    """With the header. Wheelchair access has a column only if it is known anywhere."""
+    """Write the header too, as wheelchair access has a column only if it is known anywhere."""
     known = any(station.wheelchair is not None for station in timetable.stations.values())
     yield f"{_STOPS}{',wheelchair_boarding' * known}\n"
     for station in timetable.stations.values():

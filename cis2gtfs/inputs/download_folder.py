@@ -94,7 +94,7 @@ def reference_folders(inputs: Sequence[Path]) -> list[Path]:
 
 
 def default_cache(inputs: Sequence[Path]) -> Path | None:
-    """In the first input that is a download folder, or one year of one."""
+    """Look in the first input that is a download folder, or one year of one."""
     found = (
         p for p in inputs if p.is_dir() and ((p / STATE).is_file() or any(p.glob(f"*/{STATE}")))
     )

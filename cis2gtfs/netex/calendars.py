@@ -21,7 +21,7 @@ def service_calendar(key: str, services: Collection[Days], whole: Days) -> str:
 
 @lru_cache(maxsize=4096)
 def _service(days: Days) -> tuple[str, str, str, str]:
-    """Its key, day type, period and assignment."""
+    """Make the key, the day type, the period and the assignment for a set of days."""
     key = days.id
     bits = f"{_dates(days)}<ValidDayBits>{days.bitmap}</ValidDayBits>"
     refs = ref("UicOperatingPeriod", key, "OperatingPeriodRef") + ref("DayType", key)

@@ -22,7 +22,7 @@ def notice(code: str, wording: str) -> str:
 
 @lru_cache(maxsize=4096)
 def _assignments(notes: tuple[Note, ...], hops: int) -> str:
-    """With @ for the trip and # for its pattern. No key has either."""
+    """The text has @ in place of the trip and # in place of its pattern. No key has either."""
     assignments = []
     for order, note in enumerate(notes, 1):
         content = ref("Notice", notice_key(note.code, note.text))

@@ -26,7 +26,7 @@ def _around_times(pattern_key: str, calls: int) -> list[str]:
 
 @lru_cache(maxsize=256)
 def _passing_template(calls: int) -> str:
-    """With # for the pattern, and % for each time but the first arrival and the last departure."""
+    """Make a journey's passing times, with # in place of the pattern and % for each time."""
     rows = (
         f"<TimetabledPassingTime>{ref('StopPointInJourneyPattern', f'#-{order}')}"
         f"{'%%' if 1 < order < calls else '%'}</TimetabledPassingTime>\n"

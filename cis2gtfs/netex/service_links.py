@@ -9,14 +9,14 @@ from cis2gtfs.netex.markup import entity, ref
 
 
 class ServiceLinks:
-    """Those of one file. Hops with the same stops and line share one."""
+    """The service links of one file. Hops with the same stops and line share a link."""
 
     def __init__(self) -> None:
         self.elements: list[str] = []
         self._keys: dict[object, str] = {}
 
     def keys(self, pattern: Pattern) -> list[str]:
-        """For each hop. The links exist from now on."""
+        """Return a link for each hop, and make those that do not exist yet."""
         shape, keys = pattern.shape, []
         calls = [bisect_left(shape.metres, metres) for metres in pattern.metres]
         for (start, first), (end, last) in pairwise(zip(pattern.stops, calls, strict=True)):

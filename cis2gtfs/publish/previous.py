@@ -54,7 +54,7 @@ def read_previous(output: Path, format: str) -> Previous:
 
 
 def reported_trips(output: Path) -> dict[date, int]:
-    """Of the feeds that were last published, by the report beside them."""
+    """Read the trips per day of the last published feeds from the report beside them."""
     with suppress(OSError, ValueError, LookupError, TypeError, AttributeError, RecursionError):
         report = json.loads((output / REPORT).read_bytes())
         trips = report.get("published_trips")

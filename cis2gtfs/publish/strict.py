@@ -44,7 +44,7 @@ def refuse_if_strict(job: Job, findings: Findings, path_counts: PathCounts) -> N
 
 
 def _days(finding: StrictFinding) -> Days | None:
-    """Of a file that cannot be read, only the name tells anything."""
+    """Find the days that a finding concerns. For an unreadable file, its name tells the year."""
     unread = finding.code in (Code.MESSAGE_SKIPPED, Code.ARCHIVE_UNREADABLE)
     if (
         unread

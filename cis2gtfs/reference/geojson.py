@@ -115,7 +115,7 @@ def lines_of(documents: list[Any]) -> RailLines:
 
 
 def _geometries(documents: list[Any]) -> Iterator[tuple[dict[str, Any], dict[str, Any]]]:
-    """Each with the properties of its feature."""
+    """Give each geometry together with the properties of its feature."""
     waiting: list[tuple[Any, dict[str, Any]]] = [(documents, {})]
     while waiting:
         item, tags = waiting.pop()

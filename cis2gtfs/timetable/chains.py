@@ -41,7 +41,7 @@ def without_cycles(paths: Mapping[str, TrainPath], findings: Findings) -> dict[s
 
 
 def topological(before: Mapping[str, list[str]]) -> list[str]:
-    """Each key after those that it lists, as far as cycles allow."""
+    """Order the keys so that each comes after those that it lists, as far as cycles allow."""
     # Most chains have one link or none, and need no sorter.
     order = [key for key, own in before.items() if not own]
     order += [key for key, own in before.items() if own and not any(map(before.get, own))]

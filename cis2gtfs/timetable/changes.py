@@ -64,7 +64,7 @@ class Schedule:
         return self.path.id, self.path.departures(self.days)
 
     def variants(self) -> dict[tuple[Section, ...], Days]:
-        """Its days, by the sections that are closed on them."""
+        """Group the path's days by the sections that are closed on them."""
         variants: dict[tuple[Section, ...], Days] = {(): self.days}
         if self.days and not self.closures:
             return variants

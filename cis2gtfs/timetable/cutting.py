@@ -91,11 +91,15 @@ def cut_into_legs(
         stopping, before = stoppings[itinerary], 0
         destination = header.destination or stopping.ends_abroad_at
         for whole in without(stopping.journeys, closed):
-            start = header.origin if runs_from_the_start(stopping, whole, closed) else None
+            start = (
+                header.origin
+                if header.origin and runs_from_the_start(stopping, whole, closed)
+                else None
+            )
             end = destination if destination and runs_to_the_end(stopping, whole, closed) else None
             sign = headsign(stopping, whole[-1], end, stations, mappings)
-            from_abroad = is_beyond(start, stopping.codes[whole[0] :])
-            to_abroad = is_beyond(end, stopping.codes[: whole[-1] + 1])
+            from_abroad = start is not None and is_beyond(start, stopping.codes[whole[0] :])
+            to_abroad = end is not None and is_beyond(end, stopping.codes[: whole[-1] + 1])
             for calls in placed_calls(stopping, whole, stations.positions):
                 legs, last = cutters(labels_from).cut(stopping, calls, noted), calls[-1]
                 leaves = to_abroad if last == whole[-1] else stopping.locations[whole[-1]].abroad

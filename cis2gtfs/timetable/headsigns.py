@@ -22,9 +22,9 @@ def runs_to_the_end(stopping: StoppingPattern, calls: Calls, closed: Sequence[Se
     return all(p.mode for p in stopping.rules[last:-1]) and all(b <= last for _, b in closed)
 
 
-def is_beyond(end: Location | None, path_codes: Sequence[str]) -> bool:
+def is_beyond(end: Location, path_codes: Sequence[str]) -> bool:
     """Whether an end of the train is abroad, and is not where that part of its path is."""
-    return bool(end and end.abroad and end.code not in path_codes)
+    return end.abroad and end.code not in path_codes
 
 
 def _end_name(

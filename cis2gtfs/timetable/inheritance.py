@@ -79,7 +79,7 @@ def _with_lines(own: Itinerary, original: Itinerary) -> Itinerary:
 
 
 def days_moved(path: TrainPath) -> int:
-    """From the original's days to the reroute's, when it was moved across midnight."""
+    """Count the days by which a reroute was moved, as when it now leaves after midnight."""
     before = path.reroute.original_days if path.reroute else None
     return path.days.start - before.start if before and before.bits == path.days.bits else 0
 
@@ -87,7 +87,7 @@ def days_moved(path: TrainPath) -> int:
 def _systems_on(
     own: Itinerary, original: Itinerary, annotations: tuple[Annotation, ...], shift: int
 ) -> tuple[Annotation, ...]:
-    """Each system of the original, over the points that the reroute shares with its section."""
+    """Give a reroute each system of its original, over the points that the two share."""
     codes, before = ([location.code for location in way.locations] for way in (own, original))
     found = []
     for annotation in annotations:

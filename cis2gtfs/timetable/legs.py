@@ -30,7 +30,7 @@ class _Described(NamedTuple):
 
 
 class Leg(NamedTuple):
-    """From one call of its journey to a later one, counted within the journey."""
+    """A leg runs from one call of its journey to a later one. Both count within the journey."""
 
     first: int
     last: int
@@ -67,7 +67,7 @@ class Cutter:
 
 
 def _describing_points(stopping: StoppingPattern, calls: Calls) -> Calls:
-    """For each hop, the point whose attributes name it."""
+    """For each hop, choose the point that gives it its line, category and operator."""
     if min(stopping.codes).startswith(HOME) and max(stopping.codes).startswith(HOME):
         return calls[:-1]
     abroad = [not code.startswith(HOME) for code in stopping.codes]

@@ -50,7 +50,7 @@ def locate(
 def section_of(
     annotation: Annotation, codes: Sequence[str], noted: list[ItineraryFinding]
 ) -> Section | None:
-    """None if it lies wholly beyond the path."""
+    """Find a note's section on the path. Returns None if it lies wholly beyond the path."""
     first = _occurrence(codes, annotation.start, annotation.start_occurrence)
     last = _occurrence(codes, annotation.end, annotation.end_occurrence)
     if first is None or last is None:

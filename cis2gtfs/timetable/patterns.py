@@ -37,7 +37,7 @@ class Patterns:
         self._step = cache(lambda a, b, m: max(round(metres(position(a, m), position(b, m))), 1))
 
     def shape(self, stopping: StoppingPattern, first: int, last: int, mode: Mode) -> Shape:
-        """From one point to another."""
+        """Make the shape from one point of a path to a later one."""
         codes = tuple(filter(self._placed, stopping.codes[first : last + 1]))
         moved = mode is Mode.BUS and not self._stations.with_bus_position.isdisjoint(codes)
         if not (shape := self._shapes.get((codes, moved))):

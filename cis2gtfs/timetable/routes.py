@@ -96,7 +96,7 @@ class Routes:
                 yield route
 
     def _as_needed(self, number: str) -> str:
-        """By line, it only matters whether it is odd."""
+        """Reduce a train number to what matters. For routes by line, that is whether it is odd."""
         return number if self._by_train or not number else "01"[number.endswith(_ODD)]
 
     def _add(self, journey: JourneyPattern, number: str, year: int, days: int) -> list[str]:

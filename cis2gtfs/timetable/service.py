@@ -21,7 +21,7 @@ _THIN_YEAR = 0.5
 
 
 class YearCounts(NamedTuple):
-    """Of one timetable year."""
+    """How many paths and changes one timetable year has."""
 
     ordinary_paths: int
     changes: int

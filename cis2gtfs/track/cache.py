@@ -75,7 +75,7 @@ def _read(file: CacheFile) -> tuple[dict[str, list[DrawnSection]], Routed | None
 
 
 def _write(file: CacheFile, keys: Sequence[str], routed: Routed) -> None:
-    """Only this run's trains, so the file does not grow."""
+    """The cache keeps only this run's trains, so its file does not grow."""
     import polars as pl
 
     rows: dict[DrawnSection, int] = {}

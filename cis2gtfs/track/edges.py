@@ -17,7 +17,7 @@ Lines = NDArray[np.object_]
 
 
 def edges_of(lines: Sequence[Vertices]) -> Lines:
-    """In an order that does not depend on that of the lines."""
+    """The result's order does not depend on the order of the lines in the file."""
     return _merged(_with_loose_ends_joined(_merged(lines)))
 
 

@@ -56,7 +56,7 @@ class Network:
         self._graph = self._turns()
 
     def _turns(self) -> csr_array:
-        """From each arc to each that starts at its end: the turn and the length of the second."""
+        """Going on from one arc to the next costs the turn and the length of the second."""
         starts = np.array([vertices[[0, -1]] for vertices in self._vertices]).reshape(-1, 2)
         inward = np.tile([_HEADING_METRES, -_HEADING_METRES], len(self._edges))
         ahead = shapely.line_interpolate_point(np.repeat(self._edges, 2), inward)
