@@ -3,8 +3,9 @@
 from cis2gtfs.base.language import Text
 
 _FAST = Text(
-    "By the source's times, a train runs between two stops faster than the validator expects. "
-    "You need not act unless one of those stops is in the wrong place on the map."
+    "A train runs between two stops faster than the validator expects. This is normal on the night "
+    "when summer time begins, whose trips have ids that end in that date. On other days, check "
+    "that both stops are in the right place on the map."
 )
 MEANINGS = {
     "missing_feed_contact_email_and_url": Text(
@@ -28,8 +29,8 @@ MEANINGS = {
         "depot. You need not act."
     ),
     "trip_coverage_not_active_for_next7_days": Text(
-        "Few trains run in the seven days after the day of the check. You need act only if the "
-        "feed should be in force by then."
+        "The feed's first week has days with fewer trains than usual, such as a Sunday or a "
+        "holiday. You need not act."
     ),
     "feed_expiration_date7_days": Text("The feed ends within a week. Add the next timetable year."),
     "feed_expiration_date30_days": Text(
