@@ -4,13 +4,13 @@ Each trip gets a fingerprint of what passengers see of it. Only the trains whose
 other days than before are taken out of the columns and compared.
 """
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from datetime import date
 from typing import NamedTuple
 
 import polars as pl
 
-from cis2gtfs.base.days import DAY, NO_DAYS, Days, union
+from cis2gtfs.base.days import DAY, NO_DAYS, Days
 from cis2gtfs.compare.differences import Difference, DifferenceKind, differences
 from cis2gtfs.compare.equal_days import equal_days
 from cis2gtfs.compare.feed import Feed
@@ -82,17 +82,12 @@ class Comparison:
 
     def changes(self, days: Days) -> list[ChangedRun]:
         """The changed runs that leave their first call on those days, the earliest first."""
-        # A run may begin a day or two before a trip of it, or have moved across midnight.
-        near = {
-            train: union(map(own.shifted, range(-3, 3)))
-            for train, differing in sorted(self._differing.items())
-            if (own := differing & days)
-        }
-        before = _with_calls(self.old, self.old_stations, self._before, near)
-        after = _with_calls(self.new, self.new_stations, self._after, near)
+        trains = [train for train, own in sorted(self._differing.items()) if own & days]
+        before = _with_calls(self.old, self.old_stations, self._before, trains)
+        after = _with_calls(self.new, self.new_stations, self._after, trains)
         found = [
             change
-            for train in near
+            for train in trains
             if before[train] or after[train]
             for change in self._of_train(before[train], after[train], days, bool(train[0]))
         ]
@@ -208,13 +203,14 @@ def _with_calls(
     feed: Feed,
     stations: Mapping[str, str],
     fingerprints: Mapping[int, _TripFingerprint],
-    wanted: Mapping[Train, Days],
+    wanted: Iterable[Train],
 ) -> dict[Train, list[TripWithCalls]]:
-    """Take the trips of the wanted trains and days out of the columns."""
-    rows = [
-        r for r, key in fingerprints.items() if wanted.get(key.train, NO_DAYS) & feed.trips[r].days
-    ]
+    """Take all trips of the wanted trains out of the columns.
+
+    A trip that is left out of one feed alone would look cancelled or added on all its days.
+    """
     found: dict[Train, list[TripWithCalls]] = {train: [] for train in wanted}
+    rows = [row for row, key in fingerprints.items() if key.train in found]
     for row, calls in feed.calls_of(rows).items():
         if len(calls) > 1:
             own, key = [stations[call.stop] for call in calls], fingerprints[row]

@@ -52,7 +52,7 @@ class SystemGuesser:
         return by_line, by_location
 
     def guess(self, journey: PathJourney, index: int, trip: Trip) -> set[Zone]:
-        """Work out what one leg of the journey offers."""
+        """Guess the integrated systems of one leg of the journey."""
         path, pattern = journey.path, journey.journey_pattern
         if any(annotation.is_system for annotation in path.annotations):
             return set()

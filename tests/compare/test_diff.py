@@ -4,9 +4,12 @@ import json
 import zipfile
 
 import pytest
+from hypothesis import example, given
+from hypothesis import strategies as st
 
 from tests.compare.conftest import JUNE, STEADY, TRAIN, reroute
-from tests.support.messages import at, calls, cancellation, path, with_traits
+from tests.support.generated import seeded
+from tests.support.messages import at, calls, cancellation, dates, path, with_traits
 from tests.support.running import command
 
 
@@ -228,3 +231,22 @@ def test_a_change_on_every_day_is_told_once_across_both_changes_of_the_clocks(fe
     assert told(*feeds(moved, base=[path(way, days)])) == [
         ("Os 5001", "retimed, 5 min later", "2026-03-01 to 2026-11-30")
     ]
+
+
+SOME_DAYS = st.sets(st.sampled_from(dates(JUNE)), min_size=1, max_size=6)
+
+
+@seeded(15)
+@given(
+    runs=SOME_DAYS,
+    cancelled=SOME_DAYS,
+    way=st.sampled_from(["A 00:05, B 00:30", "A 08:00, B 08:10", "A 23:50, B 00:10+1"]),
+)
+@example(
+    runs=set(dates("2026-06-06 2026-06-20")),
+    cancelled=set(dates("2026-06-20")),
+    way="A 08:00, B 08:10",
+)
+def test_a_train_that_seldom_runs_is_cancelled_on_those_days_alone(feeds, runs, cancelled, way):
+    found = diff(*feeds(cancellation(cancelled), base=(path(way, runs), STEADY)))["trains"]
+    assert [day for train in found for day in train["days"]] == sorted(map(str, runs & cancelled))
