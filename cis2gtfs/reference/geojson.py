@@ -52,6 +52,8 @@ def read_lines(path: Path) -> RailLines:
         raise not_a_network(
             path, Text("it is cut short or not GeoJSON (line {lineno})", lineno=error.lineno)
         ) from None
+    except RecursionError:
+        raise not_a_network(path, Text("its brackets are nested too deep")) from None
     except ARCHIVE_ERRORS as error:
         raise not_a_network(path, reason(error)) from None
     found = lines_of(documents)

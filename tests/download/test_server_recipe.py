@@ -34,7 +34,9 @@ def here(tmp_path):
         (tmp_path / name).mkdir(parents=True)
     settings = (EXAMPLES / "cis2gtfs.toml").read_text("utf-8")
     (tmp_path / "etc/cis2gtfs.toml").write_text(
-        'today = "2026-05-31"\nmax-age-days = 365\nmin-days-ahead = 0\n' + settings
+        'today = "2026-05-31"\nmax-age-days = 365\nmin-days-ahead = 0\n'
+        + settings
+        + "[fetch]\nretries = 0\n"
     )
 
     def here(file):

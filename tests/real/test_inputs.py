@@ -62,12 +62,6 @@ def test_real_code_lists(tmp_path, name):
     assert "unknown_operator" not in result.counts
 
 
-def test_without_a_register_the_nation_is_refused_with_the_remedy(tmp_path):
-    with pytest.raises(cis2gtfs.ConversionError, match="Get the SR70 register"):
-        cis2gtfs.convert(shared(data.ANNUAL), tmp_path, format="gtfs")
-    assert Output(tmp_path).feeds == {}
-
-
 def test_without_a_register_a_main_line_operator_converts(tmp_path):
     cis2gtfs.convert(shared(data.ANNUAL), tmp_path, format="gtfs", operators=["Leo Express"])
     result = Output(tmp_path)

@@ -74,7 +74,7 @@ def test_both_feeds_credit_the_source(on_network, network, options, credit):
         (geojson(feature(near("A"), "Point")), "only 1 Point"),
         (geojson(CURVY)[:-30], "cut short or not GeoJSON"),
         ("<osm></osm>", "not GeoJSON"),
-        ("[" * 100_000, "recursion"),
+        ("[" * 100_000, "nested too deep"),
         (gzipped(geojson(CURVY))[:-12], "ended before"),
         (geojson([near("A"), near("A")]), "has a length"),
         (geojson([[1.6e6, 6.4e6], [1.7e6, 6.4e6]]), "not in Europe"),
