@@ -70,9 +70,7 @@ def tell(train: str, inputs: Inputs, settings: Settings) -> Stories:
             Story(schedule, schedule.number, [j for j, _ in journeys], own, shift, cause)
         )
     names = _names(as_planned.stations) | _names(in_feed.stations)
-    return Stories(
-        stories, names, as_planned.placement.unplaced if settings.stations else set(), findings
-    )
+    return Stories(stories, names, as_planned.placement.unplaced, findings)
 
 
 def _without_changes(messages: Messages) -> Messages:

@@ -114,3 +114,10 @@ def test_a_train_that_runs_on_as_another_path_has_the_headsign_of_the_feed(
         for p in json.loads(command(*asked, "--json").stdout)["paths"]
         for t in p["trips"]
     } == {"D"}
+
+
+def test_a_stop_that_the_bundled_table_lacks_is_marked(write):
+    points = [at("Kolín", "08:00", code="CZ53414"), at("Nová", "08:10", code="CZ99999")]
+    lines = command("explain", write(path(points)), "--train", 5001).stdout.splitlines()
+    marked = [line for line in lines if "position" in line]
+    assert len(marked) == 1 and "Nová" in marked[0]
