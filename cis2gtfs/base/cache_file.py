@@ -1,26 +1,21 @@
-"""One file of the cache: a zip of Parquet tables, which is used whole or not at all.
+"""One file of the cache, which is used whole or not at all.
 
-The zip's checksums expose damage, and its comment the code and the settings that made it. It is
-replaced at a stroke, so a reader needs no lock. A writer that finds another at work gives way.
+It starts with a hash of its content, and of the code and the settings that made it. So damage and
+other code both make it void. It is replaced at a stroke, so a reader needs no lock. A writer that
+finds another at work gives way.
 """
 
 import hashlib
-import io
 import os
 import sys
-import zipfile
-from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from filelock import FileLock, Timeout
 from lxml import etree
 
-from cis2gtfs.errors import ARCHIVE_ERRORS, reason
-
-if TYPE_CHECKING:
-    import polars as pl
+from cis2gtfs.errors import reason
 
 MESSAGES, MESSAGES_WITH_TRACKS, SECTIONS = NAMES = tuple(
     f".cis2gtfs.{content}" for content in ("messages", "messages-with-tracks", "sections")
@@ -45,28 +40,24 @@ class CacheFile(NamedTuple):
     path: Path
     # Whatever else changes its content.
     depends_on: str = ""
-    # The code of the run that this object came from. It goes to a worker with the object.
+    # The code of the run that this object came from. A worker may have loaded newer code.
     code: bytes = _CODE
 
-    def _stamp(self, tables: Iterable[str]) -> bytes:
-        about = os.fsencode(" ".join([self.depends_on, *tables]))
-        return hashlib.blake2b(self.code + about).hexdigest().encode()
+    def _stamp(self, content: bytes) -> bytes:
+        stamp = hashlib.blake2b(os.fsencode(self.depends_on), key=self.code)
+        stamp.update(content)
+        return stamp.digest()
 
-    def read(self) -> "dict[str, pl.DataFrame]":
-        """Return its tables, or none if the file is absent, damaged or made by other code."""
-        import polars as pl
+    def read(self) -> bytes:
+        """Return the content, or nothing if the file is absent, damaged or made by other code."""
+        with suppress(OSError), self.path.open("rb") as file:
+            stamp, content = file.read(hashlib.blake2b.MAX_DIGEST_SIZE), file.read()
+            if stamp == self._stamp(content):
+                return content
+        return b""
 
-        with (
-            suppress(*ARCHIVE_ERRORS, pl.exceptions.PolarsError),
-            zipfile.ZipFile(self.path) as file,
-        ):
-            names = file.namelist()
-            if file.comment == self._stamp(names):
-                return {name: pl.read_parquet(file.read(name)) for name in names}
-        return {}
-
-    def write(self, tables: "Mapping[str, pl.DataFrame]") -> str:
-        """Write the tables and return nothing, or why that failed. Another writer is left to it."""
+    def write(self, content: bytes) -> str:
+        """Write the content. If that fails, return the reason."""
         if _code_on_disk() != self.code:
             return "cis2gtfs was upgraded during this run"
         part = self.path.with_name(self.path.name + _PART)
@@ -74,11 +65,7 @@ class CacheFile(NamedTuple):
             self.path.parent.mkdir(parents=True, exist_ok=True)
             with FileLock(self.path.with_name(self.path.name + _LOCK), timeout=0):
                 try:
-                    with zipfile.ZipFile(part, "w") as file:
-                        file.comment = self._stamp(tables)
-                        for name, table in tables.items():
-                            table.write_parquet(data := io.BytesIO(), statistics=False)
-                            file.writestr(name, data.getvalue())
+                    part.write_bytes(self._stamp(content) + content)
                     os.replace(part, self.path)
                 finally:
                     part.unlink(missing_ok=True)

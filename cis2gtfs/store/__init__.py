@@ -11,14 +11,13 @@ from typing import NamedTuple
 
 from cis2gtfs.base.cache_file import OWN_FILES
 from cis2gtfs.base.progress import Progress
-from cis2gtfs.base.workers import Pool, WorkerDied
+from cis2gtfs.base.workers import Pool
 from cis2gtfs.czptt.messages import Messages, TrainPath
 from cis2gtfs.findings import Findings
-from cis2gtfs.store import cache
+from cis2gtfs.store.cache import Cache
 from cis2gtfs.store.listing import list_sources
 from cis2gtfs.store.reading import read_tables
 from cis2gtfs.store.restoring import Restorer
-from cis2gtfs.store.tables import extend, no_tables
 
 Selection = Callable[[list[TrainPath]], list[TrainPath]]
 
@@ -42,26 +41,17 @@ def read_messages(
 
     With `select`, only the paths that it returns are kept, and each with all its cancellations.
     """
-    file, restorer, fresh = cache.file_in(request.cache, request.tracks), Restorer(), no_tables()
+    cache, restorer = Cache(request.cache, request.tracks), Restorer()
     names = {*request.ignored_names, *OWN_FILES}
     with ThreadPoolExecutor(1) as thread, Pool(request.workers) as pool:
         # The workers list the inputs while this process restores the cache.
         submit = thread.submit if pool.size else pool.submit
         listed = submit(list_sources, request.inputs, request.ignored_folders, names, pool)
-        known = restorer.add(cache.read(file))
-        listing = listed.result()
-        for tables in read_tables(listing, known, request.tracks, pool, progress):
+        for tables in cache:
             restorer.add(tables)
-            if file:
-                extend(fresh, tables)
-        gone = list(known.difference(listing.names))
-        changed = file and (gone or fresh["sources"]["source"])
-        saved = pool.submit(cache.save, file, fresh, gone) if changed else None
-        messages = restorer.messages(listing.names, findings, select)
-        try:
-            fault = saved and saved.result()
-        except WorkerDied as error:
-            fault = str(error)
-    if fault:
+        listing = listed.result()
+        for tables in read_tables(listing, restorer.sources, request.tracks, pool, progress):
+            cache.add(restorer.add(tables))
+    if fault := cache.save(gone=restorer.sources.difference(listing.names)):
         progress(f"Going on without a cache in {request.cache}: {fault}", 0, 0)
-    return messages
+    return restorer.messages(listing.names, findings, select)

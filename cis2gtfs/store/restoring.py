@@ -1,33 +1,36 @@
 """Tables to messages, in the order of their sources."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from datetime import datetime
-from itertools import compress, repeat
+from itertools import repeat
 from typing import Any
 
 from cis2gtfs.base.days import Days
 from cis2gtfs.czptt.messages import Made, Messages, TrainPath
 from cis2gtfs.findings import Findings
-from cis2gtfs.store.tables import Table, Tables, Unpacker, extend, no_tables
+from cis2gtfs.store.tables import Table, Tables, Unpacker, extend, no_tables, rows_where
 
 
 class Restorer:
     """Takes tables as they come, before it is known which sources are still among the inputs."""
 
     def __init__(self) -> None:
+        # The keys of the sources that the tables have whole.
+        self.sources: set[int] = set()
         self._unpacker = Unpacker()
         self._paths: list[TrainPath] = []
         # The cancellations and the findings wait as tables. Of the paths, only a few columns stay.
         self._tables = no_tables()
         self._tables["paths"] = {name: [] for name in ("source", "created", "id", "file")}
 
-    def add(self, tables: Tables) -> set[int]:
-        """Returns the keys of the sources that the tables have whole."""
-        self._unpacker.add_values(tables)
+    def add(self, tables: Tables) -> Tables:
+        """Restore the tables, and return them without the values that were known already."""
+        self.sources.update(tables["sources"]["source"])
+        new_values = self._unpacker.add_values(tables["values"])
         self._paths += self._unpacker.items("paths", tables["paths"])
         kept = "paths", "cancellations", "findings"
         extend(self._tables, {n: {c: tables[n][c] for c in self._tables[n]} for n in kept})
-        return set(tables["sources"]["source"])
+        return tables | {"values": new_values}
 
     def messages(
         self,
@@ -50,7 +53,7 @@ class Restorer:
             findings.add(own.code, own.detail, own.file)
         paths = in_order(tables["paths"], self._paths)
         planned, changes = (
-            _rows(table, map(names.__contains__, table["source"]))
+            rows_where(table, map(names.__contains__, table["source"]))
             for table in (tables["paths"], tables["cancellations"])
         )
         counts = len(paths), len(changes["source"])
@@ -68,7 +71,7 @@ class Restorer:
                 in_full.append(of_path is None or bool(section))
                 if of_path is not None and not section:
                     of_path.append(days)
-        wanted = _rows(changes, in_full)
+        wanted = rows_where(changes, in_full)
         return Messages(
             paths,
             in_order(wanted, unpacker.items("cancellations", wanted)),
@@ -81,12 +84,6 @@ class Restorer:
                 ]
             ),
         )
-
-
-def _rows(table: Table, wanted: Iterable[bool]) -> Table:
-    if all(flags := list(wanted)):
-        return table
-    return {name: list(compress(values, flags)) for name, values in table.items()}
 
 
 def _last_of_each_day(table: Table, path_id: str, names: Mapping[int, str]) -> list[Made]:

@@ -5,12 +5,12 @@ stand in the column itself. Any other field holds the key of a row in the table 
 key is a hash, the tables of any two readings can be joined end to end.
 """
 
-import sys
 from array import array
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import fields
 from datetime import datetime
 from functools import partial
+from itertools import compress
 from operator import attrgetter
 from typing import Any, NamedTuple
 
@@ -30,7 +30,7 @@ class _InColumn(NamedTuple):
 
 
 _IN_COLUMN: dict[Any, _InColumn] = {
-    str: _InColumn(str, str, sys.intern),
+    str: _InColumn(str, str, str),
     datetime: _InColumn(str, datetime.isoformat, datetime.fromisoformat),
     datetime | None: _InColumn(
         str,
@@ -69,6 +69,12 @@ def extend(tables: Tables, more: Tables) -> None:
             tables[name][column] += values
 
 
+def rows_where(table: Table, wanted: Iterable[bool]) -> Table:
+    if all(flags := list(wanted)):
+        return table
+    return {name: list(compress(values, flags)) for name, values in table.items()}
+
+
 class Packer:
     """Turns messages into tables. A later table may use the values of an earlier one."""
 
@@ -98,8 +104,11 @@ class Unpacker:
     def __init__(self) -> None:
         self._values = ValueUnpacker()
 
-    def add_values(self, tables: Tables) -> None:
-        self._values.add(*tables["values"].values())
+    def add_values(self, values: Table) -> Table:
+        """Returns the rows that were new."""
+        values = rows_where(values, [key not in self._values for key in values["key"]])
+        self._values.add(*values.values())
+        return values
 
     def column(self, name: str, table: Table, field: str) -> Iterator[Any]:
         kind = _FIELDS[name][field]

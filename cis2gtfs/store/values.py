@@ -74,6 +74,9 @@ class ValueUnpacker:
         self._parts: dict[int, bytes] = {}
         self.unpacker: Callable[[Any], _Convert] = cache(lambda kind: cache(self._unpacker(kind)))
 
+    def __contains__(self, key: int) -> bool:
+        return key in self._texts
+
     def add(self, keys: list[int], texts: list[str], parts: list[bytes]) -> None:
         self._texts |= zip(keys, texts, strict=True)
         self._parts |= zip(keys, parts, strict=True)

@@ -5,6 +5,7 @@ import json
 from collections.abc import Sequence
 from functools import cache
 from importlib.metadata import version
+from itertools import starmap
 from pathlib import Path
 
 from cis2gtfs.base import limits
@@ -59,39 +60,29 @@ def _content(network: Path) -> str:
 
 
 def _read(file: CacheFile) -> tuple[dict[str, list[DrawnSection]], Routed | None]:
-    if not (tables := file.read()):
+    if not (content := file.read()):
         return {}, None
+    trains, rows, credit, counts, examples = from_json(content.decode())[0]
     position = cache(Position)
     sections = [
-        DrawnSection(tuple(map(position, lats, lons)), tuple(metres), fault)
-        for lats, lons, metres, fault in tables["sections"].iter_rows()
+        DrawnSection(tuple(starmap(position, points)), tuple(metres), fault)
+        for points, metres, fault in rows
     ]
-    credit, counts, examples = from_json(tables["network"].item())[0]
     findings = Findings()
     findings.counts.update(counts)
     findings.examples = {code: [Example(*e) for e in own] for code, own in examples.items()}
-    known = {key: [sections[n] for n in own] for key, own in tables["trains"].iter_rows()}
+    known = {key: [sections[n] for n in own] for key, own in trains}
     return known, Routed([], credit and Credit(*credit), findings)
 
 
 def _write(file: CacheFile, keys: Sequence[str], routed: Routed) -> None:
     """The cache keeps only this run's trains, so its file does not grow."""
-    import polars as pl
-
     rows: dict[DrawnSection, int] = {}
-    trains = [[rows.setdefault(section, len(rows)) for section in own] for own in routed.sections]
-    sections = {
-        "lats": [[point.lat for point in section.points] for section in rows],
-        "lons": [[point.lon for point in section.points] for section in rows],
-        "metres": [list(section.metres) for section in rows],
-        "fault": [section.fault for section in rows],
-    }
+    trains = [
+        (key, [rows.setdefault(section, len(rows)) for section in own])
+        for key, own in zip(keys, routed.sections, strict=True)
+    ]
     examples = {code: plain(tuple(own)) for code, own in routed.findings.examples.items()}
-    network = json.dumps([routed.credit, routed.findings.counts, examples])
-    file.write(
-        {
-            "trains": pl.DataFrame({"key": keys, "sections": trains}),
-            "sections": pl.DataFrame(sections),
-            "network": pl.DataFrame({"json": [network]}),
-        }
-    )
+    sections = [(own.points, own.metres, plain(own.fault)) for own in rows]
+    content = trains, sections, routed.credit, routed.findings.counts, examples
+    file.write(json.dumps(content).encode())

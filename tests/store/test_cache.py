@@ -4,7 +4,6 @@ import os
 import shutil
 import subprocess
 import time
-import zipfile
 from contextlib import suppress
 from itertools import count
 
@@ -17,6 +16,7 @@ from cis2gtfs import ConversionError
 from cis2gtfs.base import cache_file
 from cis2gtfs.czptt import read as reader
 from cis2gtfs.store import listing as sources
+from cis2gtfs.store.cache import Cache
 from cis2gtfs.track import routing
 from tests.support.generated import seeded
 from tests.support.messages import WEEK, at, cancellation, path
@@ -142,18 +142,29 @@ def test_an_upgrade_in_the_middle_of_a_run_leaves_no_cache(night, cache, monkeyp
     assert not (cache / STORED).exists()
 
 
-def test_it_holds_only_parquet_and_forgets_what_is_gone(night, folder, cache):
-    import polars as pl
-
+def test_it_forgets_what_is_gone(night, folder, cache):
     def text():
-        with zipfile.ZipFile(cache / STORED) as file:
-            return str([pl.read_parquet(file.read(name)).rows() for name in file.namelist()])
+        return str(list(Cache(cache, tracks=False)))
 
     night()
     assert "Pozor" in text()
     (folder / "others.zip").unlink()
     night()
     assert "Pozor" not in text()
+
+
+def test_a_night_adds_only_what_is_new(night, folder, cache):
+    def sizes():
+        batches = list(Cache(cache, tracks=False))
+        values = [key for tables in batches for key in tables["values"]["key"]]
+        return len(values), sum(len(tables["paths"]["id"]) for tables in batches)
+
+    (folder / "half.zip").write_bytes(zipped({"a.xml": path(core="HALF"), "b.xml": "junk"}))
+    night()
+    values, paths = sizes()
+    (folder / "same.xml").write_text(FILES["train.xml"])
+    night()
+    assert sizes() == (values, paths + 1)
 
 
 def test_damage_anywhere_costs_only_time(night, cache):
@@ -237,11 +248,12 @@ def test_routed_sections(convert, write, cache, monkeypatch):
     trains = write(path())
 
     def night():
-        options = {"inputs": trains, "rail_network": network, "validate": False}
+        options = {"inputs": trains, "rail_network": network, "validate": False, "language": "cs"}
         plain = convert(**options)
         routed.clear()
         cached = convert(**options, cache=cache)
         assert (cached.feeds, cached.report) == (plain.feeds, plain.report)
+        assert len({(run.folder / "report.html").read_bytes() for run in (plain, cached)}) == 1
         return list(routed)
 
     assert (night(), night()) == ([1], [])
@@ -249,6 +261,8 @@ def test_routed_sections(convert, write, cache, monkeypatch):
     assert night() == [1]
     network.write_text(geojson([near("A"), near("B"), near("C")]))
     assert night() == [2]
+    network.write_text(geojson([near("A"), near("B")]))  # The rest is straight, and reported.
+    assert (night(), night()) == ([2], [])
 
 
 @seeded(12)
@@ -295,7 +309,7 @@ main()
 
 def test_a_kill_at_any_step_of_the_writing(night, folder, cache, stations, tmp_path):
     night()
-    for steps in count(4, 7):
+    for steps in count(4, 3):
         (folder / f"{steps}.xml").write_text(path(core=f"NEW{steps}", number=steps))
         options = "--stations", stations, "--cache", cache, "--jobs=1", "--no-validate", "-q"
         arguments = steps, "convert", folder, "-o", tmp_path / "out", *options
@@ -303,5 +317,5 @@ def test_a_kill_at_any_step_of_the_writing(night, folder, cache, stations, tmp_p
         assert set(night(format="gtfs")) <= {f"{steps}.xml"}
         if killed.returncode != 9:
             break
-    assert steps > 20
+    assert steps > 10
     assert {file.name for file in cache.iterdir()} == {STORED, f"{STORED}.lock"}

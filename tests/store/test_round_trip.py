@@ -56,7 +56,7 @@ def comparable(value):
 @given(st.lists(ITEMS, max_size=4))
 def test_any_message_comes_back_as_it_went_in(items):
     tables, unpacker = Packer().tables([(1, item) for item in items], [1]), Unpacker()
-    unpacker.add_values(tables)
+    unpacker.add_values(tables["values"])
     for name, kind in CLASSES.items():
         assert comparable(unpacker.items(name, tables[name])) == comparable(
             [i for i in items if type(i) is kind]
