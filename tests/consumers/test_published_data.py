@@ -91,7 +91,7 @@ def test_a_through_train_is_no_transfer(planner, result, day):
 def test_os_6900_runs_through_hnevice(planner, result):
     ends = "Horní Počaply", "Záluží"
     stations = {station["stop_name"]: key for key, station in result.gtfs.stations.items()}
-    journey = planner.journeys(*map(stations.get, ends), "2026-10-07 04:50")[0]
+    journey = planner.journeys(*map(stations.get, ends), "2026-10-07 04:49")[0]
     assert (f"{journey.arrival:%H:%M}", journey.transfers, len(journey.legs)) == ("04:56", 0, 2)
 
 
