@@ -15,7 +15,7 @@ from cis2gtfs.base.workers import Pool
 from cis2gtfs.czptt.messages import Messages, TrainPath
 from cis2gtfs.findings import Findings
 from cis2gtfs.store.cache import Cache
-from cis2gtfs.store.listing import list_sources
+from cis2gtfs.store.listing import list_sources, rows_by_key
 from cis2gtfs.store.reading import read_tables
 from cis2gtfs.store.restoring import Restorer
 
@@ -49,9 +49,9 @@ def read_messages(
         listed = submit(list_sources, request.inputs, request.ignored_folders, names, pool)
         for tables in cache:
             restorer.add(tables)
-        listing = listed.result()
+        rows = rows_by_key(listing := listed.result())
         for tables in read_tables(listing, restorer.sources, request.tracks, pool, progress):
             cache.add(restorer.add(tables))
-    if fault := cache.save(gone=restorer.sources.difference(listing.names)):
+    if fault := cache.save(gone=restorer.sources.difference(rows)):
         progress(f"Going on without a cache in {request.cache}: {fault}", 0, 0)
-    return restorer.messages(listing.names, findings, select)
+    return restorer.messages(rows, listing.names, findings, select)

@@ -3,11 +3,11 @@
 import os
 import time
 import zipfile
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from concurrent.futures import Future
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 from zlib import crc32
 
 from cis2gtfs.base import limits
@@ -40,6 +40,8 @@ def identity(status: os.stat_result) -> tuple[int, int, int]:
 class Source(NamedTuple):
     """A file, or a member of a large archive."""
 
+    # It changes whenever the file does. Where that cannot be promised, it is negative, and the
+    # source is not cached.
     key: int
     name: str
     packed_bytes: int = 0
@@ -49,29 +51,24 @@ class Source(NamedTuple):
 
 
 class Listing(NamedTuple):
-    """The sources in order, by key.
+    """The fields of many sources as columns, which are far quicker to send between processes."""
 
-    A key changes whenever its file does. Where that cannot be promised, it is negative and the
-    source is not cached.
-    """
+    keys: list[int]
+    names: list[str]
+    sizes: list[int]
+    members: list[tuple[Archive, Member] | None]
+    clutter: list[bool]
 
-    names: dict[int, str]
-    sizes: dict[int, int]
-    members: dict[int, tuple[Archive, Member]]
-    clutter: set[int]
+    @staticmethod
+    def of(sources: Iterable[tuple[Any, ...]]) -> "Listing":
+        columns = list(zip(*sources, strict=True)) or [()] * len(Listing._fields)
+        return Listing._make(map(list, columns))
 
-    def part(self, keys: Sequence[int]) -> "Listing":
-        """The listing of those sources alone, which is far quicker to send than they are."""
-        return Listing(
-            {key: self.names[key] for key in keys},
-            {key: self.sizes[key] for key in keys},
-            {key: self.members[key] for key in filter(self.members.__contains__, keys)},
-            self.clutter.intersection(keys),
-        )
+    def part(self, rows: Sequence[int]) -> "Listing":
+        return Listing._make(list(map(column.__getitem__, rows)) for column in self)
 
     def sources(self) -> Iterator[Source]:
-        for key, name in self.names.items():
-            yield Source(key, name, self.sizes[key], self.members.get(key), key in self.clutter)
+        return map(Source, *self)
 
 
 # What a folder holds, in order: its files, and the paths of the folders between them.
@@ -85,22 +82,33 @@ def list_sources(
 
     The `ignored` folders, and files named in `own_files`, are the product's own and not counted.
     """
-    whole, skipped = _Lister(), {os.path.realpath(path) for path in ignored}
+    whole, skipped = Listing.of([]), {os.path.realpath(path) for path in ignored}
     start = partial(workers.submit, _list_folder, own_files)
     for path in inputs:
         try:
             if path.is_dir():
-                for part in _walk(start(str(path)), skipped | {os.path.realpath(path)}, start):
-                    whole.extend(part)
+                parts = list(_walk(start(str(path)), skipped | {os.path.realpath(path)}, start))
             elif path.stat() and not path.is_file():
                 raise ConversionError(
                     Text("{path}: not a file or a folder. Save it to a file first.", path=path)
                 )
             else:
-                whole.add_file(str(path), path.name, path.stat())
+                parts = [Listing.of(_in_file(str(path), path.name, path.stat()))]
         except OSError as error:
             raise inaccessible(path, error) from None
-    return whole.listing
+        for part in parts:
+            for column, more in zip(whole, part, strict=True):
+                column.extend(more)  # type: ignore[attr-defined]
+    return whole
+
+
+def rows_by_key(listing: Listing) -> dict[int, int]:
+    """Give each source a key of its own, even if it is listed twice. Return the row of each."""
+    rows: dict[int, int] = {}
+    for row, key in enumerate(listing.keys):
+        if key < 0 or rows.setdefault(key, row) != row:
+            listing.keys[row], rows[-1 - row] = -1 - row, row
+    return rows
 
 
 def _walk(
@@ -120,68 +128,44 @@ def _walk(
 def _list_folder(own_files: Collection[str], folder: str) -> _Parts:
     with os.scandir(folder) as listing:
         entries = {entry.name: entry for entry in listing if entry.name not in own_files}
-    prefix, lister = os.path.join(folder, "").replace(os.sep, "/"), _Lister()
+    prefix = os.path.join(folder, "").replace(os.sep, "/")
     parts: _Parts = []
+    files: list[tuple[Any, ...]] = []
     for name in sorted(sorted(entries), key=containers.stem):
         entry, path = entries.pop(name), prefix + name
         if containers.is_clutter(name):
-            lister.listing.clutter.add(lister.add(-1, path))
+            files.append(Source(-1, path, clutter=True))
         elif entry.is_file():
-            lister.add_file(path, name, entry.stat())
+            files += _in_file(path, name, entry.stat())
         elif entry.is_dir():
-            parts += lister.listing, path
-            lister = _Lister()
-        else:
-            key = lister.add(-1, path)
-            if os.path.exists(path):  # Of a broken link, reading reports the cause.
-                lister.listing.clutter.add(key)
-    return [*parts, lister.listing]
+            parts += Listing.of(files), path
+            files = []
+        else:  # Of a broken link, reading reports the cause.
+            files.append(Source(-1, path, clutter=os.path.exists(path)))
+    return [*parts, Listing.of(files)]
 
 
-class _Lister:
-    def __init__(self) -> None:
-        self.listing = Listing({}, {}, {}, set())
-        self._now = time.time_ns()
-
-    def add(self, key: int, name: str, size: int = 0) -> int:
-        names = self.listing.names
-        if key < 0 or key in names:
-            key = -1 - len(names)
-        names[key], self.listing.sizes[key] = name, size
-        return key
-
-    def extend(self, part: Listing) -> None:
-        names, sizes, members, clutter = self.listing
-        if names.keys().isdisjoint(part.names.keys()):
-            names |= part.names
-            sizes |= part.sizes
-            members |= part.members
-            clutter |= part.clutter
-            return
-        for source in part.sources():
-            key = self.add(source.key, source.name, source.packed_bytes)
-            if source.member:
-                members[key] = source.member
-            if source.clutter:
-                clutter.add(key)
-
-    def add_file(self, path: str, name: str, status: os.stat_result) -> None:
-        # Tools can set the time of modification back, but not that of the last change of status.
-        size, changed, modified = status.st_size, status.st_ctime_ns, status.st_mtime_ns
-        age, key = self._now - (changed if changed > modified else modified), -1
-        if abs(age) > (_TICK_NS if changed % 1_000_000_000 else _COARSE_TICK_NS):
-            own = crc32(name.encode("utf-8", "replace"))
-            key = hash((own, status.st_ino, size, modified, changed)) & _POSITIVE
-        if size < _SHARED_FROM_BYTES or (infos := _members(path)) is None:
-            self.add(key, path, size)
-            return
-        archive = Archive(path, identity(status))
-        for info in infos:
-            own = key if key < 0 else hash((key, info.header_offset, info.CRC)) & _POSITIVE
-            own = self.add(own, f"{path}/{info.filename}", info.compress_size)
-            self.listing.members[own] = archive, Member.of(info, limits.MESSAGE_BYTES)
-            if containers.is_clutter(info.filename) or not info.filename:
-                self.listing.clutter.add(own)
+def _in_file(path: str, name: str, status: os.stat_result) -> list[tuple[Any, ...]]:
+    """Return the fields of each source in a file. That is the file itself, or its members."""
+    # Tools can set the time of modification back, but not that of the last change of status.
+    size, changed, modified = status.st_size, status.st_ctime_ns, status.st_mtime_ns
+    age, key = time.time_ns() - (changed if changed > modified else modified), -1
+    if abs(age) > (_TICK_NS if changed % 1_000_000_000 else _COARSE_TICK_NS):
+        own = crc32(name.encode("utf-8", "replace"))
+        key = hash((own, status.st_ino, size, modified, changed)) & _POSITIVE
+    if size < _SHARED_FROM_BYTES or (infos := _members(path)) is None:
+        return [(key, path, size, None, False)]
+    archive = Archive(path, identity(status))
+    return [
+        (
+            key if key < 0 else hash((key, info.header_offset, info.CRC)) & _POSITIVE,
+            f"{path}/{info.filename}",
+            info.compress_size,
+            (archive, Member.of(info, limits.MESSAGE_BYTES)),
+            containers.is_clutter(info.filename) or not info.filename,
+        )
+        for info in infos
+    ]
 
 
 def _members(path: str) -> list[zipfile.ZipInfo] | None:

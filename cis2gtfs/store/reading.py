@@ -2,9 +2,10 @@
 
 import uuid
 from bisect import bisect_left
-from collections.abc import Container, Iterator, Mapping
+from collections.abc import Container, Iterator
 from functools import lru_cache, partial
-from itertools import accumulate, filterfalse
+from itertools import accumulate, compress, count
+from operator import not_
 
 from cis2gtfs.base.progress import Progress
 from cis2gtfs.base.workers import Pool
@@ -24,7 +25,7 @@ def read_tables(
     listing: Listing, known: Container[int], tracks: bool, workers: Pool, progress: Progress
 ) -> Iterator[Tables]:
     """Read all but the known sources, in batches. A batch may use the values of those before it."""
-    sources = list(filterfalse(known.__contains__, listing.names))
+    sources = list(compress(count(), map(not_, map(known.__contains__, listing.keys))))
     done, batches = 0, list(_batches(sources, listing.sizes, max(workers.size, 1)))
     progress("Reading", done, len(sources))
     read, parts = partial(_read, tracks, uuid.uuid4().hex), map(listing.part, batches)
@@ -36,9 +37,9 @@ def read_tables(
     _packer.cache_clear()
 
 
-def _batches(sources: list[int], sizes: Mapping[int, int], jobs: int) -> Iterator[list[int]]:
+def _batches(sources: list[int], sizes: list[int], jobs: int) -> Iterator[list[int]]:
     """Cut the sources into batches: large ones first, and then small ones to even out the end."""
-    totals = list(accumulate((_BYTES_PER_FILE + sizes[key] for key in sources), initial=0))
+    totals = list(accumulate((_BYTES_PER_FILE + sizes[row] for row in sources), initial=0))
     start = 0
     while start < len(sources):
         share = (totals[-1] - totals[start]) // (2 * jobs)
@@ -53,8 +54,13 @@ def _packer(reading: str) -> Packer:
     return Packer()
 
 
+@lru_cache(maxsize=1 << 12)
+def _without_tracks(locations: tuple[Location, ...]) -> tuple[Location, ...]:
+    return tuple(map(_without_track, locations))
+
+
 @lru_cache(maxsize=1 << 15)
-def _without_tracks(location: Location) -> Location:
+def _without_track(location: Location) -> Location:
     return location._replace(track="", departure_track="")
 
 
@@ -69,7 +75,7 @@ def _read(tracks: bool, reading: str, listing: Listing) -> Tables:
                 item.file = item.file[len(source.name) :]
                 items.append((source.key, item))
                 if isinstance(item, TrainPath) and not tracks:
-                    item.itinerary.locations = tuple(map(_without_tracks, item.itinerary.locations))
+                    item.itinerary.locations = _without_tracks(item.itinerary.locations)
                 # The fault may be the disk's and pass, so such a source is read again on every run.
                 if isinstance(item, FileFinding) and item.code is Code.MESSAGE_SKIPPED:
                     sound = False

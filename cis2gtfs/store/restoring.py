@@ -1,8 +1,9 @@
 """Tables to messages, in the order of their sources."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from datetime import datetime
 from itertools import repeat
+from operator import is_not
 from typing import Any
 
 from cis2gtfs.base.days import Days
@@ -34,28 +35,30 @@ class Restorer:
 
     def messages(
         self,
-        names: Mapping[int, str],
+        rows: Mapping[int, int],
+        names: Sequence[str],
         findings: Findings,
         select: Callable[[list[TrainPath]], list[TrainPath]] | None,
     ) -> Messages:
-        """The messages of the sources that `names` has by key, in that order."""
-        places = dict(zip(names, range(len(names)), strict=True))
+        """Return the messages in the order of the listing. `rows` has each source's row in it."""
+
+        def listed(table: Table) -> Table:
+            """Drop the rows whose source is gone, and give the others their source's row."""
+            own = list(map(rows.get, table["source"]))
+            return rows_where(table | {"source": own}, map(is_not, own, repeat(None)))
 
         def in_order(table: Table, items: list[Any]) -> list[Any]:
-            order = list(map(places.get, table["source"], repeat(-1)))
-            for item, name in zip(items, map(names.get, table["source"], repeat("")), strict=True):
-                item.file = name + item.file
-            rows = sorted(range(len(order)), key=order.__getitem__)[order.count(-1) :]
-            return list(map(items.__getitem__, rows))
+            order = table["source"]
+            for item, row in zip(items, order, strict=True):
+                item.file = names[row] + item.file
+            return list(map(items.__getitem__, sorted(range(len(order)), key=order.__getitem__)))
 
-        tables, unpacker = self._tables, self._unpacker
-        for own in in_order(tables["findings"], unpacker.items("findings", tables["findings"])):
+        unpacker = self._unpacker
+        noted, changes = listed(self._tables["findings"]), listed(self._tables["cancellations"])
+        for own in in_order(noted, unpacker.items("findings", noted)):
             findings.add(own.code, own.detail, own.file)
-        paths = in_order(tables["paths"], self._paths)
-        planned, changes = (
-            rows_where(table, map(names.__contains__, table["source"]))
-            for table in (tables["paths"], tables["cancellations"])
-        )
+        planned = listed(self._tables["paths"] | {"path": self._paths})
+        paths = in_order(planned, planned["path"])
         counts = len(paths), len(changes["source"])
         paths = select(paths) if select else paths
         cancelled: dict[str, list[Days]] = {path.id: [] for path in paths}
@@ -86,12 +89,13 @@ class Restorer:
         )
 
 
-def _last_of_each_day(table: Table, path_id: str, names: Mapping[int, str]) -> list[Made]:
-    """Times in ISO form sort as text."""
-    found: dict[str, Made] = {}
-    times = table["created"]
-    for row in sorted(range(len(times)), key=times.__getitem__, reverse=True):
-        if (day := times[row][:10]) and day not in found:
-            file = names[table["source"][row]] + table["file"][row]
-            found[day] = Made(datetime.fromisoformat(times[row]), table[path_id][row], file)
-    return list(found.values())
+def _last_of_each_day(table: Table, path_id: str, names: Sequence[str]) -> Iterator[Made]:
+    """Find the message that was made last on each day. Times in ISO form compare as text."""
+    last: dict[str, str] = {}
+    for time in filter(None, set(table["created"])):
+        if time > last.get(time[:10], ""):
+            last[time[:10]] = time
+    wanted = rows_where(table, map(set(last.values()).__contains__, table["created"]))
+    rows = zip(wanted["source"], wanted["file"], wanted[path_id], wanted["created"], strict=True)
+    for time, (row, file, key, _) in {own[-1]: own for own in sorted(rows)}.items():
+        yield Made(datetime.fromisoformat(time), key, names[row] + file)
