@@ -54,4 +54,5 @@ def read_messages(
             cache.add(restorer.add(tables))
     if fault := cache.save(gone=restorer.sources.difference(rows)):
         progress(f"Going on without a cache in {request.cache}: {fault}", 0, 0)
+    del cache  # The messages need the room.
     return restorer.messages(rows, listing.names, findings, select)

@@ -80,8 +80,8 @@ def _split(data: bytes) -> list[bytes]:
 
 
 # For each type of column, how it is written and how it is read.
-_FORMS: dict[type, tuple[Callable[[list[Any]], bytes], Callable[[bytes], list[Any]]]] = {
-    int: (lambda column: array("q", column).tobytes(), lambda data: array("q", data).tolist()),
+_FORMS: dict[type, tuple[Callable[[Any], bytes], Callable[[bytes], Any]]] = {
+    int: (lambda column: array("q", column).tobytes(), lambda data: array("q", data)),
     str: (lambda column: json.dumps(column).encode(), json.loads),
     bytes: (_joined, _split),
 }

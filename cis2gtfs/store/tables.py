@@ -5,6 +5,7 @@ stand in the column itself. Any other field holds the key of a row in the table 
 key is a hash, the tables of any two readings can be joined end to end.
 """
 
+import sys
 from array import array
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import fields
@@ -19,7 +20,7 @@ from cis2gtfs.czptt.messages import Cancellation, Numbers, TrainPath
 from cis2gtfs.store.values import ValuePacker, ValueUnpacker
 
 Item = TrainPath | Cancellation | FileFinding
-Table = dict[str, list[Any]]
+Table = dict[str, Any]
 Tables = dict[str, Table]
 
 
@@ -30,7 +31,7 @@ class _InColumn(NamedTuple):
 
 
 _IN_COLUMN: dict[Any, _InColumn] = {
-    str: _InColumn(str, str, str),
+    str: _InColumn(str, str, sys.intern),
     datetime: _InColumn(str, datetime.isoformat, datetime.fromisoformat),
     datetime | None: _InColumn(
         str,
@@ -60,13 +61,17 @@ COLUMNS: dict[str, dict[str, type]] = {
 
 
 def no_tables() -> Tables:
-    return {name: {column: [] for column in columns} for name, columns in COLUMNS.items()}
+    """A column of numbers is an array, which takes a fifth of the memory of a list."""
+    return {
+        name: {column: array("q") if kind is int else [] for column, kind in columns.items()}
+        for name, columns in COLUMNS.items()
+    }
 
 
 def extend(tables: Tables, more: Tables) -> None:
     for name, table in more.items():
         for column, values in table.items():
-            tables[name][column] += values
+            tables[name][column].extend(values)
 
 
 def rows_where(table: Table, wanted: Iterable[bool]) -> Table:
@@ -85,15 +90,15 @@ class Packer:
     def tables(self, items: list[tuple[int, Item]], sound_sources: list[int]) -> Tables:
         """Each item comes with the key of its source."""
         tables = no_tables()
-        tables["sources"]["source"] = sound_sources
+        tables["sources"]["source"].extend(sound_sources)
         for name, kind in CLASSES.items():
             own = [item for _, item in items if type(item) is kind]
-            tables[name]["source"] = [source for source, item in items if type(item) is kind]
+            tables[name]["source"].extend([source for source, item in items if type(item) is kind])
             for field, type_ in _FIELDS[name].items():
                 pack = _IN_COLUMN[type_].pack if type_ in _IN_COLUMN else self._values.packer(type_)
-                tables[name][field] = list(map(pack, map(attrgetter(field), own)))
+                tables[name][field].extend(map(pack, map(attrgetter(field), own)))
         for index, column in enumerate(tables["values"].values()):
-            column += [row[index] for row in self._new_values]
+            column.extend([row[index] for row in self._new_values])
         self._new_values.clear()
         return tables
 

@@ -72,7 +72,7 @@ class ValueUnpacker:
     def __init__(self) -> None:
         self._texts: dict[int, str] = {}
         self._parts: dict[int, bytes] = {}
-        self.unpacker: Callable[[Any], _Convert] = cache(lambda kind: cache(self._unpacker(kind)))
+        self._unpackers: dict[Any, _Convert] = {}
 
     def __contains__(self, key: int) -> bool:
         return key in self._texts
@@ -80,6 +80,11 @@ class ValueUnpacker:
     def add(self, keys: list[int], texts: list[str], parts: list[bytes]) -> None:
         self._texts |= zip(keys, texts, strict=True)
         self._parts |= zip(keys, parts, strict=True)
+
+    def unpacker(self, kind: Any) -> _Convert:
+        if kind not in self._unpackers:
+            self._unpackers[kind] = cache(self._unpacker(kind))
+        return self._unpackers[kind]
 
     def _unpacker(self, kind: Any) -> _Convert:
         texts, parts = self._texts, self._parts
