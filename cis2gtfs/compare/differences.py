@@ -1,13 +1,17 @@
 """How two runs of a train differ for passengers."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Sequence
 from difflib import SequenceMatcher
 from enum import StrEnum
 from itertools import groupby, pairwise
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-from cis2gtfs.compare.runs import RunCall
 from cis2gtfs.model import Mode
+
+if TYPE_CHECKING:  # The report words differences, and should not have to load polars for that.
+    from cis2gtfs.compare.runs import RunCall
 
 
 class DifferenceKind(StrEnum):

@@ -15,6 +15,7 @@ from markupsafe import Markup
 
 from cis2gtfs.base.language import Text, plural, translate
 from cis2gtfs.base.text import clean
+from cis2gtfs.compare.wording import headline
 from cis2gtfs.report.drawing import chart, network_map
 from cis2gtfs.report.facts import Json
 
@@ -51,14 +52,6 @@ def _template(language: str) -> jinja2.Template:
     )
     source = files("cis2gtfs.report").joinpath("report.html.j2").read_text(encoding="utf-8")
     return environment.from_string(source)
-
-
-def headline(changes: Json) -> Text:
-    from cis2gtfs.compare import (
-        wording,  # This loads polars, which a first conversion does without.
-    )
-
-    return wording.headline(changes)
 
 
 def render(report: Json, language: str = "en") -> str:
