@@ -48,6 +48,7 @@ def parse_utf8(data: bytes) -> Element:
             remove_comments=True,
             remove_pis=True,
             collect_ids=False,
+            remove_blank_text=True,
         )
     return etree.fromstring(data, _local.parser)
 

@@ -5,6 +5,8 @@ from datetime import date, timedelta
 from cis2gtfs.base import limits
 from cis2gtfs.base.days import Days
 
+_YEARS = {str(year): year for year in limits.YEARS}
+
 
 def first_day(year: int) -> date:
     """The day after the second Saturday of the December before."""
@@ -22,5 +24,4 @@ def days_of(year: int) -> Days:
 
 def year_of(path_id: str) -> int | None:
     """The timetable year at the end of a PA."""
-    year = path_id[-4:]
-    return int(year) if year.isdecimal() and int(year) in limits.YEARS else None
+    return _YEARS.get(path_id[-4:])

@@ -5,12 +5,12 @@ label is not known is named by its ends, and its category if all trips have it. 
 a route is a category, a number, an operator and a mode.
 """
 
-from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, partial
 from itertools import groupby, starmap
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from cis2gtfs.base.text import slug
 from cis2gtfs.model import Kind, Mode, Operator, Route, Shape, spare_bus_route_id
@@ -23,6 +23,7 @@ from cis2gtfs.timetable.stations import Stations
 T = TypeVar("T", Category, tuple[str, str])
 _ODD = tuple("13579")
 _PLAIN_COLOUR = "4A6F8F"
+_no_days: Callable[[], dict[Any, int]] = partial(defaultdict, int)
 
 
 @dataclass(slots=True)
@@ -32,11 +33,11 @@ class _RouteTrips:
     leg: Leg
     number: str
     # The names of the places where its trains start and end, abroad too.
-    ends: Counter[tuple[str, str]] = field(default_factory=Counter)
+    ends: dict[tuple[str, str], int] = field(default_factory=_no_days)
     # The names of the first and the last stations at which they call in this feed.
-    called_ends: Counter[tuple[str, str]] = field(default_factory=Counter)
-    categories: Counter[Category] = field(default_factory=Counter)
-    odd_lead: Counter[Shape] = field(default_factory=Counter)
+    called_ends: dict[tuple[str, str], int] = field(default_factory=_no_days)
+    categories: dict[Category, int] = field(default_factory=_no_days)
+    odd_lead: dict[Shape, int] = field(default_factory=_no_days)
 
 
 class Routes:
@@ -54,7 +55,7 @@ class Routes:
         self._joined = cache(lambda subject, operator, mode: f"{slug(subject)}_{operator}_{mode}")
         self._trips: dict[int, dict[str, _RouteTrips]] = {}
         self._directions = cache(lambda year, key: directions(self._trips[year][key].odd_lead))
-        weights: Counter[tuple[JourneyPattern, str, int]] = Counter()
+        weights: dict[tuple[JourneyPattern, str, int], int] = defaultdict(int)
         for schedule, journeys in cut_paths:
             number, year = self._as_needed(schedule.number), schedule.path.year
             for pattern, days in journeys:
@@ -188,7 +189,7 @@ def kind_of(line: Line | None, category: Category) -> Kind:
     return (category.kind is not Kind.NIGHT and line and line.kind) or category.kind
 
 
-def _commonest(counts: Counter[T]) -> T:
+def _commonest(counts: Mapping[T, int]) -> T:
     return min(counts, key=lambda value: (-counts[value], value))
 
 
