@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 @contextmanager
 def without_collector() -> Iterator[None]:
-    """A conversion makes millions of objects and no cycles: collecting would double its time."""
+    """A conversion makes millions of objects and little garbage. This saves a night 0.65 B."""
     was_enabled = gc.isenabled()
     gc.disable()
     try:

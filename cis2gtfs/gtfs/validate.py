@@ -2,6 +2,7 @@
 
 import warnings
 from datetime import date, timedelta
+from importlib import import_module
 from itertools import repeat
 from pathlib import Path
 from typing import Any
@@ -38,6 +39,10 @@ def _plain(table: Any) -> Any:
     return table.astype(
         {name: int if kind.kind == "i" else object for name, kind in table.dtypes.items()}
     )
+
+
+def load_reader() -> None:
+    import_module("gtfs_kit")
 
 
 def check_read_back(path: Path, expected: dict[date, int]) -> Check:

@@ -10,9 +10,19 @@ from cis2gtfs.base.language import Text, text_of
 from cis2gtfs.errors import ConversionError
 from cis2gtfs.findings import EXAMPLES_KEPT
 
+_kept: dict[Path, Any] = {}
+
 
 def not_compared(cause: Text) -> dict[str, Any]:
     return {"compared": False, "skipped_because": cause.cleaned()}
+
+
+def keep_feed(old: Path) -> None:
+    """Read the old feed in a worker that is to compare it later."""
+    from cis2gtfs.compare.feed import read_feed
+
+    with without_collector():
+        _kept[old] = read_feed(old)
 
 
 def changes_since(old: Path, new: Path, today: date) -> dict[str, Any]:
@@ -24,7 +34,7 @@ def changes_since(old: Path, new: Path, today: date) -> dict[str, Any]:
 
     try:
         with without_collector():
-            feeds = read_feed(old), read_feed(new)
+            feeds = _kept.pop(old, None) or read_feed(old), read_feed(new)
             # The work folder's name differs from run to run, and must not reach the report.
             feeds = feeds[0], replace(feeds[1], path=Path(new.name))
             told = summary(Comparison(*feeds), common_days(*feeds), today, EXAMPLES_KEPT)
