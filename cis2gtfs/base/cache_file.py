@@ -12,7 +12,6 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from filelock import FileLock, Timeout
 from lxml import etree
 
 from cis2gtfs.errors import reason
@@ -58,6 +57,8 @@ class CacheFile(NamedTuple):
 
     def write(self, content: bytes) -> str:
         """Write the content. If that fails, return the reason."""
+        from filelock import FileLock, Timeout  # The workers that only read do without it.
+
         if _code_on_disk() != self.code:
             return "cis2gtfs was upgraded during this run"
         part = self.path.with_name(self.path.name + _PART)

@@ -195,13 +195,13 @@ def union(sets: Iterable[Days]) -> Days:
 
 def count_per_day(sets: Iterable[Days]) -> dict[date, int]:
     """Count how many of the sets hold each day. The days come in order."""
-    counts = {days: n for days, n in Counter(sets).items() if days}
-    start = min((days.start for days in counts), default=0)
+    counts = Counter([(days.start, days.bits) for days in sets if days.bits])
+    start = min(counts, default=(0, 0))[0]
     # All days are added up at once: digit n has bit n of every day's total.
     digits = [0] * sum(counts.values()).bit_length()
-    for days, n in counts.items():
+    for (first, bits), n in counts.items():
         for digit in range(n.bit_length()):
-            carry = days.bits << days.start - start if n >> digit & 1 else 0
+            carry = bits << first - start if n >> digit & 1 else 0
             while carry:
                 digits[digit], carry = digits[digit] ^ carry, digits[digit] & carry
                 digit += 1

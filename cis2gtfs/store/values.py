@@ -23,6 +23,7 @@ from cis2gtfs.base.language import Text
 # A key, the value's JSON, and the keys of its parts. It has either the second or the third.
 ValueRow = tuple[int, str, bytes]
 _Convert = Callable[[Any], Any]
+_IN_JSON = {str, int, bool, NoneType}
 
 
 def _is_named_tuple(kind: Any) -> bool:
@@ -105,7 +106,7 @@ def plain(value: Any) -> Any:
             values = {name: plain(own) for name, own in value.values.items()}
             return {"!text": [str(value), value.template, values, value.plural]}
         case tuple():
-            return [own if type(own) is str else plain(own) for own in value]
+            return [own if type(own) in _IN_JSON else plain(own) for own in value]
         case Days():
             return [value.start, f"{value.bits:x}"]
         case Enum():

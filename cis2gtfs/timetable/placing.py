@@ -5,7 +5,6 @@ abroad the bundled list by name. A stop that none places is estimated from runni
 lies between placed points. Running times also expose a position that must be wrong.
 """
 
-from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from enum import StrEnum
 from itertools import chain, pairwise
@@ -190,12 +189,12 @@ def _misfits(
                 known[there] = max(reach, known.get(there, 0))
 
     def doubt(code: str, position: Position) -> tuple[float, int]:
-        votes = Counter(
+        too_far = [
             all(metres(position, other) > reach for other in candidates[there])
             for there, reach in neighbours[code].items()
             if candidates[there]
-        )
-        return votes[True] / (votes.total() or 1), votes[True]
+        ]
+        return sum(too_far) / (len(too_far) or 1), sum(too_far)
 
     doubtful = [(code, p) for code in sorted(neighbours) for p in candidates[code]]
     doubtful = [item for item in doubtful if doubt(*item)[1]]
