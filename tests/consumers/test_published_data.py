@@ -1,11 +1,13 @@
 """The national timetable of 2026 and the changes of December 2021, in the real consumers."""
 
 import random
-from datetime import date, timedelta
+import re
+from datetime import date, datetime, timedelta
 from functools import cache
 
 import pytest
 
+from tests.consumers.otp import clock
 from tests.consumers.validator import FORCED, notices
 from tests.support import shared as data
 from tests.support import source
@@ -93,6 +95,29 @@ def test_os_6900_runs_through_hnevice(planner, result):
     stations = {station["stop_name"]: key for key, station in result.gtfs.stations.items()}
     journey = planner.journeys(*map(stations.get, ends), "2026-10-07 04:49")[0]
     assert (f"{journey.arrival:%H:%M}", journey.transfers, len(journey.legs)) == ("04:56", 0, 2)
+
+
+@pytest.mark.parametrize(("name", "planner"), [("national", "gtfs")], indirect=["planner"])
+def test_the_query_of_the_manual_finds_a_train_of_the_source(planner, name, day):
+    manual = (data.ROOT / "docs/consumers.md").read_text(encoding="utf-8")
+    (edge,) = planner.ask(re.search(r"-d '(.*?)'", manual, re.DOTALL)[1])["planConnection"]["edges"]
+    leaves = datetime.fromisoformat(edge["node"]["start"]).replace(tzinfo=None)
+    departures = in_the_source(shared(ASKED[name][0]), str(day), 2)
+    assert ("CZ57076", leaves, "rail", "SCHEDULED") in departures
+
+
+@pytest.mark.parametrize(("name", "planner"), [("national", "gtfs")], indirect=["planner"])
+def test_breclav_has_its_express_to_wien(planner):
+    """In the source, rj 51 leaves its last Czech station at 07:55."""
+    query = """{ station(id: "CZ:CZ33425") { stoptimesForPatterns(startTime: 1791352200,
+        timeRange: 600, omitNonPickups: true) {
+        stoptimes { serviceDay scheduledDeparture headsign } } } }"""
+    listed = {
+        (str(clock(call["serviceDay"] + call["scheduledDeparture"])), call["headsign"])
+        for pattern in planner.ask(query)["station"]["stoptimesForPatterns"]
+        for call in pattern["stoptimes"]
+    }
+    assert ("2026-10-07 07:55:00", "Wien Hbf") in listed
 
 
 @pytest.mark.parametrize("name", ["december"])
