@@ -77,7 +77,7 @@ class Code(_Definition, Enum):
     )
     STOP_ABROAD_UNPLACED = (
         Severity.WARNING,
-        Text("Nothing gives the position of a stop abroad, so its calls are left out."),
+        Text("The position of a stop abroad is not known, so its calls are left out."),
         Text(
             "Fill in unplaced-stops.csv and pass it to `--stations`. The Czech register does not "
             "have stops abroad."
@@ -102,8 +102,8 @@ class Code(_Definition, Enum):
     MAPPING_ROW_UNMATCHED = (
         Severity.WARNING,
         Text(
-            "A row in one of your tables has a code that nothing can have, so the row has no "
-            "effect."
+            "A row in one of your tables has a code that matches no line, station or other such "
+            "thing, so the row has no effect."
         ),
         Text("Put the code that the detail suggests into the row."),
     )
@@ -123,7 +123,7 @@ class Code(_Definition, Enum):
     )
     STOP_UNPLACED = (
         Severity.WARNING,
-        Text("Nothing gives the position of a stop, so its calls are left out."),
+        Text("The position of a stop is not known, so its calls are left out."),
         Text(
             "Run `cis2gtfs fetch` for a current register, or fill in unplaced-stops.csv and pass "
             "it to `--stations`."
@@ -344,8 +344,8 @@ class Code(_Definition, Enum):
     CALL_ADDED = (
         Severity.INFO,
         Text(
-            "A train and its replacement bus meet at a point that is no call. Passengers change "
-            "there, so it is published as one."
+            "A train meets its replacement bus at a point where it does not normally call. "
+            "Passengers change there, so the point is published as a call."
         ),
         Text("None."),
     )

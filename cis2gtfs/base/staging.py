@@ -24,7 +24,10 @@ _REPLACE_WAITS = (0.1, 0.2, 0.5, 1, 2, 4) if os.name == "nt" else ()
 
 @contextmanager
 def work_folder(target: Path) -> Iterator[Path]:
-    """Raises OSError if the target cannot be written."""
+    """Make a work folder in the target, and remove it afterwards.
+
+    This raises OSError if the target cannot be written.
+    """
     target.mkdir(parents=True, exist_ok=True)
     # Not mkdtemp: on Windows, files made under it keep its private ACL wherever they go.
     work = target / f"{_PREFIX}{uuid.uuid4().hex[:12]}"

@@ -97,7 +97,7 @@ def fold(text: str) -> str:
 
 
 def key(text: str) -> str:
-    """Only the folded letters and digits: `Evidenční číslo` is `evidencnicislo`."""
+    """Reduce text to plain letters and digits, so that `Evidenční číslo` is `evidencnicislo`."""
     return "".join(filter(str.isalnum, fold(text)))
 
 

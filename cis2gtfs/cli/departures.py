@@ -13,7 +13,9 @@ from cis2gtfs.cli.terminal import answer, answer_in_bytes, json_lines, warn
 
 @click.command()
 @click.argument("feed", type=options.PATH)
-@click.option("--station", metavar="NAME", help="Its name, a part of that, or its id.")
+@click.option(
+    "--station", metavar="NAME", help="The station's name, a part of the name, or its id."
+)
 @click.option("--date", "day", metavar="DATE", default="today", help="Default: today.")
 @options.as_json
 @click.option(

@@ -21,7 +21,7 @@ from cis2gtfs.settings import Settings, window_of
 @click.argument("new", type=PATH)
 @click.option("--from", "from_date", metavar="DATE", help="First day to list: 2026-06-01 or today.")
 @click.option("--to", "to_date", metavar="DATE", help="Last day to list, such as today+6.")
-@click.option("--today", metavar="DATE", callback=as_date, help="Take this day for today.")
+@click.option("--today", metavar="DATE", callback=as_date, help="Act as if today were this day.")
 @as_json
 @click.option("--realtime", metavar="FILE", type=PATH, help="Write GTFS Realtime for seven days.")
 @click.option(

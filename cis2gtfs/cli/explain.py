@@ -14,9 +14,18 @@ from cis2gtfs.settings import CONVERT_OPTIONS, Settings
 
 
 @click.command()
-@click.option("--train", metavar="TRAIN", required=True, help="Its number, name, trip id or PA.")
 @click.option(
-    "--date", "day", metavar="DATE", callback=options.as_date, help="Does it run on this day?"
+    "--train",
+    metavar="TRAIN",
+    required=True,
+    help="The train's number, name, trip id or path identifier.",
+)
+@click.option(
+    "--date",
+    "day",
+    metavar="DATE",
+    callback=options.as_date,
+    help="Also say whether the train runs on this day.",
 )
 @options.as_json
 @options.inputs

@@ -42,5 +42,6 @@ def fetch(folder: Path, quiet: bool, **given: Any) -> None:
                 say(f"  {line}", err=troubled)
     if failed := [o.source for o in outcomes if o.failures and o.essential]:
         raise ConversionError(
-            f"{folder} is incomplete: {', '.join(failed)}. Run again: what arrived is kept."
+            f"{folder} is incomplete: {', '.join(failed)} could not be downloaded in full. Run the "
+            "command again. It keeps the files that have arrived."
         )

@@ -56,8 +56,8 @@ def find_station(feed: Feed, wanted: str) -> str:
             listed = [f"{name} ({station})" for name, station in found[:_CANDIDATES_SHOWN]]
             raise ConversionError(
                 Text(
-                    "{path}: '{wanted}' fits {n:,} stations: {choices}{value}. Give one's whole "
-                    "name, or its id.",
+                    "{path}: '{wanted}' fits {n:,} stations: {choices}{value}. Give the whole "
+                    "name or the id of one of them.",
                     path=feed.path,
                     wanted=wanted,
                     n=len(found),

@@ -80,7 +80,7 @@ def _differing(
 
 
 def _around_clock_changes(ahead: dict[TripWithCalls, int], days: Days, zone: str) -> list[Days]:
-    """Each day on which a change of the clocks may make these trips read otherwise than usual."""
+    """Find the days on which a change of the clocks may shift the times of these trips."""
     shifts = set(ahead.values())
     if not days or (len(shifts) == 1 and all(_MORNING <= t.trip.departure < DAY for t in ahead)):
         return []

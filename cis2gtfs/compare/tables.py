@@ -85,7 +85,11 @@ class Tables:
             if missing := [name for name in required if name not in written]:
                 raise self.fault(
                     table,
-                    Text("has no column {missing} in a first line with commas", missing=missing[0]),
+                    Text(
+                        "has no column {missing} in its first line, which must separate the names "
+                        "with commas",
+                        missing=missing[0],
+                    ),
                 )
             columns = [
                 (pl.col(written[name]) if name in written else pl.lit("")).fill_null("").alias(name)

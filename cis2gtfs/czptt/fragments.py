@@ -41,7 +41,7 @@ def before(last_tag: bytes, fragment: bytes) -> bytes:
 
 
 class _Memo(dict[K, V]):
-    """Quicker to look up than `lru_cache`, and bounded by the size of its keys."""
+    """A cache that is quicker than `lru_cache`, and whose keys may take only so many bytes."""
 
     def __init__(self, read: Callable[[K], V]) -> None:
         self._read: Callable[[K], V] = read
@@ -78,7 +78,7 @@ def headers(fragment: bytes) -> Header:
 
 @_Memo
 def locations(fragment: bytes) -> Location:
-    """It ends with the bracket that opens TimingAtLocation."""
+    """Read a location. The fragment ends with the bracket that opens TimingAtLocation."""
     if not fragment.endswith(b"<"):
         raise Unusual
     return points.read_location(_only(fragment[:-1], *points.LOCATION_ELEMENTS))
@@ -95,7 +95,7 @@ _TIMINGS = pattern(
 
 @_Memo
 def timings(fragment: bytes) -> points.Timing | None:
-    """It ends with the two characters that begin the end tag of TimingAtLocation."""
+    """Read a point's times. The fragment ends with the `</` that closes TimingAtLocation."""
     if match := _TIMINGS.fullmatch(fragment):
         times = [_seconds[match[n], match[n + 1]] for n in (1, 3) if match[n]]
         return (times[0], times[-1]) if times else None

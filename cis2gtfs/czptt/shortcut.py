@@ -29,7 +29,7 @@ _TIME = r"(20\d\d-\d\d-\d\dT\d\d:\d\d:\d\d(?:\.\d+)?)"
 
 
 def _identifier(kind: str, tag: str = "PlannedTransportIdentifiers") -> str:
-    """Its parts must already be spelt as in a whole identifier."""
+    """Make the pattern for an identifier whose parts need no padding or cleaning."""
     return (
         rf"<{tag}>~<ObjectType>{kind}</ObjectType>~<Company>(\d{{4}})</Company>"
         r"~<Core>([\w*-]+)</Core>~<Variant>(\d\d)</Variant>"
@@ -99,7 +99,7 @@ def _path(head: re.Match[bytes], data: bytes, file: str) -> TrainPath:
 
 
 def _columns(first_place: bytes, timings: list[bytes], betweens: list[bytes]) -> Columns:
-    """Column by column, which keeps the loops over points out of the interpreter."""
+    """Read the points column by column, which keeps the loops out of the interpreter."""
     cut = bytes.partition
     befores, _, rests = zip(*map(cut, betweens, repeat(fragments.NUMBER_OPEN)), strict=True)
     numbers, _, rests = zip(*map(cut, rests, repeat(fragments.NUMBER_CLOSE)), strict=True)

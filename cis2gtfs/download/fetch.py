@@ -68,6 +68,8 @@ def _timetable(
         # `--from today-1` needs a year's last night trains for two days more.
         if settings.prune and not failed and year < year_in_force(today - timedelta(2)):
             (store.root / str(year)).rename(store.work / str(year))  # It goes with the work folder.
-            yield Outcome(f"Timetable {year}", notes=["removed, since it is over"])
+            yield Outcome(
+                f"Timetable {year}", notes=["This year is over, so its folder was removed."]
+            )
         elif not settings.years and not (past := mirror(year)).is_settled():
             yield past.run(must_exist=False)

@@ -86,10 +86,10 @@ class YearMirror:
             if not isinstance(error, NotFound) or outcome.essential or (over and not was_complete):
                 outcome.fail(self._url, error, self._folder)
             elif over:
-                outcome.notes.append("the portal no longer has it")
+                outcome.notes.append("The portal no longer has this year.")
                 self._save(complete=True, closed=True)
             else:
-                outcome.notes.append("not published yet")
+                outcome.notes.append("The portal has not published this year yet.")
             return outcome
         outcome.essential |= bool(top.files) and not over
         self._save(complete=False)
@@ -133,7 +133,9 @@ class YearMirror:
 
     def _unseen(self, listing: Listing, folder: Path) -> dict[str, Entry]:
         for href in listing.refused:
-            if (note := f"a link was not followed: {href}") not in self._outcome.notes:
+            if (
+                note := f"This link in a listing was not followed: {href}"
+            ) not in self._outcome.notes:
                 self._outcome.notes.append(note)
         files = {
             name: e for name, e in listing.files.items() if (folder.name, name) not in self._seen
@@ -163,7 +165,10 @@ class YearMirror:
             yield from (_File(entries[name], month.folder / name, month) for name in wanted)
 
     def _download(self, files: list[_File]) -> bool:
-        """False if the server was given up on."""
+        """Download the files.
+
+        Return False if the server failed so often that the rest must wait.
+        """
         outcome, in_a_row = self._outcome, 0
         pool = ThreadPoolExecutor(self._client.connections)
         try:
@@ -174,7 +179,8 @@ class YearMirror:
                 if isinstance(result, DownloadError):
                     in_a_row += not (self._note(file, result) or isinstance(result, NotFound))
                     if in_a_row >= _FAILURES_IN_A_ROW:
-                        outcome.notes.append(f"gave up with {len(files) - done:,} files to go")
+                        left = f"{len(files) - done:,} files were left for later"
+                        outcome.notes.append(f"The server kept failing, so {left}.")
                         return False
                     continue
                 in_a_row = 0
@@ -237,4 +243,4 @@ class YearMirror:
         for name in sorted(self._state.archives.keys() - self._archives) if self._archives else ():
             (self._folder / Path(name).name).unlink(missing_ok=True)
             del self._state.archives[name]
-            self._outcome.notes.append(f"removed {name}, which the portal no longer lists")
+            self._outcome.notes.append(f"{name} was removed, as the portal no longer lists it.")

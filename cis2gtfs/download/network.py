@@ -61,7 +61,7 @@ def _features(url: str, client: Client) -> list[Any]:
     while more:
         page, more = client.get(f"{url.rstrip('/')}/{_QUERY}{len(features)}", _page)
         if (more and not page) or (features and page[:1] == features[:1]):
-            raise DownloadError("its pages do not go on")
+            raise DownloadError("the service promises more lines, but sends no further page")
         features += page
         if len(features) > _MOST_LINES:
             raise DownloadError(f"it has over {_MOST_LINES:,} features, too many for the railway")

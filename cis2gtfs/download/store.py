@@ -64,4 +64,6 @@ def check_transfer(name: str, data: bytes) -> None:
         except xmlfile.BadXml as error:
             raise BadContent(str(error)) from None
     else:
-        raise BadContent(WEB_PAGE if xmlfile.is_web_page(data) else "it is empty, or no message")
+        raise BadContent(
+            WEB_PAGE if xmlfile.is_web_page(data) else "it is empty, or is not a CZPTT message"
+        )

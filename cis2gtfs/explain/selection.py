@@ -92,7 +92,7 @@ def _numbers(written: bytes) -> set[int]:
 
 
 def _ends(itinerary: Itinerary) -> Iterator[tuple[str, str, bool]]:
-    """For the start and the end of a path that has a line there: its location, line and mode."""
+    """Give the location, line and mode at each end of a path, if it has a line there."""
     for location, attributes in (0, 0), (-1, -2):
         if (own := itinerary.attributes[attributes]).line:
             yield (
@@ -131,6 +131,6 @@ def select(schedules: Sequence[Schedule], train: str) -> list[Schedule]:
     if not any(map(str.isdigit, train)) and (names := {s.path.name for s in schedules} - {""}):
         noun, known = "name", names
     raise ConversionError(
-        f"No train {train} in the input; the nearest {noun} is {nearest(train, known)}. "
+        f"The input has no train {train}; the nearest {noun} is {nearest(train, known)}. "
         "Is the annual archive among the inputs?"
     )

@@ -17,7 +17,10 @@ class TripLink(NamedTuple):
 
 
 def trip_links(timetable: Timetable, journeys: Sequence[Journey]) -> list[TripLink]:
-    """`journeys` are the timetable's on their service days."""
+    """List the trips that go on as another.
+
+    `journeys` are those of the timetable, moved to their service days.
+    """
     within = [TripLink(*pair, True) for journey in journeys for pair in pairwise(journey.trips)]
     return within + list(_between_journeys(timetable))
 

@@ -22,7 +22,7 @@ _LINES_AT_ONCE = 10_000
 def write_gtfs(
     timetable: Timetable, path: Path, settings: Settings, findings: Findings
 ) -> dict[date, int]:
-    """Returns the trips that a consumer must find on each service day."""
+    """Write the feed, and return how many trips a consumer must find on each service day."""
     journeys = on_service_days(timetable.journeys, findings)
     if settings.reservations:
         journeys = with_reservations(journeys)

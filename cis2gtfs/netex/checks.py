@@ -121,7 +121,7 @@ def _values(elements: list[Element], attribute: bytes) -> list[str | None]:
 
 
 def _child(element: Element | None, tag: str) -> Element | None:
-    """Several times as quick as `find`."""
+    """Find the first child with that tag, several times as quickly as `find` does."""
     tag = NS + tag
     for child in () if element is None else _children(element):
         if child.tag == tag:

@@ -17,7 +17,7 @@ def documents(feed: zipfile.ZipFile) -> list[zipfile.ZipInfo]:
 
 
 def read_document(feed: zipfile.ZipFile, name: str) -> Element:
-    """Raises BadXml."""
+    """Unpack and parse one file of the feed. This raises BadXml if it cannot be done."""
     if feed.getinfo(name).file_size > limits.NETEX_FILE_BYTES:
         raise BadXml(
             Text(
@@ -33,7 +33,7 @@ def read_document(feed: zipfile.ZipFile, name: str) -> Element:
 
 
 def parse_document(data: bytes) -> Element:
-    """Raises BadXml."""
+    """Parse a file of the feed. This raises BadXml if it is not NeTEx."""
     root = xmlfile.parse(data)[0]
     if root.tag != "{http://www.netex.org.uk/netex}PublicationDelivery":
         raise BadXml(

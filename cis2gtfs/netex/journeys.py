@@ -80,7 +80,10 @@ def train_number(number: str) -> str:
 
 
 def interchange(before: Trip, after: Trip, ordinal: int, stops_here: Collection[str]) -> str:
-    """It stands in the file of the first trip. MOTIS reads an absent StaySeated as true."""
+    """Write the link between two trips, for the file of the first.
+
+    StaySeated is always stated, because MOTIS reads an absent one as true.
+    """
     stops, onward = before.pattern.stops, after.pattern.stops[0]
     return entity(
         "ServiceJourneyInterchange",

@@ -79,7 +79,7 @@ _RULES = {(pickup, dropoff): _rules(pickup, dropoff) for pickup in Access for dr
 
 
 def journey_pattern(key: str, trip: Trip, links: Sequence[str]) -> str:
-    """`links` has the key of each hop's service link, or is empty."""
+    """Write a trip's calls. `links` has the key of each hop's service link, or is empty."""
     pattern, display = trip.pattern, ref("DestinationDisplay", digest(trip.headsign))
     points = []
     calls = zip(pattern.stops, pattern.pickups, pattern.dropoffs, strict=True)

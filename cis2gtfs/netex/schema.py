@@ -17,7 +17,8 @@ def load_schema(path: Path) -> etree.XMLSchema:
     except (OSError, etree.LxmlError) as error:
         raise ConversionError(
             Text(
-                "{path}: not a usable schema ({cause}). Get it again with `cis2gtfs fetch`.",
+                "{path}: this is not a usable schema ({cause}). Get it again with `cis2gtfs "
+                "fetch`.",
                 path=path,
                 cause=reason(error),
             )

@@ -10,7 +10,10 @@ from cis2gtfs.netex.files import documents, read_document
 
 
 def trips_per_day(path: Path) -> dict[date, int]:
-    """Raises what a damaged zip does, and KeyError or ValueError for another layout."""
+    """Count the trips of each day in a NeTEx feed that cis2gtfs wrote.
+
+    A damaged zip raises its usual errors, and another layout raises KeyError or ValueError.
+    """
     trips: list[Days] = []
     with zipfile.ZipFile(path) as feed:
         for info in documents(feed):

@@ -18,7 +18,7 @@ from cis2gtfs.netex.files import documents, parse_document, read_document
 from cis2gtfs.netex.schema import load_schema
 
 SCHEMA = Text("EPIP schema")
-_NO_SCHEMA = Text("no schema at hand; `cis2gtfs fetch` gets it, or pass --netex-schema")
+_NO_SCHEMA = Text("no schema was given; run `cis2gtfs fetch` to get it, or pass --netex-schema")
 _BATCH_BYTES = 4 << 20
 
 

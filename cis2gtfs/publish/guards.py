@@ -91,7 +91,7 @@ def _check_age(summary: InputSummary, job: Job, findings: Findings) -> None:
         findings.add(
             code,
             Text(
-                "its newest message is of {newest}, {age:,} days ago",
+                "its newest message was made on {newest}, {age:,} days ago",
                 newest=summary.newest,
                 age=age,
             ),

@@ -96,8 +96,9 @@ def refuse_if_invalid(written: Written) -> None:
             first = check.errors[0]
             raise ConversionError(
                 Text(
-                    "{format}.zip is invalid ({name}): {code}, {example}. If your mappings or "
-                    "stations do not explain it, report it.",
+                    "{format}.zip is invalid ({name}): {code}, {example}. Check your mappings and "
+                    "station files. If they are not the cause, report this as a fault of "
+                    "cis2gtfs.",
                     format=check.format,
                     name=check.name,
                     code=first.code,

@@ -99,7 +99,11 @@ def read_codelists(folder: Path, findings: Findings) -> CodeLists:
         ) from None
     if not lists.rows:
         raise ConversionError(
-            Text("{folder}: no KADR code list found. `cis2gtfs fetch` gets them.", folder=folder)
+            Text(
+                "{folder}: the folder has no KADR code list. Run `cis2gtfs fetch` to get the "
+                "lists.",
+                folder=folder,
+            )
         )
     return lists
 

@@ -218,7 +218,7 @@ def _find_header(path: Path, name: str, findings: Findings) -> tuple[Row, list[R
                 return row, rows[index + 1 :]
     raise ConversionError(
         Text(
-            "{path}: no header found. It needs 'code' and one or more of {choices}.",
+            "{path}: the table has no header. It needs 'code' and one or more of {choices}.",
             path=path,
             choices=", ".join(TABLES[name]),
         )

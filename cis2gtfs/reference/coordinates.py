@@ -47,7 +47,7 @@ def in_europe(lat: float, lon: float) -> bool:
 
 
 def in_sjtsk(easting: float, northing: float) -> bool:
-    """Both without their sign."""
+    """Whether two coordinates, given without their signs, lie within the S-JTSK grid."""
     return _within(easting, _EASTINGS) and _within(northing, _NORTHINGS)
 
 

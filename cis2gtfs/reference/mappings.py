@@ -138,7 +138,7 @@ def read_user_tables(folder: Path, findings: Findings) -> list[TableRow]:
     if not tables:
         raise ConversionError(
             Text(
-                "{folder}: no table found. Name the files after their tables: {choices}.",
+                "{folder}: the folder has no table. Name the files after their tables: {choices}.",
                 folder=folder,
                 choices=", ".join(TABLES),
             )

@@ -78,8 +78,8 @@ def _find_table(path: Path, findings: Findings) -> tuple[_Layout, list[Row]]:
                 return layout, rows[index:]
     raise ConversionError(
         Text(
-            "{path}: no station table found. It needs a code, and latitude and longitude or "
-            "S-JTSK: use the headings code, name, lat, lon.",
+            "{path}: the file has no station table. Each station needs a code and a position, in "
+            "WGS 84 or S-JTSK. Use the headings code, name, lat, lon.",
             path=path,
         )
     )

@@ -25,7 +25,10 @@ Json = dict[str, Any]
 
 
 def facts(conversion: Conversion, unplaced_file: str | None, standing: Mapping[date, int]) -> Json:
-    """`standing` has the trips per day of the feeds that are in the output folder after the run."""
+    """Gather the content of the report.
+
+    `standing` has the trips per day of the feeds that are in the output folder after the run.
+    """
     findings, settings = conversion.findings, conversion.settings
     summary = conversion.read or InputSummary(findings)
     built, written = conversion.built, conversion.written

@@ -66,8 +66,7 @@ def check_licence(credits: Sequence[Credit], settings: Settings) -> Findings:
 
 
 def unset(settings: Settings) -> dict[str, Text]:
-    """By the key of the configuration that sets it, each thing that a published feed should
-    state."""
+    """List what a published feed should state and this one does not, by the key that sets it."""
     given = {
         "publisher-name": (settings.publisher_name != NO_PUBLISHER, Text("The publisher's name")),
         "publisher-url": (settings.publisher_url, Text("The publisher's web address")),

@@ -96,7 +96,7 @@ class Settings:
     # This is a folder, or True for that of a download folder, or False for no cache.
     cache: Annotated[
         PathLike | bool,
-        Option(values.path_or_flag, "Keep what was read here, for the next run.", "DIR"),
+        Option(values.path_or_flag, "A folder that keeps the messages for the next run.", "DIR"),
     ] = True
     max_unplaced_percent: Annotated[
         float, Option(values.number(0, 100), "The share of calls that may lack a position.", "N")
@@ -108,7 +108,7 @@ class Settings:
         ),
     ] = 25
     min_days_ahead: Annotated[
-        int, Option(values.whole(0, 366), "The days that a feed must have left.", "N")
+        int, Option(values.whole(0, 366), "The days of service that a feed must have left.", "N")
     ] = 7
     max_age_days: Annotated[
         int, Option(values.whole(0, 9999), "How old the newest message may be.", "N")
@@ -151,7 +151,9 @@ def window_of(settings: Settings, today: date) -> Window:
     ends = (end and day_as_of(end, today) for end in (settings.from_date, settings.to_date))
     window = Window(*(end or None for end in ends))
     if window.first and window.last and window.first > window.last:
-        raise SettingsError(f"from ({window.first}) is after to ({window.last}). Swap them.")
+        raise SettingsError(
+            f"The from date ({window.first}) is after the to date ({window.last}). Swap them."
+        )
     return window
 
 

@@ -10,7 +10,7 @@ from cis2gtfs.errors import SettingsError
 from cis2gtfs.settings import values
 from cis2gtfs.settings.options import Option, check_fields
 
-TODAY = Option(values.day, "Take this day for today.", "DATE")
+TODAY = Option(values.day, "Act as if today were this day.", "DATE")
 
 
 def _address(source: str, what: str) -> Option:
@@ -29,7 +29,7 @@ class FetchSettings:
             many=True,
         ),
     ] = ()
-    reference_only: Annotated[bool, Option(values.flag, "Get all but the timetable.")] = False
+    reference_only: Annotated[bool, Option(values.flag, "Get only the reference data.")] = False
     timetable_only: Annotated[bool, Option(values.flag, "Get only the timetable.")] = False
     portal_url: Annotated[str, _address("PORTAL", "the portal's folder that holds the years")] = (
         "https://portal.cisjr.cz/pub/draha/celostatni/szdc/"

@@ -109,7 +109,9 @@ def allowance(entry: object) -> str:
     """Put one entry in the form `code` or `code=N`."""
     code, equals, most = "".join(str(entry).lower().split()).partition("=")
     if (code := code.replace("-", "_")) not in (codes := [own.slug for own in Code]):
-        raise ValueError(f"'{code}' is no finding's code. Did you mean '{nearest(code, codes)}'?")
+        raise ValueError(
+            f"'{code}' is not the code of a finding. Did you mean '{nearest(code, codes)}'?"
+        )
     if equals and not re.fullmatch("[0-9]{1,9}", most):
         raise ValueError(f"'{entry}' should look like {code}=3")
     return code + equals + most

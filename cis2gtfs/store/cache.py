@@ -18,7 +18,7 @@ from cis2gtfs.store.tables import COLUMNS, KEYS, Tables, rows_where
 
 
 class Cache:
-    """With no folder, it is empty and keeps nothing."""
+    """The cached tables. Given no folder, the cache is empty and keeps nothing."""
 
     def __init__(self, folder: Path | None, tracks: bool) -> None:
         name = MESSAGES_WITH_TRACKS if tracks else MESSAGES

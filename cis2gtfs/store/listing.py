@@ -90,7 +90,10 @@ def list_sources(
                 parts = list(_walk(start(str(path)), skipped | {os.path.realpath(path)}, start))
             elif path.stat() and not path.is_file():
                 raise ConversionError(
-                    Text("{path}: not a file or a folder. Save it to a file first.", path=path)
+                    Text(
+                        "{path}: this is not a file or a folder. Save its content to a file first.",
+                        path=path,
+                    )
                 )
             else:
                 parts = [Listing.of(_in_file(str(path), path.name, path.stat()))]

@@ -88,7 +88,7 @@ class Packer:
         self._values = ValuePacker(self._new_values)
 
     def tables(self, items: list[tuple[int, Item]], sound_sources: list[int]) -> Tables:
-        """Each item comes with the key of its source."""
+        """Pack the items, each of which comes with the key of its source."""
         tables = no_tables()
         tables["sources"]["source"].extend(sound_sources)
         for name, kind in CLASSES.items():
@@ -110,7 +110,7 @@ class Unpacker:
         self._values = ValueUnpacker()
 
     def add_values(self, values: Table) -> Table:
-        """Returns the rows that were new."""
+        """Take in a table of values, and return those of its rows that were new."""
         values = rows_where(values, [key not in self._values for key in values["key"]])
         self._values.add(*values.values())
         return values

@@ -202,7 +202,7 @@ def _rule(attributes: Attributes, mappings: Mappings) -> StopRule:
 
 
 def _filled(points: Itinerary, noted: list[ItineraryFinding]) -> tuple[Attributes, ...]:
-    """Both values are optional. A point without one goes on as the point before it."""
+    """Fill in a missing traffic type or operator from the point before, as both are optional."""
     traffic = next((t.traffic_type for t in points.attributes if t.traffic_type), _STOPPING_TRAIN)
     operator = next((t.operator for t in points.attributes if t.operator), "")
     filled = []

@@ -10,7 +10,7 @@ from cis2gtfs.findings import Code, Findings
 
 
 def without_cycles(paths: Mapping[str, TrainPath], findings: Findings) -> dict[str, list[str]]:
-    """For each path, those of the input that it replaces. Originals come before their reroutes."""
+    """Find the paths that each path replaces. In the result, originals come before reroutes."""
     originals: dict[str, list[str]] = {}
     for key in sorted(paths):
         path = paths[key]

@@ -9,7 +9,10 @@ _Step = tuple[str, str]
 
 
 def directions(odd_lead: Mapping[Shape, int]) -> dict[Shape, int]:
-    """`odd_lead` has each shape of one route, with its odd-numbered trips less its even ones."""
+    """Give each shape of one route a direction.
+
+    `odd_lead` has, for each shape, its odd-numbered trips less its even-numbered ones.
+    """
     waiting = {
         shape: _steps(shape) for shape in sorted(odd_lead, key=lambda s: (-s.metres[-1], s.id))
     }

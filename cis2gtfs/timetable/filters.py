@@ -147,6 +147,6 @@ def _listed(values: Iterable[str], names: Container[str]) -> list[str]:
 
 
 def _zone_keys(zone: Zone) -> set[str]:
-    """`IDS JMK` answers to JMK too."""
+    """List the names by which `--ids` finds a zone. For example, JMK finds `IDS JMK`."""
     systems = {key(name) for system in zone.systems for name in (system, system.split()[-1])}
     return systems | {key(zone.id), key(zone.label), key(zone.name)}

@@ -34,7 +34,10 @@ def _end_name(
     stations: Stations,
     mappings: Mappings,
 ) -> str:
-    """`abroad` is that end in the header, if passengers can ride all the way."""
+    """Name one end of a journey.
+
+    `abroad` is the end that the message's header gives, if passengers can ride all the way there.
+    """
     if abroad and abroad.abroad:
         name = mappings.headsigns.get(abroad.code) or stations.name(abroad.code)
         if name := name or without_mark(abroad.name):

@@ -12,7 +12,7 @@ from cis2gtfs.timetable.calls import StoppingPatterns
 
 
 def public_number(path: TrainPath, inherited: str, patterns: StoppingPatterns) -> str:
-    """`inherited` is the public number of the path that it replaces, if there is one."""
+    """Choose a path's number. `inherited` is that of the path that it replaces, if any."""
     if inherited:
         return inherited
     numbers = list(filter(None, path.numbers))

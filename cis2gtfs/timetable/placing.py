@@ -236,7 +236,10 @@ def _by_name(
 def _estimates(
     paths: Iterable[TrainPath], missing: set[str], positions: Mapping[str, Position]
 ) -> dict[str, Position]:
-    """Each estimate comes from the path that is quickest between placed points either side."""
+    """Estimate the missing positions from running times.
+
+    Each comes from the path that is quickest between the placed points on either side.
+    """
     best: dict[str, tuple[int, Position]] = {}
     for path in paths if missing else ():
         points, times = path.itinerary, path.times

@@ -42,7 +42,7 @@ def check_times(
 
 
 def _repair(schedule: Schedule, patterns: StoppingPatterns, findings: Findings) -> Text | None:
-    """Returns the fault if the path is beyond repair."""
+    """Repair a path's times. If they are beyond repair, return the fault."""
     path = schedule.path
     stopping = patterns.of(path.itinerary)
     if stopping.fault:

@@ -64,7 +64,7 @@ class Timing:
         ]
 
     def publish(self, path_times: Sequence[int]) -> tuple[list[int], int]:
-        """Returns the times, and the most seconds by which one had to be lowered."""
+        """Return the journey's times, and the most seconds by which one had to be lowered."""
         times = list(self._pick(path_times))
         for departure, arrival in self._early:
             times[departure] = min(times[departure], path_times[arrival])

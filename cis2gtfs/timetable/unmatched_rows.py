@@ -29,7 +29,10 @@ def report_unmatched_rows(
     route_ids: Collection[str],
     findings: Findings,
 ) -> None:
-    """`names` has the public name of each location of the paths that run."""
+    """Report the user's rows that can never apply.
+
+    `names` has the public name of each location of the paths that run.
+    """
     mappings, register = inputs.mappings, inputs.register
     own_stations = register.own_rows if len(register.own_rows) <= _LONGEST_OWN_LIST else {}
     if not (mappings.user_rows or own_stations):

@@ -49,7 +49,7 @@ def _route(network: Path, trains: Trains) -> Routed:
 
 
 def _content(network: Path) -> str:
-    """Empty if it cannot be read. The routing then says why."""
+    """Hash the network's file. If it cannot be read, return nothing: the routing says why."""
     try:
         with network.open("rb") as file:
             if network.stat().st_size <= limits.NETWORK_BYTES:

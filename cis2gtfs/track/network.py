@@ -84,7 +84,7 @@ class Network:
         )
 
     def ways(self, start: Candidates, end: Candidates, box: Sequence[float], most: float) -> Ways:
-        """Within the box. Those that cost more than `most` are infinite."""
+        """Find the cheapest ways within the box. A way that costs more than `most` is infinite."""
         inside = self._index.query(shapely.box(box[0], box[1], box[2], box[3]))
         arcs = _both_ways(np.unique(np.concatenate((inside, start.arcs // 2, end.arcs // 2))))
         rows, columns = np.searchsorted(arcs, start.arcs), np.searchsorted(arcs, end.arcs)

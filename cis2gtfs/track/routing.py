@@ -98,7 +98,10 @@ class _Router:
         return self._network.ways(start, end, box, longest + REVERSAL_METRES)
 
     def _either_way(self, a: Waypoint, b: Waypoint) -> tuple[Ways | None, bool]:
-        """Both directions share one search. True if it was made from `b` to `a`."""
+        """Search between two points once for both directions.
+
+        The flag in the result is True if the search went from `b` to `a`.
+        """
         if a.position <= b.position:
             return self._ways(a, b), False
         return self._ways(b._replace(seconds=0), a._replace(seconds=b.seconds)), True

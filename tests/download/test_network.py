@@ -31,7 +31,7 @@ def test_it_is_asked_for_once_a_month_or_when_damaged(fetch, folder):
         ("<html>Sorry</html>", "not GeoJSON"),
         (geojson(CURVY), "it has 1 lines"),
         (geojson(*[feature(near("A"), "Point")] * 4), "it has 0 lines"),
-        (geojson(exceededTransferLimit=True), "do not go on"),
+        (geojson(exceededTransferLimit=True), "sends no further page"),
     ],
     ids=["error", "page", "too few", "another layer", "stuck"],
 )

@@ -57,7 +57,7 @@ def test_misspelt_tables_and_columns_are_reported(convert, write):
         ("code,colour\n1,green", "line 2: 'green' is not a colour"),
         ("code,name\n1,Praha, Brno", "line 2: it has too many cells"),
         ("code,kind\n1,quick", "line 2: 'quick' is not one of"),
-        ("1,S1", "no header found"),
+        ("1,S1", "has no header"),
     ],
 )
 def test_a_wrong_row_names_its_file_and_line(convert, write, content, cause):

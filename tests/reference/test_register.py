@@ -110,8 +110,8 @@ def test_a_bad_row_is_reported_with_its_line(read, row):
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        ("", "no station table found"),
-        ("name,lat,lon\nPraha,50,14", "no station table found"),
+        ("", "has no station table"),
+        ("name,lat,lon\nPraha,50,14", "has no station table"),
         ("code,lat,lon\n57076,north,east", "no row is usable"),
         (PLAIN.replace(NAME, '"Praha'), "line 2 is never closed"),
         (workbook(ROWS)[:-40], "not a readable workbook"),

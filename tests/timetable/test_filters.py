@@ -83,7 +83,7 @@ def test_one_unmatched_value_among_others_is_reported(convert):
 def test_dates_counted_from_today(convert):
     result = convert(MESSAGES[0], from_date="today-1", to_date="Today + 2", today="2026-06-03")
     assert result.gtfs.days(result.trips[0]) == [f"2026-06-0{day}" for day in (2, 3, 4, 5)]
-    with pytest.raises(SettingsError, match="is after to"):
+    with pytest.raises(SettingsError, match="is after the to date"):
         convert(MESSAGES[0], from_date="today+1", to_date="today")
 
 
