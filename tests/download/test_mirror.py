@@ -48,7 +48,7 @@ def test_a_withdrawn_archive_goes_and_the_users_own_stays(portal, fetch, folder)
     fetch()
     (folder / "2026/mine.zip").write_bytes(YEAR[ARCHIVE])
     portal.publish({"2026/JR2026-v2.zip": portal.files.pop(server.YEARS + ARCHIVE)})
-    assert "removed JR2026.zip" in fetch()
+    assert "JR2026.zip was removed" in fetch()
     assert {file.name for file in folder.glob("2026/*.zip")} == {"mine.zip", "JR2026-v2.zip"}
 
 
