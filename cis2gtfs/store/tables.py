@@ -5,7 +5,6 @@ stand in the column itself. Any other field holds the key of a row in the table 
 key is a hash, the tables of any two readings can be joined end to end.
 """
 
-import sys
 from array import array
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import fields
@@ -31,7 +30,7 @@ class _InColumn(NamedTuple):
 
 
 _IN_COLUMN: dict[Any, _InColumn] = {
-    str: _InColumn(str, str, sys.intern),
+    str: _InColumn(str, str, str),
     datetime: _InColumn(str, datetime.isoformat, datetime.fromisoformat),
     datetime | None: _InColumn(
         str,
