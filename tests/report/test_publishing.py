@@ -45,7 +45,7 @@ def test_it_names_the_keys_that_are_unset(convert):
 def test_it_says_what_it_covers_and_shows_the_codes_of_lines(convert):
     result = convert(path(line=20, parameters=[system(11)]), ids=["PID"], operators=["1154"])
     assert (
-        "It covers the integrated system PID, the trains of České dráhy, from 2026-06-01"
+        "The timetable covers the integrated system PID, the trains of České dráhy, from 2026-06-01"
         in page(result)
     )
     assert [line["code"] for line in result.report["lines"]] == ["20"]
