@@ -49,6 +49,8 @@ class CacheFile(NamedTuple):
 
     def read(self) -> bytes:
         """Return the content, or nothing if the file is absent, damaged or made by other code."""
+        if not os.path.isfile(self.path):  # Opening a named pipe would wait for ever.
+            return b""
         with suppress(OSError), self.path.open("rb") as file:
             stamp, content = file.read(hashlib.blake2b.MAX_DIGEST_SIZE), file.read()
             if stamp == self._stamp(content):

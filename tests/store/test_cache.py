@@ -180,6 +180,13 @@ def test_damage_anywhere_costs_only_time(night, cache):
     assert night() == []
 
 
+@pytest.mark.skipif(not hasattr(os, "mkfifo"), reason="This system has no named pipes.")
+def test_a_named_pipe_in_its_place_is_not_waited_for(night, cache):
+    cache.mkdir()
+    os.mkfifo(cache / STORED)
+    assert len(night()) == 5
+
+
 def test_a_cache_in_use_is_read_and_left_alone(night, folder, cache):
     night()
     (folder / "new.xml").write_text(cancellation("2026-06-04"))
