@@ -133,9 +133,8 @@ class YearMirror:
 
     def _unseen(self, listing: Listing, folder: Path) -> dict[str, Entry]:
         for href in listing.refused:
-            if (
-                note := f"This link in a listing was not followed: {href}"
-            ) not in self._outcome.notes:
+            note = f"This link in a listing was not followed: {href}"
+            if note not in self._outcome.notes:
                 self._outcome.notes.append(note)
         files = {
             name: e for name, e in listing.files.items() if (folder.name, name) not in self._seen

@@ -128,7 +128,7 @@ def test_a_server_that_is_down_is_left_in_peace(portal, fetch):
     portal.publish(dict.fromkeys(names, gzipped(cancellation())))
     for name in names:
         portal.fail(name, server.status(503))
-    assert "left for later" in fetch("--timetable-only", "--retries", 0, exits=1)
+    assert "The server kept failing, so" in fetch("--timetable-only", "--retries", 0, exits=1)
     assert len(portal.requests) < 60
 
 
@@ -161,7 +161,7 @@ def test_a_link_leads_neither_out_of_the_folder_nor_to_another_host(portal, fetc
             f"{month}..%5C..%5Ce.xml.zip",
             "/f.xml.zip",
         ]
-        assert "was not followed" in fetch("--timetable-only")
+        assert "This link in a listing was not followed" in fetch("--timetable-only")
         assert other.requests == []
     assert len(list(tmp_path.rglob("*.zip"))) == len(YEAR)
     assert {path for path, _ in portal.requests if path.endswith("zip")} == {
