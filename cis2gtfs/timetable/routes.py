@@ -23,7 +23,7 @@ from cis2gtfs.timetable.stations import Stations
 T = TypeVar("T", Category, tuple[str, str])
 _ODD = tuple("13579")
 _PLAIN_COLOUR = "4A6F8F"
-_no_days: Callable[[], dict[Any, int]] = partial(defaultdict, int)
+_day_counts: Callable[[], dict[Any, int]] = partial(defaultdict, int)
 
 
 @dataclass(slots=True)
@@ -33,11 +33,11 @@ class _RouteTrips:
     leg: Leg
     number: str
     # The names of the places where its trains start and end, abroad too.
-    ends: dict[tuple[str, str], int] = field(default_factory=_no_days)
+    ends: dict[tuple[str, str], int] = field(default_factory=_day_counts)
     # The names of the first and the last stations at which they call in this feed.
-    called_ends: dict[tuple[str, str], int] = field(default_factory=_no_days)
-    categories: dict[Category, int] = field(default_factory=_no_days)
-    odd_lead: dict[Shape, int] = field(default_factory=_no_days)
+    called_ends: dict[tuple[str, str], int] = field(default_factory=_day_counts)
+    categories: dict[Category, int] = field(default_factory=_day_counts)
+    odd_lead: dict[Shape, int] = field(default_factory=_day_counts)
 
 
 class Routes:
