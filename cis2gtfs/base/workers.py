@@ -28,8 +28,8 @@ R = TypeVar("R")
 _START = "import sys; sys.path[:] = sys.argv[1:]; from cis2gtfs.base.workers import serve; serve()"
 # Further workers cost memory and gain nothing: the main process cannot keep up with them.
 _MOST_BY_DEFAULT = 16
-# These libraries would otherwise start a thread for each core in every worker.
-_ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1", "POLARS_MAX_THREADS": "1"}
+# numpy, polars and gtfs-guru would otherwise start a thread for each core in every worker.
+_ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1", "POLARS_MAX_THREADS": "1", "RAYON_NUM_THREADS": "1"}
 
 
 class WorkerDied(ConversionError):
