@@ -1,9 +1,9 @@
 """Two independent checks of a GTFS zip. Both libraries load slowly, so each is imported here."""
 
 import warnings
+from collections.abc import Iterator
 from datetime import date, timedelta
 from importlib import import_module
-from itertools import repeat
 from pathlib import Path
 from typing import Any
 
@@ -32,15 +32,6 @@ def check_rules(path: Path, as_of: date | None) -> Check:
     return check
 
 
-def _plain(table: Any) -> Any:
-    """pandas searches these types several times as quickly as its nullable ones."""
-    if table is None:
-        return None
-    return table.astype(
-        {name: int if kind.kind == "i" else object for name, kind in table.dtypes.items()}
-    )
-
-
 def load_reader() -> None:
     import_module("gtfs_kit")
 
@@ -53,16 +44,37 @@ def check_read_back(path: Path, expected: dict[date, int]) -> Check:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         feed = gtfs_kit.read_feed(path, dist_units="m")
-        trips = feed.trips["service_id"].value_counts().to_dict()
         listed = {date.fromisoformat(text) for text in feed.get_dates()}
-        # gtfs-kit would search all exceptions for each day, so it is given only that day's.
-        feed.calendar, exceptions = _plain(feed.calendar), _plain(feed.calendar_dates)
-        by_day = {} if exceptions is None else dict(iter(exceptions.groupby("date")))
-        for day in sorted(listed | expected.keys() | {max(expected) + timedelta(1)}):
-            written = f"{day:%Y%m%d}"
-            feed.calendar_dates = by_day.get(written)
-            found = sum(map(trips.get, feed.get_active_services(written), repeat(0)))
+        days = sorted(listed | expected.keys() | {max(expected) + timedelta(1)})
+        for day, found in zip(days, _count_trips(feed, [f"{d:%Y%m%d}" for d in days]), strict=True):
             if found != expected.get(day, 0):
                 detail = f"{day}: {found} trips in the feed, {expected.get(day, 0)} in the model"
                 check.add("trips_per_day_differ", detail)
     return check
+
+
+def _count_trips(feed: Any, days: list[str]) -> Iterator[int]:
+    """Count the trips of the services that gtfs-kit finds active on each day.
+
+    gtfs-kit searches both calendars whole for each day. So it is given only that day's exceptions,
+    and numbers in place of text, which saves a year 0.2 B.
+    """
+    trips = feed.trips["service_id"].value_counts()
+    # A service without trips gets the number -1, and so the last count.
+    counts = [*trips.tolist(), 0]
+
+    def as_numbers(table: Any) -> Any:
+        if table is None:
+            return None
+        dates = {
+            name: table[name].astype("category").cat.set_categories(days, ordered=True)
+            for name in table.filter(like="date")
+        }
+        table = table.assign(service_id=trips.index.get_indexer(table["service_id"]), **dates)
+        return table.astype({name: int for name in table if name not in dates})
+
+    feed.calendar, exceptions = as_numbers(feed.calendar), as_numbers(feed.calendar_dates)
+    by_day = {} if exceptions is None else dict(iter(exceptions.groupby("date", observed=True)))
+    for day in days:
+        feed.calendar_dates = by_day.get(day)
+        yield sum(map(counts.__getitem__, feed.get_active_services(day)))
