@@ -1,6 +1,6 @@
 """Notes and integrated systems: parameters with fields between bars (§5.3, §5.6)."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from functools import lru_cache
 
 from cis2gtfs.base import limits
@@ -21,8 +21,9 @@ CALENDARS = {
 _MOST_PARTS = 50
 
 
+@lru_cache(maxsize=4096)
 def read_annotations(
-    parameters: Sequence[tuple[str, str]],
+    parameters: tuple[tuple[str, str], ...],
 ) -> tuple[tuple[Annotation, ...], tuple[Text, ...]]:
     """The annotations, and a description of each one that cannot be read."""
     if (count := sum(name in CALENDARS for name, _ in parameters)) > limits.NOTES:

@@ -11,15 +11,14 @@ from typing import TypeVar
 
 from cis2gtfs.base.days import Days
 from cis2gtfs.base.xmlfile import Element, parse_utf8
-from cis2gtfs.czptt import parse, points
+from cis2gtfs.czptt import elements, parse, points
 from cis2gtfs.czptt.calendars import read_days
-from cis2gtfs.czptt.elements import Children, canonical, children, inside, parameters
+from cis2gtfs.czptt.elements import Children, canonical, children, inside
 from cis2gtfs.czptt.messages import Attributes, Header, Location
 
 K = TypeVar("K", bytes, tuple[bytes, bytes])
 V = TypeVar("V")
 
-NUMBER_OPEN, NUMBER_CLOSE = b"<OperationalTrainNumber>", b"</OperationalTrainNumber>"
 _MEMO_BYTES = 16 << 20
 
 
@@ -38,6 +37,12 @@ def before(last_tag: bytes, fragment: bytes) -> bytes:
     if not found or after.strip(b" \t\r\n"):
         raise Unusual
     return content
+
+
+def _without_end(end: bytes, fragment: bytes) -> bytes:
+    if not fragment.endswith(end):
+        raise Unusual
+    return fragment.removesuffix(end)
 
 
 class _Memo(dict[K, V]):
@@ -79,9 +84,7 @@ def headers(fragment: bytes) -> Header:
 @_Memo
 def locations(fragment: bytes) -> Location:
     """Read a location. The fragment ends with the bracket that opens TimingAtLocation."""
-    if not fragment.endswith(b"<"):
-        raise Unusual
-    return points.read_location(_only(fragment[:-1], *points.LOCATION_ELEMENTS))
+    return points.read_location(_only(_without_end(b"<", fragment), *points.LOCATION_ELEMENTS))
 
 
 _TIMING = (
@@ -99,9 +102,7 @@ def timings(fragment: bytes) -> points.Timing | None:
     if match := _TIMINGS.fullmatch(fragment):
         times = [_seconds[match[n], match[n + 1]] for n in (1, 3) if match[n]]
         return (times[0], times[-1]) if times else None
-    if not fragment.endswith(b"</"):
-        raise Unusual
-    return points.read_timing({"TimingAtLocation": [_parse(fragment[:-2])]})
+    return points.read_timing({"TimingAtLocation": [_parse(_without_end(b"</", fragment))]})
 
 
 @_Memo
@@ -109,28 +110,35 @@ def _seconds(time: tuple[bytes, bytes]) -> int:
     return points.seconds(time[0].decode(), time[1].decode())
 
 
+_NOT_BEFORE_NUMBER = points.LOCATION_ELEMENTS | {
+    "TimingAtLocation",
+    "OperationalTrainNumber",
+    "NetworkSpecificParameter",
+}
+
+
+@_Memo
+def _before_number(fragment: bytes) -> Children:
+    """Read a point's elements. The fragment ends with the bracket that opens its train number."""
+    point = children(_parse(_without_end(b"<", fragment)))
+    if point.keys() & _NOT_BEFORE_NUMBER:
+        raise Unusual
+    return point
+
+
 @_Memo
 def attributes(around_number: tuple[bytes, bytes]) -> Attributes:
-    """Read a point's attributes, which stand before and after its train number."""
-    fragment = b"<CZPTTLocation>" + (NUMBER_OPEN + NUMBER_CLOSE).join(around_number)
-    wrapper = _parse(fragment)
-    point = children(wrapper[0])
-    if (
-        len(wrapper) != 1
-        or fragment.count(b"OperationalTrainNumber") != 2
-        or "OperationalTrainNumber" not in point
-        or "TimingAtLocation" in point
-        or point.keys() & points.LOCATION_ELEMENTS
-    ):
-        raise Unusual
-    return points.read_attributes(point)
+    """Read a point's attributes: elements before its train number, and parameters after it."""
+    start, end = around_number
+    pairs = _parameters(before(b"</CZPTTLocation>", end))
+    return points.read_attributes(_before_number[start], pairs)
 
 
 @_Memo
 def numbers(fragment: bytes) -> int:
-    if not fragment.isdigit():
+    if not (digits := _without_end(b"</", fragment)).isdigit():
         raise Unusual
-    return points.read_number(fragment.decode())
+    return points.read_number(digits.decode())
 
 
 _CALENDAR = pattern(
@@ -148,18 +156,26 @@ def calendars(fragment: bytes) -> Days:
 
 
 _PARAMETER = pattern(
-    r"<NetworkSpecificParameter>~<Name>(\w+)</Name>"
-    r"~<Value>([^<>&\x00-\x1f\xef]*)</Value>~</NetworkSpecificParameter>~"
+    r"~<NetworkSpecificParameter>~<Name>(\w+)</Name>~<Value>([^<>&\x00-\x1f\xef]*)</Value>~"
 )
 
 
 @_Memo
+def _parameter(fragment: bytes) -> tuple[str, str] | None:
+    match = _PARAMETER.fullmatch(fragment)
+    return (canonical(match[1].decode()), match[2].decode().strip()) if match else None
+
+
+def _parameters(fragment: bytes) -> list[tuple[str, str]]:
+    """Read a run of network-specific parameters. Each is far commoner than the whole run."""
+    *pieces, rest = fragment.split(b"</NetworkSpecificParameter>")
+    pairs = list(filter(None, map(_parameter.__getitem__, pieces)))
+    if len(pairs) < len(pieces) or rest.strip(b" \t\r\n"):
+        return elements.parameters(_only(fragment, "NetworkSpecificParameter"))
+    return pairs
+
+
+@_Memo
 def details(fragment: bytes) -> parse.Details:
-    """The parameters of the root."""
-    parts = _PARAMETER.split(fragment.lstrip(b" \t\r\n"))
-    if any(parts[::3]):
-        pairs = parameters(_only(fragment, "NetworkSpecificParameter"))
-    else:
-        named = zip(parts[1::3], parts[2::3], strict=True)
-        pairs = [(canonical(name.decode()), value.decode().strip()) for name, value in named]
-    return parse.read_details(pairs, set())
+    """Read the parameters of the root."""
+    return parse.read_details(_parameters(fragment), set())

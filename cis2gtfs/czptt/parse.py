@@ -33,13 +33,8 @@ _KNOWN_ELEMENTS = {
     "NetworkSpecificParameter",
 }
 _ORIGINAL_CALENDAR = [f"CZOriginalCalendar{part}" for part in ("StartDate", "EndDate", "Bitmap")]
-_KNOWN_PARAMETERS = {
-    *CALENDARS,
-    *CALENDARS.values(),
-    *_ORIGINAL_CALENDAR,
-    "CZReroute",
-    "CZTrainName",
-}
+_ABOUT_ANNOTATIONS = {*CALENDARS, *CALENDARS.values()}
+_KNOWN_PARAMETERS = {*_ABOUT_ANNOTATIONS, *_ORIGINAL_CALENDAR, "CZReroute", "CZTrainName"}
 _IDENTIFIER_PARTS = ("Company", "Core", "Variant", "TimetableYear")
 _CLOCK = re.compile(r"[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?)", re.ASCII)
 
@@ -86,7 +81,7 @@ def read_details(pairs: Sequence[tuple[str, str]], unknown_elements: set[str]) -
     values = dict(pairs)
     return Details(
         clean(values.get("CZTrainName", "")),
-        *read_annotations(pairs),
+        *read_annotations(tuple([pair for pair in pairs if pair[0] in _ABOUT_ANNOTATIONS])),
         unknown_names(unknown_elements, values.keys() - _KNOWN_PARAMETERS),
         number_code(values.get("CZReroute", "")),
         tuple([values.get(name, "") for name in _ORIGINAL_CALENDAR]),

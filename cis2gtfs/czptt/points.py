@@ -120,8 +120,8 @@ def _timing_at(location: Location, point: Children) -> Timing | None:
         raise
 
 
-def read_attributes(point: Children) -> Attributes:
-    values = dict(parameters(point))
+def read_attributes(point: Children, pairs: Sequence[tuple[str, str]]) -> Attributes:
+    values = dict(pairs)
     activities = {
         number_code(clean(element.text or ""), 4)
         for wrapper in point.get("TrainActivity", ())
@@ -172,7 +172,7 @@ def read_columns(elements: Sequence[Element]) -> Columns:
         try:
             locations.append(read_location(point))
             timings.append(_timing_at(locations[-1], point))
-            attributes.append(read_attributes(point))
+            attributes.append(read_attributes(point, parameters(point)))
             numbers.append(read_number(text(point, "OperationalTrainNumber")))
         except BadMessage as error:
             raise BadMessage(

@@ -78,7 +78,7 @@ def _time(written: bytes) -> datetime:
 
 def _path(head: re.Match[bytes], data: bytes, file: str) -> TrainPath:
     # The pieces are what precedes the first timing, then each timing and what follows it.
-    pieces = data.split(b"TimingAtLocation>")
+    pieces = data.rsplit(b"TimingAtLocation>")
     if not 3 <= len(pieces) <= 2 * limits.POINTS or not len(pieces) % 2:
         raise Unusual
     header, _, first_place = pieces[0][head.end() :].partition(_OPEN)
@@ -100,12 +100,11 @@ def _path(head: re.Match[bytes], data: bytes, file: str) -> TrainPath:
 
 def _columns(first_place: bytes, timings: list[bytes], betweens: list[bytes]) -> Columns:
     """Read the points column by column, which keeps the loops out of the interpreter."""
-    cut = bytes.partition
-    befores, _, rests = zip(*map(cut, betweens, repeat(fragments.NUMBER_OPEN)), strict=True)
-    numbers, _, rests = zip(*map(cut, rests, repeat(fragments.NUMBER_CLOSE)), strict=True)
-    afters, opened, places = zip(*map(cut, rests, repeat(_OPEN)), strict=True)
-    if not all(opened) or places[-1]:
+    points, opened, places = zip(*map(bytes.rpartition, betweens, repeat(_OPEN)), strict=True)
+    parts = list(map(bytes.split, points, repeat(b"OperationalTrainNumber>"), repeat(2)))
+    if not all(opened) or places[-1] or sum(map(len, parts)) < 3 * len(parts):
         raise Unusual
+    befores, numbers, afters = zip(*parts, strict=True)
     return (
         list(map(fragments.locations.__getitem__, (first_place, *places[:-1]))),
         list(map(fragments.timings.__getitem__, timings)),

@@ -17,6 +17,10 @@ MESSAGE = path(
 ).encode()
 USUAL = [MESSAGE, path(replaces="OLD", destination=("Q",)).encode(), cancellation().encode()]
 LOCATION = MESSAGE[MESSAGE.index(b"<CZPTTLocation>") : MESSAGE.index(b"</CZPTTLocation>") + 16]
+BY_BUS = (
+    b"<NetworkSpecificParameter><Name>CZAlternativeTransport</Name><Value>1</Value>"
+    b"</NetworkSpecificParameter>"
+)
 
 
 @pytest.mark.parametrize("message", USUAL, ids=["path", "reroute", "cancellation"])
@@ -40,6 +44,11 @@ def test_a_usual_message_takes_the_short_cut(message):
         (b"<TimingAtLocation>", b"<TrafficType>C4</TrafficType><TimingAtLocation>"),
         (b"<TimingAtLocation>", b"<TimingAtLocation/><TimingAtLocation>"),
         (b"<TrainType>", b"<OperationalTrainNumber >7</OperationalTrainNumber><TrainType>"),
+        (b"<OperationalTrainNumber>", b"<MyOperationalTrainNumber>"),
+        (b"</OperationalTrainNumber>", b"<OperationalTrainNumber>"),
+        (b"</OperationalTrainNumber>", b"</OperationalTrainNumber><TrainType>2</TrainType>"),
+        (b"<OperationalTrainNumber>", BY_BUS + b"<OperationalTrainNumber>"),
+        (b"</OperationalTrainNumber>", b"</OperationalTrainNumber><!--" + BY_BUS + b"-->"),
         (b">5001<", b">50&#48;1<"),
         (b">5001<", b">50<b/>01<"),
         (b">A<", b">&nothing;<"),
