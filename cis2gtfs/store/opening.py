@@ -16,6 +16,7 @@ from cis2gtfs.store.listing import Archive, Source, identity
 
 Contents = Iterable[Document | FileFinding]
 _SMALL_BYTES = 1 << 16
+_READ_BYTES = os.O_RDONLY | getattr(os, "O_BINARY", 0)
 
 
 def open_sources(sources: Iterable[Source]) -> Iterator[tuple[Source, Contents]]:
@@ -39,10 +40,12 @@ def open_sources(sources: Iterable[Source]) -> Iterator[tuple[Source, Contents]]
             if source.clutter:
                 return (containers.passed_over(name),)
             if source.member is None:
-                return _usual_change(source) or Unpacker().unpack(name, partial(_open, name))
+                usual = _if_usual(name, _small_gzip(source))
+                return usual or Unpacker().unpack(name, partial(_open, name))
             path, member = source.member
             if (data := member.inflate(file(path))) is not None:
-                return Unpacker().unpack(name, partial(io.BytesIO, data), 1)
+                usual = _if_usual(name, data)
+                return usual or Unpacker().unpack(name, partial(io.BytesIO, data), 1)
             archive, infos = directory(path)
             return Unpacker().member(name, archive, infos[member.offset], 1)
 
@@ -59,20 +62,21 @@ def _open(path: str) -> IO[bytes]:
         raise changed_meanwhile(path) from None
 
 
-def _usual_change(source: Source) -> Contents:
-    """Read a small gzip file of one message with three system calls. Anything else gives
-    nothing."""
+def _if_usual(name: str, data: bytes | None) -> Contents:
+    """Data that starts as the portal's messages do needs no further look."""
+    return (Document(name, data),) if data and data.startswith(containers.USUAL_STARTS) else ()
+
+
+def _small_gzip(source: Source) -> bytes | None:
+    """Unpack a small gzip file with three system calls. Anything else gives None."""
     if source.packed_bytes > _SMALL_BYTES:
-        return ()
+        return None
     try:
-        file = os.open(source.name, os.O_RDONLY | getattr(os, "O_BINARY", 0))
+        file = os.open(source.name, _READ_BYTES)
         try:
             packed = os.read(file, source.packed_bytes + 1)
         finally:
             os.close(file)
-        data = containers.gunzipped(packed) if len(packed) == source.packed_bytes else None
+        return containers.gunzipped(packed) if len(packed) == source.packed_bytes else None
     except INFLATING_ERRORS:
-        return ()
-    return (
-        (Document(source.name, data),) if data and data.startswith(containers.USUAL_STARTS) else ()
-    )
+        return None
