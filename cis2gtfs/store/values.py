@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import fields, is_dataclass
 from datetime import date
 from enum import Enum, EnumType
-from functools import cache
+from functools import cache, lru_cache
 from operator import call
 from types import NoneType
 from typing import Any, get_args, get_origin, get_type_hints
@@ -54,7 +54,7 @@ class ValuePacker:
             return lambda value: self._joined(pack(getattr(value, name)) for name, pack in parts)
         if _is_named_tuple(element := _element(kind)):
             pack_element = self.packer(element)
-            return lambda value: self._joined(map(pack_element, value))
+            return lru_cache(1 << 13)(lambda value: self._joined(map(pack_element, value)))
         return cache(lambda value: self._add(_as_json(plain(value)), b""))
 
     def _joined(self, keys: Iterable[int]) -> int:
