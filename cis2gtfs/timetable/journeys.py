@@ -1,6 +1,7 @@
 """A path's journeys: its legs with their stops, times and notes."""
 
 from collections.abc import Iterable
+from functools import cache, partial
 from typing import NamedTuple
 
 from cis2gtfs.base.days import DAY, Days
@@ -53,7 +54,7 @@ def journeys_of(
 class _PathJourneys:
     def __init__(self, patterns: Patterns, mappings: Mappings, findings: Findings) -> None:
         self._patterns = patterns
-        self._mappings = mappings
+        self._located = cache(partial(notes.locate, mappings))
         self._findings = findings
         self._prepared: dict[JourneyPattern, tuple[Timing, tuple[Pattern, ...], int]] = {}
         self._merge_keys: dict[object, int] = {}
@@ -126,8 +127,7 @@ class _PathJourneys:
         if known := self._features.get((pattern, path.annotations)):
             noted += known[1]
             return [("", path.days, known[0])]
-        own: list[ItineraryFinding] = []
-        located = notes.locate(path.annotations, pattern.stopping, self._mappings, own)
+        located, own = self._located(path.annotations, pattern.stopping.codes)
         noted += own
         if all(annotation.days is None for annotation in path.annotations):
             features = _leg_features(located, pattern)

@@ -16,7 +16,7 @@ from cis2gtfs.czptt.messages import HOME, Annotation
 from cis2gtfs.findings import Code
 from cis2gtfs.model import Features, Mode, Note, Zone, ZoneSection
 from cis2gtfs.reference.mappings import Mappings, NoteMeaning, unknown_note, unknown_zone
-from cis2gtfs.timetable.calls import Calls, ItineraryFinding, Section, StoppingPattern
+from cis2gtfs.timetable.calls import Calls, ItineraryFinding, Section
 
 NO_FEATURES = Features(None, None, None, (), ())
 
@@ -35,16 +35,16 @@ class LocatedAnnotation(NamedTuple):
 
 
 def locate(
-    annotations: Sequence[Annotation],
-    stopping: StoppingPattern,
-    mappings: Mappings,
-    noted: list[ItineraryFinding],
-) -> list[LocatedAnnotation]:
-    return [
+    mappings: Mappings, annotations: Sequence[Annotation], codes: Sequence[str]
+) -> tuple[list[LocatedAnnotation], list[ItineraryFinding]]:
+    """Find the annotations on a path through the locations with these codes."""
+    noted: list[ItineraryFinding] = []
+    located = [
         LocatedAnnotation(*section, _meaning(annotation, mappings, noted), annotation)
         for annotation in annotations
-        if (section := section_of(annotation, stopping.codes, noted))
+        if (section := section_of(annotation, codes, noted))
     ]
+    return located, noted
 
 
 def section_of(

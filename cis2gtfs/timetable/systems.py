@@ -42,7 +42,8 @@ class SystemGuesser:
             if not schedule.replaces
         }
         for (_, annotations), stopping in stated.items():
-            for first, last, zone, _ in notes.locate(annotations, stopping, self._mappings, []):
+            located = notes.locate(self._mappings, annotations, stopping.codes)[0]
+            for first, last, zone, _ in located:
                 if isinstance(zone, Zone):
                     for attributes in stopping.attributes[first:last]:
                         by_line.setdefault(attributes.line, set()).add(zone)
