@@ -3,6 +3,7 @@
 from bisect import bisect_left
 from functools import cache
 from itertools import accumulate, compress, count, repeat
+from operator import sub
 from typing import NamedTuple
 
 from cis2gtfs.base.geo import metres
@@ -59,8 +60,11 @@ class Patterns:
             tracks = [locations[p].departure_track or locations[p].track for p in calls]
             if not ends.goes_on:
                 tracks[-1] = locations[calls[-1]].track
-        placed = map(self._placed, stopping.codes[calls[0] : calls[-1] + 1])
-        at = tuple(map(bisect_left, repeat(list(compress(count(calls[0]), placed))), calls))
+        if len(shape.locations) == calls[-1] - calls[0] + 1:
+            at = tuple(map(sub, calls, repeat(calls[0])))
+        else:  # The shape leaves out the points that have no position.
+            placed = map(self._placed, stopping.codes[calls[0] : calls[-1] + 1])
+            at = tuple(map(bisect_left, repeat(list(compress(count(calls[0]), placed))), calls))
         pickups = tuple([rules[p].pickup for p in calls])
         dropoffs = tuple([rules[p].dropoff for p in calls])
         # Whatever the message says, passengers get on where a vehicle starts and off where it ends.

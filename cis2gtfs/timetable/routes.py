@@ -55,6 +55,7 @@ class Routes:
         self._joined = cache(lambda subject, operator, mode: f"{slug(subject)}_{operator}_{mode}")
         self._trips: dict[int, dict[str, _RouteTrips]] = {}
         self._directions = cache(lambda year, key: directions(self._trips[year][key].odd_lead))
+        self._of = cache(self._routes_of)
         weights: dict[tuple[JourneyPattern, str, int], int] = defaultdict(int)
         for schedule, journeys in cut_paths:
             number, year = self._as_needed(schedule.number), schedule.path.year
@@ -73,7 +74,12 @@ class Routes:
 
     def of(self, pattern: JourneyPattern, number: str, year: int) -> list[tuple[Route, int]]:
         """The route and the direction of each leg."""
-        ids = self._ids[pattern, self._as_needed(number), year]
+        return self._of(pattern, self._as_needed(number), year)
+
+    def _routes_of(
+        self, pattern: JourneyPattern, number: str, year: int
+    ) -> list[tuple[Route, int]]:
+        ids = self._ids[pattern, number, year]
         return [
             (self._routes[route_id], self._directions(year, route_id)[shape])
             for route_id, shape in zip(ids, pattern.shapes, strict=True)

@@ -14,34 +14,33 @@ def make_journeys(
     """A journey for each group with a day in the window, and those of the group that have one."""
     journeys, sources = [], []
     for group in groups:
-        if own := [source for source in group if window.cut(source.days)]:
-            days = window.cut(union([source.days for source in own]))
+        own = group if len(group) == 1 else [each for each in group if window.cut(each.days)]
+        if days := window.cut(union([source.days for source in own])):
             journeys.append(Journey(days, _trips(group[0], routes), *_source_ids(own)))
             sources.append(own)
     return journeys, sources
 
 
 def _trips(journey: PathJourney, routes: Routes) -> tuple[Trip, ...]:
-    trips, pattern, times = [], journey.journey_pattern, journey.times
-    for index, (route, direction) in enumerate(
-        routes.of(pattern, journey.number, journey.path.year)
-    ):
+    trips, pattern, path, number = [], journey.journey_pattern, journey.path, journey.number
+    times, real_times = journey.times, journey.real_times
+    for index, (route, direction) in enumerate(routes.of(pattern, number, path.year)):
         first, last, _, (line, category, _) = pattern.legs[index]
         trips.append(
             Trip(
-                id=journey.trip_id(index),
-                route=route,
-                pattern=journey.patterns[index],
-                times=_between(times, first, last),
-                line=line.code if line else "",
-                category=category.label,
-                number=journey.number,
-                name=journey.path.name,
-                kind=kind_of(line, category),
-                headsign=pattern.headsign,
-                direction=direction,
-                features=journey.features[index],
-                real_times=journey.real_times and _between(journey.real_times, first, last),
+                journey.trip_id(index),
+                route,
+                journey.patterns[index],
+                _between(times, first, last),
+                line.code if line else "",
+                category.label,
+                number,
+                path.name,
+                kind_of(line, category),
+                pattern.headsign,
+                direction,
+                journey.features[index],
+                real_times and _between(real_times, first, last),
             )
         )
     return tuple(trips)
@@ -58,8 +57,7 @@ def _between(times: tuple[int, ...], first: int, last: int) -> tuple[int, ...]:
 
 def _source_ids(path_journeys: Sequence[PathJourney]) -> tuple[tuple[str, ...], tuple[str, ...]]:
     """The PA and the TR identifiers behind a journey."""
-    paths = dict.fromkeys([path_journey.path.id for path_journey in path_journeys])
-    trains = dict.fromkeys(
-        [path_journey.path.train_id for path_journey in path_journeys if path_journey.path.train_id]
-    )
-    return tuple(paths), tuple(trains)
+    paths, trains = {}, {}
+    for journey in path_journeys:
+        paths[journey.path.id] = trains[journey.path.train_id] = True
+    return tuple(paths), tuple(filter(None, trains))
