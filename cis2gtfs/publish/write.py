@@ -1,6 +1,6 @@
 """Writes the feeds into the work folder and checks them there."""
 
-from concurrent.futures import Future, wait
+from concurrent.futures import Future
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -74,7 +74,6 @@ def write_and_check(
         write_netex(timetable, work / NETEX, progress)
         if settings.validate:
             schema = schema_file(Path(settings.netex_schema)) if settings.netex_schema else None
-            wait(pending)  # Both validations at once would take a third more memory.
             checks = netex.validate_netex(work / NETEX, schema, job.workers, progress)
     checks[:0] = [future.result() for future in pending]
     if compared:
