@@ -110,9 +110,7 @@ class Unpacker:
 
     def add_values(self, values: Table) -> Table:
         """Take in a table of values, and return those of its rows that were new."""
-        values = rows_where(values, [key not in self._values for key in values["key"]])
-        self._values.add(*values.values())
-        return values
+        return rows_where(values, self._values.add(*values.values()))
 
     def column(self, name: str, table: Table, field: str) -> Iterator[Any]:
         kind = _FIELDS[name][field]

@@ -71,16 +71,15 @@ class ValueUnpacker:
     """Turns keys back into values. Equal values become one object."""
 
     def __init__(self) -> None:
-        self._texts: dict[int, str] = {}
-        self._parts: dict[int, bytes] = {}
+        # For each key, the value's JSON or the keys of its parts.
+        self._stored: dict[int, Any] = {}
         self._unpackers: dict[Any, _Convert] = {}
 
-    def __contains__(self, key: int) -> bool:
-        return key in self._texts
-
-    def add(self, keys: list[int], texts: list[str], parts: list[bytes]) -> None:
-        self._texts |= zip(keys, texts, strict=True)
-        self._parts |= zip(keys, parts, strict=True)
+    def add(self, keys: list[int], texts: list[str], parts: list[bytes]) -> list[bool]:
+        """Take in rows of values, and tell for each whether it was new."""
+        new = [key not in self._stored for key in keys]
+        self._stored |= zip(keys, [a or b for a, b in zip(texts, parts, strict=True)], strict=True)
+        return new
 
     def unpacker(self, kind: Any) -> _Convert:
         if kind not in self._unpackers:
@@ -88,15 +87,15 @@ class ValueUnpacker:
         return self._unpackers[kind]
 
     def _unpacker(self, kind: Any) -> _Convert:
-        texts, parts = self._texts, self._parts
+        stored = self._stored
         if _has_parts(kind):
             each = [self.unpacker(field.type) for field in fields(kind)]
-            return lambda key: kind(*map(call, each, array("q", parts[key])))
+            return lambda key: kind(*map(call, each, array("q", stored[key])))
         if _is_named_tuple(element := _element(kind)):
             unpack_element = self.unpacker(element)
-            return lambda key: tuple(map(unpack_element, array("q", parts[key])))
+            return lambda key: tuple(map(unpack_element, array("q", stored[key])))
         restore = _restorer(kind)
-        return lambda key: restore(from_json(texts[key])[0])
+        return lambda key: restore(from_json(stored[key])[0])
 
 
 def plain(value: Any) -> Any:
@@ -140,7 +139,7 @@ def _restorer(kind: Any) -> _Convert:
         return lambda stored: kind[stored]
     if _is_named_tuple(kind):
         each = list(map(_restorer, get_type_hints(kind).values()))
-        return lambda stored: kind._make(map(call, each, stored))
+        return lambda stored: tuple.__new__(kind, map(call, each, stored))
     if element := _element(kind):
         restore_element = _restorer(element)
         return lambda stored: tuple(map(restore_element, stored))
