@@ -21,7 +21,7 @@ from cis2gtfs.base.days import Days
 from cis2gtfs.base.language import Text
 
 # A key, the value's JSON, and the keys of its parts. It has either the second or the third.
-ValueRow = tuple[int, str, bytes]
+_ValueRow = tuple[int, str, bytes]
 _Convert = Callable[[Any], Any]
 _IN_JSON = {str, int, bool, NoneType}
 
@@ -43,7 +43,7 @@ def _has_parts(kind: Any) -> bool:
 class ValuePacker:
     """Gives each value its key, and adds a row to `rows` the first time that it meets the value."""
 
-    def __init__(self, rows: list[Any]) -> None:
+    def __init__(self, rows: list[_ValueRow]) -> None:
         self._rows = rows
         self._of_parts = cache(lambda keys: self._add("", keys))
         self.packer: Callable[[Any], _Convert] = cache(self._packer)
