@@ -42,7 +42,7 @@ def side_pool(job: Job) -> Pool:
 def prepare_checks(output: Path, job: Job, workers: Pool) -> None:
     """Load gtfs-kit and the old feed while the timetable is built, and the other cores are idle.
 
-    That saves a night 0.18 B, and ends these checks before those of NeTEx need the memory.
+    That saves a night 0.18 B.
     """
     if GTFS in FILES[job.settings.format]:
         if job.settings.validate:
