@@ -22,25 +22,26 @@ def make_journeys(
 
 
 def _trips(journey: PathJourney, routes: Routes) -> tuple[Trip, ...]:
-    trips, pattern, path, number = [], journey.journey_pattern, journey.path, journey.number
-    times, real_times = journey.times, journey.real_times
-    for index, (route, direction) in enumerate(routes.of(pattern, number, path.year)):
+    trips, pattern, times = [], journey.journey_pattern, journey.times
+    for index, (route, direction) in enumerate(
+        routes.of(pattern, journey.number, journey.path.year)
+    ):
         first, last, _, (line, category, _) = pattern.legs[index]
         trips.append(
             Trip(
-                journey.trip_id(index),
-                route,
-                journey.patterns[index],
-                _between(times, first, last),
-                line.code if line else "",
-                category.label,
-                number,
-                path.name,
-                kind_of(line, category),
-                pattern.headsign,
-                direction,
-                journey.features[index],
-                real_times and _between(real_times, first, last),
+                id=journey.trip_id(index),
+                route=route,
+                pattern=journey.patterns[index],
+                times=_between(times, first, last),
+                line=line.code if line else "",
+                category=category.label,
+                number=journey.number,
+                name=journey.path.name,
+                kind=kind_of(line, category),
+                headsign=pattern.headsign,
+                direction=direction,
+                features=journey.features[index],
+                real_times=journey.real_times and _between(journey.real_times, first, last),
             )
         )
     return tuple(trips)
