@@ -16,7 +16,7 @@ from cis2gtfs.store.listing import Archive, Source, identity
 
 Contents = Iterable[Document | FileFinding]
 _SMALL_BYTES = 1 << 16
-_READ_BYTES = os.O_RDONLY | getattr(os, "O_BINARY", 0)
+_OPEN_FLAGS = os.O_RDONLY | getattr(os, "O_BINARY", 0)
 
 
 def open_sources(sources: Iterable[Source]) -> Iterator[tuple[Source, Contents]]:
@@ -72,7 +72,7 @@ def _small_gzip(source: Source) -> bytes | None:
     if source.packed_bytes > _SMALL_BYTES:
         return None
     try:
-        file = os.open(source.name, _READ_BYTES)
+        file = os.open(source.name, _OPEN_FLAGS)
         try:
             packed = os.read(file, source.packed_bytes + 1)
         finally:
