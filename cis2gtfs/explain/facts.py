@@ -8,7 +8,7 @@ from cis2gtfs.czptt.messages import Cancellation, TrainPath
 from cis2gtfs.explain.stories import Stories, Story
 from cis2gtfs.explain.text import verdict
 from cis2gtfs.model import Trip
-from cis2gtfs.timetable.changes import Change, change_order
+from cis2gtfs.timetable.schedules.changes import Change, change_order
 
 Json = dict[str, Any]
 

@@ -12,10 +12,10 @@ from cis2gtfs.gtfs.clock import night_copies
 from cis2gtfs.inputs.load import Inputs
 from cis2gtfs.model import Journey
 from cis2gtfs.settings import Settings
-from cis2gtfs.timetable.changes import Schedule
-from cis2gtfs.timetable.journeys import PathJourney
+from cis2gtfs.timetable.places.stations import Stations
 from cis2gtfs.timetable.rules import Applied, apply_rules
-from cis2gtfs.timetable.stations import Stations
+from cis2gtfs.timetable.schedules.changes import Schedule
+from cis2gtfs.timetable.trips.path_journeys import PathJourney
 
 
 class Story(NamedTuple):

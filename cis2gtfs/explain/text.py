@@ -9,7 +9,7 @@ from cis2gtfs.base.text import counted
 from cis2gtfs.czptt.messages import Cancellation, TrainPath
 from cis2gtfs.explain.stories import Stories, Story, gtfs_copy
 from cis2gtfs.model import Access, Journey, Mode, Trip
-from cis2gtfs.timetable.changes import Change, change_order
+from cis2gtfs.timetable.schedules.changes import Change, change_order
 
 _RULES = {
     (Access.NONE, Access.REGULAR): "set-down only",

@@ -14,7 +14,7 @@ from cis2gtfs.inputs.job import Job
 from cis2gtfs.inputs.load import InputSummary
 from cis2gtfs.model import THIN_DAY, Timetable
 from cis2gtfs.publish.previous import Previous
-from cis2gtfs.timetable.service import YearCounts, by_year, last_busy_day
+from cis2gtfs.timetable.accounts.full_service import YearCounts, by_year, last_busy_day
 
 # Real data has a few changes of absent paths. A missing archive gives far more.
 _ABSENT_SHARE, _ABSENT_AT_LEAST = 1 / 3, 3

@@ -8,7 +8,7 @@ from cis2gtfs.base.years import days_of, year_of
 from cis2gtfs.errors import ConversionError
 from cis2gtfs.findings import Code, Findings, StrictFinding
 from cis2gtfs.inputs.job import Job
-from cis2gtfs.timetable.path_counts import PathCounts
+from cis2gtfs.timetable.accounts.path_counts import PathCounts
 
 # The timetable year in the name of a change, of an annual archive or of the folder of either.
 _YEAR = re.compile(

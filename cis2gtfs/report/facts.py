@@ -15,8 +15,8 @@ from cis2gtfs.model import Mode, Timetable, Trip
 from cis2gtfs.report import terms
 from cis2gtfs.report.conversion import Conversion
 from cis2gtfs.report.notices import MEANINGS
-from cis2gtfs.timetable.path_counts import PathCounts
-from cis2gtfs.timetable.placing import PositionSource
+from cis2gtfs.timetable.accounts.path_counts import PathCounts
+from cis2gtfs.timetable.places.placing import PositionSource
 from cis2gtfs.track.shapes import OnTrack
 from cis2gtfs.version import __version__
 

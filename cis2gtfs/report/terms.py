@@ -9,7 +9,7 @@ from cis2gtfs.base.language import Text, listed
 from cis2gtfs.findings import Code, Findings
 from cis2gtfs.model import PORTAL, Credit, Timetable
 from cis2gtfs.settings import NO_PUBLISHER, Settings
-from cis2gtfs.timetable.placing import Placement, PositionSource
+from cis2gtfs.timetable.places.placing import Placement, PositionSource
 
 _CC0 = re.compile(r"(?i)\bcc[ _-]?(0|zero)|publicdomain/zero")
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from itertools import count
 from pathlib import Path
 
-from cis2gtfs.timetable.path_counts import UnplacedStop
+from cis2gtfs.timetable.accounts.path_counts import UnplacedStop
 
 _UNTOUCHED = re.compile(rb"\xef\xbb\xbfcode,name,lat,lon,calls\r\n(?:[^\r\n]*,,,\d+\r\n)*")
 

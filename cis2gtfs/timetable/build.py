@@ -11,15 +11,15 @@ from cis2gtfs.inputs.load import Inputs
 from cis2gtfs.model import PORTAL, Credit, Journey, Publisher, Timetable
 from cis2gtfs.reference import bundled
 from cis2gtfs.settings import Settings
-from cis2gtfs.timetable import accounting
-from cis2gtfs.timetable.filters import Filter
-from cis2gtfs.timetable.path_counts import PathCounts
-from cis2gtfs.timetable.placing import Placement, PositionSource
-from cis2gtfs.timetable.routes import spare_bus_route
+from cis2gtfs.timetable.accounts import accounting
+from cis2gtfs.timetable.accounts.filters import Filter
+from cis2gtfs.timetable.accounts.full_service import YearCounts, count_by_year, last_full_day
+from cis2gtfs.timetable.accounts.path_counts import PathCounts
+from cis2gtfs.timetable.accounts.systems import SystemGuesser
+from cis2gtfs.timetable.accounts.unmatched_rows import report_unmatched_rows
+from cis2gtfs.timetable.places.placing import Placement, PositionSource
+from cis2gtfs.timetable.routes.routes import spare_bus_route
 from cis2gtfs.timetable.rules import Applied, apply_rules
-from cis2gtfs.timetable.service import YearCounts, count_by_year, last_full_day
-from cis2gtfs.timetable.systems import SystemGuesser
-from cis2gtfs.timetable.unmatched_rows import report_unmatched_rows
 
 _SOURCE = Credit("source", "Správa železnic, státní organizace", "https://www.spravazeleznic.cz")
 

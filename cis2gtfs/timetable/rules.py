@@ -7,23 +7,23 @@ from cis2gtfs.findings import Findings
 from cis2gtfs.inputs.load import Inputs
 from cis2gtfs.model import Journey, Link
 from cis2gtfs.settings import Settings
-from cis2gtfs.timetable.calls import StoppingPatterns
-from cis2gtfs.timetable.changes import Schedule, apply_changes
-from cis2gtfs.timetable.cutting import CutPath, cut_into_legs, needed_for
-from cis2gtfs.timetable.handovers import with_handovers
-from cis2gtfs.timetable.headsigns import through_links
-from cis2gtfs.timetable.inheritance import inherit
-from cis2gtfs.timetable.journeys import PathJourney, journeys_of
-from cis2gtfs.timetable.links import find_links
-from cis2gtfs.timetable.merging import merge
-from cis2gtfs.timetable.overlaps import report_overlaps
-from cis2gtfs.timetable.patterns import Patterns
-from cis2gtfs.timetable.placing import Placement, locate
-from cis2gtfs.timetable.routes import Routes
-from cis2gtfs.timetable.running import LeftOut, Running, find_running
-from cis2gtfs.timetable.soundness import check_times
-from cis2gtfs.timetable.stations import Stations
-from cis2gtfs.timetable.trips import make_journeys
+from cis2gtfs.timetable.assembly import make_journeys
+from cis2gtfs.timetable.calls.stopping import StoppingPatterns
+from cis2gtfs.timetable.links.handovers import with_handovers
+from cis2gtfs.timetable.links.matching import find_links
+from cis2gtfs.timetable.places.placing import Placement, locate
+from cis2gtfs.timetable.places.stations import Stations
+from cis2gtfs.timetable.routes.routes import Routes
+from cis2gtfs.timetable.schedules.changes import Schedule, apply_changes
+from cis2gtfs.timetable.schedules.inheritance import inherit
+from cis2gtfs.timetable.schedules.publishable import LeftOut, Running, find_running
+from cis2gtfs.timetable.schedules.wrong_times import check_times
+from cis2gtfs.timetable.trips.headsigns import through_links
+from cis2gtfs.timetable.trips.layouts import CutPath, cut_into_legs, needed_for
+from cis2gtfs.timetable.trips.merging import merge
+from cis2gtfs.timetable.trips.overlaps import report_overlaps
+from cis2gtfs.timetable.trips.path_journeys import PathJourney, journeys_of
+from cis2gtfs.timetable.trips.patterns import Patterns
 
 
 class Applied(NamedTuple):

@@ -1,0 +1,1 @@
+"""What do the filters keep, and what does the report count?"""

@@ -1,0 +1,73 @@
+"""How far the input goes with full service, and whether its changes have their paths.
+
+Both are judged on the paths as planned, before changes and filters.
+"""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from datetime import date
+from itertools import accumulate
+from statistics import median
+from typing import NamedTuple
+
+from cis2gtfs.base.days import count_per_day
+from cis2gtfs.base.years import year_in_force, year_of
+from cis2gtfs.czptt.messages import Messages
+from cis2gtfs.model import THIN_DAY
+from cis2gtfs.timetable.schedules.changes import Schedule
+
+# A later year with less than this share has early changes, and no annual archive yet.
+_THIN_YEAR = 0.5
+
+
+class YearCounts(NamedTuple):
+    """How many paths and changes one timetable year has."""
+
+    ordinary_paths: int
+    changes: int
+    changes_of_absent_paths: int
+
+
+def last_full_day(schedules: Sequence[Schedule]) -> date:
+    ordinary = [s.path for s in schedules if not s.path.reroute and s.path.days]
+    orphans = [s.path for s in schedules if s.path.reroute and not s.replaces and s.path.days]
+    heads = ordinary if len(ordinary) >= len(orphans) else ordinary + orphans
+    years = by_year(count_per_day(path.days for path in heads or [s.path for s in schedules]))
+    last, usual = date.min, 0.0
+    for trains in years.values():
+        if median(trains.values()) >= _THIN_YEAR * usual:
+            last = last_busy_day(trains)
+            usual = median(trains.values())
+    return last
+
+
+def by_year(per_day: Mapping[date, int]) -> dict[int, dict[date, int]]:
+    years: dict[int, dict[date, int]] = {}
+    for day in sorted(per_day):
+        years.setdefault(year_in_force(day), {})[day] = per_day[day]
+    return years
+
+
+def last_busy_day(per_day: Mapping[date, int]) -> date:
+    """The usual day is that of the middle train, which months of stragglers do not lower."""
+    counts = sorted(per_day.values())
+    half = sum(counts) / 2
+    usual = next(n for n, upto in zip(counts, accumulate(counts), strict=True) if upto >= half)
+    return max(day for day, count in per_day.items() if count >= THIN_DAY * usual)
+
+
+def count_by_year(schedules: Sequence[Schedule], messages: Messages) -> dict[int, YearCounts]:
+    present = {schedule.path.id for schedule in schedules}
+    ordinary = Counter(s.path.year for s in schedules if not s.path.reroute)
+    named = Counter(cancellation.path_id for cancellation in messages.cancellations)
+    named.update({path_id: len(days) for path_id, days in messages.cancelled.items()})
+    named.update(s.path.reroute.replaces[0] for s in schedules if s.path.reroute)
+    changes: Counter[int] = Counter()
+    absent: Counter[int] = Counter()
+    for path_id, count in named.items():
+        if year := year_of(path_id):
+            changes[year] += count
+            absent[year] += count * (path_id not in present)
+    return {
+        year: YearCounts(ordinary[year], changes[year], absent[year]) for year in sorted(changes)
+    }

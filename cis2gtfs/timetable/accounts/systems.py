@@ -1,0 +1,75 @@
+"""The integrated systems of a trip that neither states nor inherits any, for --ids alone.
+
+A reroute whose original is absent, or a path with a bus, is judged by its line's row in lines.csv,
+by other trains of its line code, and by the stations where other trains are in a system. Any other
+path is judged by that row only. Labels play no part: four regions have an S1.
+"""
+
+from collections.abc import Iterable
+from functools import cached_property
+from itertools import pairwise
+
+from cis2gtfs.czptt.messages import Attributes
+from cis2gtfs.model import Kind, Mode, Trip, Zone
+from cis2gtfs.reference.mappings import Mappings
+from cis2gtfs.timetable.calls import notes
+from cis2gtfs.timetable.schedules.publishable import Running
+from cis2gtfs.timetable.trips.path_journeys import PathJourney
+
+# Such trains pass through regions without joining their tariffs.
+_APART = (Kind.LONG_DISTANCE, Kind.NIGHT)
+
+
+def listed_zones(points: Iterable[Attributes], mappings: Mappings) -> set[Zone]:
+    """The systems that lines.csv gives for the lines of those points."""
+    names = {name for point in points for name in mappings.line_systems.get(point.line, ())}
+    return {Zone(name, (name,), name, name) for name in names}
+
+
+class SystemGuesser:
+    def __init__(self, running: Iterable[Running], mappings: Mappings) -> None:
+        self._running = running
+        self._mappings = mappings
+
+    @cached_property
+    def _evidence(self) -> tuple[dict[str, set[Zone]], dict[str, set[Zone]]]:
+        """The zones that paths state, by line code and by location."""
+        by_line: dict[str, set[Zone]] = {}
+        by_location: dict[str, set[Zone]] = {}
+        stated = {
+            (schedule.path.itinerary, schedule.path.annotations): stopping
+            for schedule, stopping in self._running
+            if not schedule.replaces
+        }
+        for (_, annotations), stopping in stated.items():
+            located = notes.locate(self._mappings, annotations, stopping.codes)[0]
+            for first, last, zone, _ in located:
+                if isinstance(zone, Zone):
+                    for attributes in stopping.attributes[first:last]:
+                        by_line.setdefault(attributes.line, set()).add(zone)
+                    for location in stopping.locations[first : last + 1]:
+                        by_location.setdefault(location.code, set()).add(zone)
+        by_line.pop("", None)
+        return by_line, by_location
+
+    def guess(self, journey: PathJourney, index: int, trip: Trip) -> set[Zone]:
+        """Guess the integrated systems of one leg of the journey."""
+        path, pattern = journey.path, journey.journey_pattern
+        if any(annotation.is_system for annotation in path.annotations):
+            return set()
+        head = (journey.schedule.root or journey.schedule).path
+        if any(annotation.is_system for annotation in head.annotations):
+            return set()  # It inherited none because it no longer reaches them.
+        calls = pattern.calls[pattern.legs[index].first : pattern.legs[index].last + 1]
+        points = [path.itinerary.attributes[point] for point in calls[:-1]]
+        zones = listed_zones(points, self._mappings)
+        if not head.reroute and (journey.schedule.root or trip.route.mode is not Mode.BUS):
+            return zones
+        by_line, by_location = self._evidence
+        at = [by_location.get(path.itinerary.locations[point].code, set()) for point in calls]
+        zones |= {zone for p in points for zone in by_line.get(p.line, ())} & set().union(*at)
+        if trip.kind not in _APART:
+            for here, there in pairwise(at):
+                systems = {system for zone in there for system in zone.systems}
+                zones |= {zone for zone in here if not systems.isdisjoint(zone.systems)}
+        return zones

@@ -1,0 +1,1 @@
+"""Where does a path call, at what times, and with which notes?"""

@@ -1,0 +1,1 @@
+"""Where are the stations, and what are they called?"""

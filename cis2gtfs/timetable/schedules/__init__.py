@@ -1,0 +1,1 @@
+"""Which paths run on which days?"""

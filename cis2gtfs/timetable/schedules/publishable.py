@@ -1,0 +1,61 @@
+"""Which paths have something to publish: a day, sound times and a public hop."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from cis2gtfs.base.language import Text, verbatim
+from cis2gtfs.czptt.messages import TrainPath
+from cis2gtfs.findings import Code, Findings
+from cis2gtfs.timetable.calls.stopping import StoppingPattern, StoppingPatterns, report
+from cis2gtfs.timetable.schedules.changes import Schedule
+
+
+class Running(NamedTuple):
+    schedule: Schedule
+    stopping: StoppingPattern
+
+
+class LeftOut(NamedTuple):
+    """A path that is rejected, or carries no passengers."""
+
+    path: TrainPath
+    code: Code
+    cause: Text
+
+
+def leave_out(schedule: Schedule, code: Code, cause: Text, findings: Findings) -> LeftOut:
+    path = schedule.path
+    findings.add(
+        code, verbatim(path.id, cause, between=": "), path.file, path.number, schedule.about
+    )
+    return LeftOut(path, code, cause)
+
+
+def find_running(
+    schedules: Iterable[Schedule], patterns: StoppingPatterns, findings: Findings
+) -> tuple[list[Running], list[LeftOut]]:
+    """A path that is rejected, or that changes took every day from, is in neither list."""
+    running, left_out = [], []
+    for schedule in schedules:
+        path = schedule.path
+        if not path.days:
+            cause = Text("its calendar is empty")
+            left_out.append(leave_out(schedule, Code.NO_PASSENGER_SERVICE, cause, findings))
+        if schedule.rejected or not schedule.days:
+            continue
+        stopping = patterns.of(path.itinerary)
+        for code, detail in stopping.noted:
+            if code.strict:  # A filter may take one path of the itinerary and not another.
+                findings.add_once(code, detail, path.file, path.number, schedule.about)
+            else:
+                report([(code, detail)], path, findings)
+        if not stopping.journeys:
+            cause = Text("it has no public hop")
+            left_out.append(leave_out(schedule, Code.NO_PASSENGER_SERVICE, cause, findings))
+        else:
+            running.append(Running(schedule, stopping))
+            if path.unknown:
+                report([(Code.UNKNOWN_CODE, name) for name in path.unknown], path, findings)
+            for detail in path.unreadable_annotations:
+                findings.add(Code.NOTE_DROPPED, detail, path.file, path.number)
+    return running, left_out

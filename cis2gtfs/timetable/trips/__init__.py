@@ -1,0 +1,1 @@
+"""Which trips does a path make, and which of them are the same?"""
