@@ -28,7 +28,7 @@ def departures(
 ) -> None:
     """Show the departures on one day, from a GTFS feed."""
     from cis2gtfs.compare.departures import as_csv, board, departures_on, find_station, lines
-    from cis2gtfs.compare.feed import read_feed
+    from cis2gtfs.compare.reading.feed import read_feed
 
     if csv and json:
         raise click.UsageError("--csv and --json are two forms of the answer. Give one of them.")

@@ -74,7 +74,7 @@ def diff(
             "--alerts, and leave out --json, --from and --to."
         )
     else:
-        from cis2gtfs.compare.watch import watch as keep_watching
+        from cis2gtfs.compare.realtime.watch import watch as keep_watching
 
         with suppress(KeyboardInterrupt):
             keep_watching((old, new), wanted, today, watch, partial(_tell, language))
@@ -91,12 +91,12 @@ def _compare_once(
     old: Path, new: Path, files: dict[str, Path], settings: Settings, json: bool
 ) -> None:
     from cis2gtfs.base.collector import without_collector
-    from cis2gtfs.compare import summary
-    from cis2gtfs.compare.coverage import common_days
-    from cis2gtfs.compare.diff import Comparison
-    from cis2gtfs.compare.feed import read_feed
-    from cis2gtfs.compare.realtime import realtime
-    from cis2gtfs.compare.realtime_files import write_files
+    from cis2gtfs.compare.diff import summary
+    from cis2gtfs.compare.diff.comparison import Comparison
+    from cis2gtfs.compare.diff.coverage import common_days
+    from cis2gtfs.compare.reading.feed import read_feed
+    from cis2gtfs.compare.realtime.entities import realtime
+    from cis2gtfs.compare.realtime.files import write_files
 
     with without_collector():
         feeds = read_feed(old), read_feed(new)

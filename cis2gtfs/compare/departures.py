@@ -12,7 +12,7 @@ import polars as pl
 from cis2gtfs.base.days import DAY
 from cis2gtfs.base.language import Text, listed, plural, verbatim
 from cis2gtfs.base.text import clean, fold, key, nearest
-from cis2gtfs.compare.feed import Feed
+from cis2gtfs.compare.reading.feed import Feed
 from cis2gtfs.errors import ConversionError
 from cis2gtfs.gtfs.clock import origin
 from cis2gtfs.model import Access

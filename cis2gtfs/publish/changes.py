@@ -19,7 +19,7 @@ def not_compared(cause: Text) -> dict[str, Any]:
 
 def keep_feed(old: Path) -> None:
     """Read the old feed in a worker that is to compare it later."""
-    from cis2gtfs.compare.feed import read_feed
+    from cis2gtfs.compare.reading.feed import read_feed
 
     with without_collector():
         _kept[old] = read_feed(old)
@@ -27,10 +27,10 @@ def keep_feed(old: Path) -> None:
 
 def changes_since(old: Path, new: Path, today: date) -> dict[str, Any]:
     """A fault of the old feed never holds back the new one."""
-    from cis2gtfs.compare.coverage import common_days
-    from cis2gtfs.compare.diff import Comparison
-    from cis2gtfs.compare.feed import read_feed
-    from cis2gtfs.compare.summary import summary
+    from cis2gtfs.compare.diff.comparison import Comparison
+    from cis2gtfs.compare.diff.coverage import common_days
+    from cis2gtfs.compare.diff.summary import summary
+    from cis2gtfs.compare.reading.feed import read_feed
 
     try:
         with without_collector():

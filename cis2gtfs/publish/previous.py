@@ -33,7 +33,7 @@ def read_previous(output: Path, format: str) -> Previous:
         )
     for name in present:
         if name == GTFS:
-            from cis2gtfs.compare.services import trips_per_day
+            from cis2gtfs.compare.reading.services import trips_per_day
         else:
             from cis2gtfs.netex.services import trips_per_day
         try:

@@ -43,7 +43,7 @@ def inspect(feed: Path, schema: Path | None, day: date | None, progress: Progres
 
 
 def _first_day(feed: Path) -> date | None:
-    from cis2gtfs.compare.services import trips_per_day
+    from cis2gtfs.compare.reading.services import trips_per_day
 
     try:
         return min(trips_per_day(feed), default=None)

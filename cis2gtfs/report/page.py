@@ -15,7 +15,7 @@ from markupsafe import Markup
 
 from cis2gtfs.base.language import Text, plural, translate
 from cis2gtfs.base.text import clean
-from cis2gtfs.compare.wording import headline
+from cis2gtfs.compare.diff.wording import headline
 from cis2gtfs.report.drawing import chart, network_map
 from cis2gtfs.report.facts import Json
 

@@ -13,7 +13,7 @@ from pathlib import Path
 import httpx
 import pytest
 
-from tests.compare.test_watch import eventually
+from tests.compare.realtime.test_watch import eventually
 from tests.support import portal as server
 from tests.support.running import Output
 from tests.support.shared import EXAMPLES

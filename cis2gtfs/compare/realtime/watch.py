@@ -9,7 +9,7 @@ from typing import NoReturn
 
 from cis2gtfs.base.language import Text, text_of
 from cis2gtfs.base.workers import in_own_process
-from cis2gtfs.compare.realtime_files import Realtime, write_files
+from cis2gtfs.compare.realtime.files import Realtime, write_files
 from cis2gtfs.errors import ConversionError
 
 # A comparison that failed is tried again after this long, even if neither feed has changed.
@@ -75,10 +75,10 @@ def _state(feed: Path) -> object:
 
 
 def _compare(paths: tuple[Path, Path], today: date | None, kinds: list[str]) -> Realtime:
-    from cis2gtfs.compare.coverage import common_days
-    from cis2gtfs.compare.diff import Comparison
-    from cis2gtfs.compare.feed import read_feed
-    from cis2gtfs.compare.realtime import realtime
+    from cis2gtfs.compare.diff.comparison import Comparison
+    from cis2gtfs.compare.diff.coverage import common_days
+    from cis2gtfs.compare.reading.feed import read_feed
+    from cis2gtfs.compare.realtime.entities import realtime
 
     old, new = map(read_feed, paths)
     content = realtime(Comparison(old, new), common_days(old, new), today or old.today, kinds)

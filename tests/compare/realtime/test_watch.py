@@ -9,8 +9,8 @@ from datetime import date, timedelta
 
 import pytest
 
-from cis2gtfs.compare import watch as watching
-from cis2gtfs.compare.realtime_files import Realtime
+from cis2gtfs.compare.realtime import watch as watching
+from cis2gtfs.compare.realtime.files import Realtime
 from tests.support import realtime as rt
 from tests.support.messages import cancellation
 from tests.support.running import PROGRAM, command

@@ -10,13 +10,13 @@ from itertools import pairwise
 from cis2gtfs.base.day_words import as_ranges
 from cis2gtfs.base.days import union
 from cis2gtfs.base.language import Text, listed, translate
-from cis2gtfs.compare.diff import ChangedRun, Comparison
-from cis2gtfs.compare.differences import DifferenceKind
-from cis2gtfs.compare.kept_trips import Fields
-from cis2gtfs.compare.runs import Run
-from cis2gtfs.compare.summary import ChangeGroup
-from cis2gtfs.compare.updates import Updates
-from cis2gtfs.compare.wording import in_words
+from cis2gtfs.compare.diff.comparison import ChangedRun, Comparison
+from cis2gtfs.compare.diff.differences import DifferenceKind
+from cis2gtfs.compare.diff.runs import Run
+from cis2gtfs.compare.diff.summary import ChangeGroup
+from cis2gtfs.compare.diff.wording import in_words
+from cis2gtfs.compare.realtime.kept_trips import Fields
+from cis2gtfs.compare.realtime.updates import Updates
 from cis2gtfs.model import Mode
 
 _EFFECTS = {

@@ -5,8 +5,8 @@ from functools import cached_property
 
 import polars as pl
 
-from cis2gtfs.compare.diff import Comparison
-from cis2gtfs.compare.feed import FeedRoute
+from cis2gtfs.compare.diff.comparison import Comparison
+from cis2gtfs.compare.reading.feed import FeedRoute
 from cis2gtfs.model import Mode, spare_bus_route_id
 
 

@@ -9,13 +9,13 @@ from cis2gtfs.base.day_words import as_ranges
 from cis2gtfs.base.days import Days
 from cis2gtfs.base.language import Text
 from cis2gtfs.base.text import digest
-from cis2gtfs.compare.alerts import alert
-from cis2gtfs.compare.diff import ChangedRun, Comparison
-from cis2gtfs.compare.new_trips import route_extension
-from cis2gtfs.compare.old_ids import OldIds
-from cis2gtfs.compare.realtime_files import Realtime, midnight
-from cis2gtfs.compare.summary import ChangeGroup, grouped
-from cis2gtfs.compare.updates import updates
+from cis2gtfs.compare.diff.comparison import ChangedRun, Comparison
+from cis2gtfs.compare.diff.summary import ChangeGroup, grouped
+from cis2gtfs.compare.realtime.alerts import alert
+from cis2gtfs.compare.realtime.files import Realtime, midnight
+from cis2gtfs.compare.realtime.new_trips import route_extension
+from cis2gtfs.compare.realtime.old_ids import OldIds
+from cis2gtfs.compare.realtime.updates import updates
 
 _DAYS = 7
 # A train that left this many days ago may still be on its way.

@@ -4,7 +4,7 @@ from statistics import median
 
 from cis2gtfs.base.days import Days, Window
 from cis2gtfs.base.language import Text
-from cis2gtfs.compare.feed import Feed
+from cis2gtfs.compare.reading.feed import Feed
 from cis2gtfs.errors import ConversionError
 from cis2gtfs.model import THIN_DAY
 

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from cis2gtfs.model import Mode
 
 if TYPE_CHECKING:  # The report words differences, and should not have to load polars for that.
-    from cis2gtfs.compare.runs import RunCall
+    from cis2gtfs.compare.diff.runs import RunCall
 
 
 class DifferenceKind(StrEnum):

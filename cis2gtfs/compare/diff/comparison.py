@@ -11,11 +11,10 @@ from typing import NamedTuple
 import polars as pl
 
 from cis2gtfs.base.days import DAY, NO_DAYS, Days
-from cis2gtfs.compare.differences import Difference, DifferenceKind, differences
-from cis2gtfs.compare.equal_days import equal_days
-from cis2gtfs.compare.feed import Feed
-from cis2gtfs.compare.pairing import paired
-from cis2gtfs.compare.runs import (
+from cis2gtfs.compare.diff.differences import Difference, DifferenceKind, differences
+from cis2gtfs.compare.diff.equal_days import equal_days
+from cis2gtfs.compare.diff.pairing import paired
+from cis2gtfs.compare.diff.runs import (
     DatedTrip,
     Run,
     Train,
@@ -24,6 +23,7 @@ from cis2gtfs.compare.runs import (
     train_of,
     train_test,
 )
+from cis2gtfs.compare.reading.feed import Feed
 from cis2gtfs.gtfs.clock import origin
 
 

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from cis2gtfs.base.text import clean
-from cis2gtfs.compare.feed import FeedCall, FeedTrip
+from cis2gtfs.compare.reading.feed import FeedCall, FeedTrip
 from cis2gtfs.gtfs.clock import origin
 from cis2gtfs.model import NUMBER_MODULUS, Mode
 

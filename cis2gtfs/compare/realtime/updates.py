@@ -9,12 +9,12 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
-from cis2gtfs.compare.diff import ChangedRun
-from cis2gtfs.compare.differences import aligned
-from cis2gtfs.compare.kept_trips import Fields, descriptor, updates_of_vehicle
-from cis2gtfs.compare.new_trips import new_trip
-from cis2gtfs.compare.old_ids import OldIds
-from cis2gtfs.compare.runs import DatedTrip, Run, RunCall
+from cis2gtfs.compare.diff.comparison import ChangedRun
+from cis2gtfs.compare.diff.differences import aligned
+from cis2gtfs.compare.diff.runs import DatedTrip, Run, RunCall
+from cis2gtfs.compare.realtime.kept_trips import Fields, descriptor, updates_of_vehicle
+from cis2gtfs.compare.realtime.new_trips import new_trip
+from cis2gtfs.compare.realtime.old_ids import OldIds
 
 # For each call that a vehicle keeps, the index of that call in the new run.
 _Kept = dict[int, int]

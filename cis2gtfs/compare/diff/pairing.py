@@ -4,7 +4,7 @@ from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 
-from cis2gtfs.compare.runs import Run
+from cis2gtfs.compare.diff.runs import Run
 
 # A run that has moved further than this counts as cancelled, and the other as added.
 _FURTHEST_MOVE_SECONDS = 8 * 3600

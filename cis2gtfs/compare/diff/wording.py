@@ -5,7 +5,7 @@ from datetime import date
 from typing import Any
 
 from cis2gtfs.base.language import Text, listed, plural
-from cis2gtfs.compare.differences import Difference, DifferenceKind
+from cis2gtfs.compare.diff.differences import Difference, DifferenceKind
 
 
 def in_words(differences: Iterable[Difference], names: Mapping[str, str]) -> Text:

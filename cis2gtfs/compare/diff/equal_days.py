@@ -10,7 +10,7 @@ from datetime import timedelta
 from typing import NamedTuple
 
 from cis2gtfs.base.days import DAY, NO_DAYS, Days, union
-from cis2gtfs.compare.runs import DatedTrip, TripWithCalls
+from cis2gtfs.compare.diff.runs import DatedTrip, TripWithCalls
 from cis2gtfs.gtfs.clock import change_days, origin
 
 # A trip that starts from this time until midnight reads the same when the clocks change.

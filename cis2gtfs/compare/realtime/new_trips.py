@@ -6,10 +6,10 @@ from typing import Any
 
 from google.protobuf import descriptor_pb2, message_factory
 
-from cis2gtfs.compare.feed import FeedRoute
-from cis2gtfs.compare.kept_trips import Fields, descriptor
-from cis2gtfs.compare.old_ids import OldIds
-from cis2gtfs.compare.runs import Run
+from cis2gtfs.compare.diff.runs import Run
+from cis2gtfs.compare.reading.feed import FeedRoute
+from cis2gtfs.compare.realtime.kept_trips import Fields, descriptor
+from cis2gtfs.compare.realtime.old_ids import OldIds
 from cis2gtfs.model import Access
 
 

@@ -1,0 +1,1 @@
+"""What changes for passengers from one feed to another?"""

@@ -1,0 +1,1 @@
+"""How is a planner that has the old feed told of those changes?"""
