@@ -15,7 +15,7 @@ from cis2gtfs.publish.guards import judge
 from cis2gtfs.publish.move import discard_feeds, move_into_place
 from cis2gtfs.publish.previous import read_previous
 from cis2gtfs.publish.strict import refuse_if_strict
-from cis2gtfs.publish.write import prepare_checks, refuse_if_invalid, side_pool, write_and_check
+from cis2gtfs.publish.write import refuse_if_invalid, side_pool, write_and_check
 from cis2gtfs.report.conversion import Conversion
 from cis2gtfs.report.facts import Json
 from cis2gtfs.report.write import write_report
@@ -61,7 +61,6 @@ def _make_feeds(job: Job, done: Conversion, work: Path, output: Path, stages: St
     refuse_if_empty(job, read)
     with side_pool(job) as pool:
         previous = pool.submit(read_previous, output, job.settings.format)
-        prepare_checks(output, job, pool)
         done.built = built = stages.run("Building the timetable", build, inputs, job)
         del inputs  # The messages make room for the writers.
         if built.timetable is None:

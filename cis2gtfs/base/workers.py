@@ -74,7 +74,6 @@ class Pool:
         self._processes: list[subprocess.Popen[bytes]] = []
         self._lock = threading.Lock()
         self._closed = False
-        self._prepared: dict[object, Future[subprocess.Popen[bytes]]] = {}
 
     def __enter__(self) -> Self:
         return self
@@ -94,16 +93,6 @@ class Pool:
         future: Future[R] = Future()
         future.set_result(function(*arguments))
         return future
-
-    def prepare(self, task: object, function: Callable[..., object], *arguments: object) -> None:
-        """Run a function now, in a process that then waits until `task` is submitted."""
-
-        def run() -> subprocess.Popen[bytes]:
-            _ask(process := self._start(), function, arguments)
-            return process
-
-        if self.size:
-            self._prepared[task] = self._threads.submit(run)
 
     def map(self, function: Callable[[T], R], items: Iterable[T], ahead: int = 2) -> Iterator[R]:
         """Give the results in order, with at most `ahead` tasks per worker under way or unread."""
@@ -128,10 +117,7 @@ class Pool:
 
     def _call(self, function: Callable[..., R], arguments: tuple[object, ...]) -> R:
         try:
-            if prepared := self._prepared.pop(function, None):
-                process = prepared.result()
-            else:
-                process = vars(self._own).pop("process", None) or self._start()
+            process = vars(self._own).pop("process", None) or self._start()
             result, error = _ask(process, function, arguments)
         except (OSError, EOFError):
             raise WorkerDied(

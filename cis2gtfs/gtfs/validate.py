@@ -3,7 +3,6 @@
 import warnings
 from collections.abc import Iterator
 from datetime import date, timedelta
-from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -30,10 +29,6 @@ def check_rules(path: Path, as_of: date | None) -> Check:
             example = [", ".join(f"{name}={value}" for name, value in context) or found.message]
         check.extend([Notice(found.code, Severity(found.severity.lower()), 1, example)])
     return check
-
-
-def load_reader() -> None:
-    import_module("gtfs_kit")
 
 
 def check_read_back(path: Path, expected: dict[date, int]) -> Check:

@@ -10,19 +10,9 @@ from cis2gtfs.base.language import Text, text_of
 from cis2gtfs.errors import ConversionError
 from cis2gtfs.findings import EXAMPLES_KEPT
 
-_kept: dict[Path, Any] = {}
-
 
 def not_compared(cause: Text) -> dict[str, Any]:
     return {"compared": False, "skipped_because": cause.cleaned()}
-
-
-def keep_feed(old: Path) -> None:
-    """Read the old feed in a worker that is to compare it later."""
-    from cis2gtfs.compare.reading.feed import read_feed
-
-    with without_collector():
-        _kept[old] = read_feed(old)
 
 
 def changes_since(old: Path, new: Path, today: date) -> dict[str, Any]:
@@ -34,9 +24,8 @@ def changes_since(old: Path, new: Path, today: date) -> dict[str, Any]:
 
     try:
         with without_collector():
-            feeds = _kept.pop(old, None) or read_feed(old), read_feed(new)
             # The work folder's name differs from run to run, and must not reach the report.
-            feeds = feeds[0], replace(feeds[1], path=Path(new.name))
+            feeds = read_feed(old), replace(read_feed(new), path=Path(new.name))
             told = summary(Comparison(*feeds), common_days(*feeds), today, EXAMPLES_KEPT)
     except ConversionError as error:
         return not_compared(text_of(error))

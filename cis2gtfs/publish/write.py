@@ -17,7 +17,7 @@ from cis2gtfs.model import Timetable
 from cis2gtfs.netex import validate as netex
 from cis2gtfs.netex.checks import OWN_CHECKS
 from cis2gtfs.netex.write import write_netex
-from cis2gtfs.publish.changes import changes_since, keep_feed, not_compared
+from cis2gtfs.publish.changes import changes_since, not_compared
 from cis2gtfs.reference.schema import schema_file
 
 GTFS, NETEX = "gtfs.zip", "netex.zip"
@@ -39,18 +39,6 @@ def side_pool(job: Job) -> Pool:
     return Pool(max(job.workers - (NETEX in FILES[job.settings.format]), 0), one_task_each=True)
 
 
-def prepare_checks(output: Path, job: Job, workers: Pool) -> None:
-    """Load gtfs-kit and the old feed while the timetable is built, and the other cores are idle.
-
-    That saves a night 0.18 B.
-    """
-    if GTFS in FILES[job.settings.format]:
-        if job.settings.validate:
-            workers.prepare(gtfs.check_read_back, gtfs.load_reader)
-        if (output / GTFS).is_file():
-            workers.prepare(changes_since, keep_feed, output / GTFS)
-
-
 def write_and_check(
     timetable: Timetable, work: Path, output: Path, job: Job, workers: Pool, progress: Progress
 ) -> Written:
@@ -62,14 +50,12 @@ def write_and_check(
     if GTFS in names:
         progress("Writing GTFS", 0, 0)
         expected = write_gtfs(timetable, work / GTFS, settings, findings)
-        # The prepared workers go first, and so give back their memory.
         if settings.validate:
             progress("Validating GTFS", 0, 0)
+            pending.append(workers.submit(gtfs.check_rules, work / GTFS, min(expected)))
             pending.append(workers.submit(gtfs.check_read_back, work / GTFS, expected))
         if (output / GTFS).is_file():
             compared = workers.submit(changes_since, output / GTFS, work / GTFS, job.today)
-        if settings.validate:
-            pending.insert(0, workers.submit(gtfs.check_rules, work / GTFS, min(expected)))
     if NETEX in names:
         write_netex(timetable, work / NETEX, progress)
         if settings.validate:
