@@ -7,7 +7,10 @@ from contextlib import contextmanager
 
 @contextmanager
 def without_collector() -> Iterator[None]:
-    """A conversion makes millions of objects and little garbage. This saves a night 0.65 B."""
+    """A conversion makes millions of objects and little garbage.
+
+    Without the collector, a nightly run is about a fifth shorter.
+    """
     was_enabled = gc.isenabled()
     gc.disable()
     try:

@@ -58,8 +58,8 @@ class FeedZip:
         info.create_system = 3
         info.external_attr = 0o644 << 16
         with self._archive.open(info, "w") as member:
-            # zlib-ng saves 0.3 B on a year's NeTEx. zipfile has no argument for another library,
-            # and if it ever renames this attribute, it packs with its own.
+            # zlib-ng saves about 4 % of a year's conversion. zipfile has no argument for another
+            # library, and if it ever renames this attribute, it packs with its own.
             vars(member)["_compressor"] = zlib_ng.compressobj(_LEVEL, zlib_ng.DEFLATED, -15)
             member.write(data)
 

@@ -52,7 +52,7 @@ def _count_trips(feed: Any, days: list[str]) -> Iterator[int]:
     """Count the trips of the services that gtfs-kit finds active on each day.
 
     gtfs-kit searches both calendars whole for each day. So it is given only that day's exceptions,
-    and numbers in place of text, which saves the check of a year's feed 3 B.
+    and numbers in place of text, which shortens the conversion of a whole year by about a third.
     """
     trips = feed.trips["service_id"].value_counts()
     # A service without trips gets the number -1, and so the last count.
