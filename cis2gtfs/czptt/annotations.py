@@ -21,7 +21,6 @@ CALENDARS = {
 _MOST_PARTS = 50
 
 
-@lru_cache(maxsize=4096)
 def read_annotations(
     parameters: tuple[tuple[str, str], ...],
 ) -> tuple[tuple[Annotation, ...], tuple[Text, ...]]:

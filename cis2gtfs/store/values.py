@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import fields, is_dataclass
 from datetime import date
 from enum import Enum, EnumType
-from functools import cache, lru_cache
+from functools import cache
 from operator import call
 from types import NoneType
 from typing import Any, get_args, get_origin, get_type_hints
@@ -54,7 +54,7 @@ class ValuePacker:
             return lambda value: self._joined(pack(getattr(value, name)) for name, pack in parts)
         if _is_named_tuple(element := _element(kind)):
             pack_element = self.packer(element)
-            return lru_cache(1 << 13)(lambda value: self._joined(map(pack_element, value)))
+            return lambda value: self._joined(map(pack_element, value))
         return cache(lambda value: self._add(_as_json(plain(value)), b""))
 
     def _joined(self, keys: Iterable[int]) -> int:
@@ -139,7 +139,7 @@ def _restorer(kind: Any) -> _Convert:
         return lambda stored: kind[stored]
     if _is_named_tuple(kind):
         each = list(map(_restorer, get_type_hints(kind).values()))
-        return lambda stored: tuple.__new__(kind, map(call, each, stored))
+        return lambda stored: kind(*map(call, each, stored))
     if element := _element(kind):
         restore_element = _restorer(element)
         return lambda stored: tuple(map(restore_element, stored))
