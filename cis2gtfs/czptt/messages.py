@@ -65,8 +65,8 @@ class Itinerary:
     untimed: tuple[int, ...]
 
     @property
-    def content(self) -> tuple[object, ...]:
-        return self.locations, self.attributes, self.untimed
+    def codes(self) -> tuple[str, ...]:
+        return tuple([location.code for location in self.locations])
 
 
 class Annotation(NamedTuple):
@@ -127,6 +127,11 @@ class TrainPath:
     def number(self) -> str:
         """An operational number, to name the train where its public one is not yet known."""
         return str(next(filter(None, self.numbers), ""))
+
+    @property
+    def states_systems(self) -> bool:
+        """Whether it names any integrated system."""
+        return any(annotation.is_system for annotation in self.annotations)
 
     def departures(self, days: Days) -> Days:
         """The days on which a part of it may start, if it runs on those calendar days."""

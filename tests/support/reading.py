@@ -1,6 +1,6 @@
 """One message through the short cut and through the XML parser."""
 
-from dataclasses import fields
+from dataclasses import astuple, fields
 
 from cis2gtfs.base import xmlfile
 from cis2gtfs.czptt.messages import BadMessage, TrainPath
@@ -12,7 +12,7 @@ def _comparable(message):
     if not isinstance(message, TrainPath):
         return message
     values = {field.name: getattr(message, field.name) for field in fields(message)}
-    return values | {"itinerary": message.itinerary.content}
+    return values | {"itinerary": astuple(message.itinerary)}
 
 
 def both_ways(data):

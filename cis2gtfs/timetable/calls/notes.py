@@ -16,7 +16,8 @@ from cis2gtfs.czptt.messages import HOME, Annotation
 from cis2gtfs.findings import Code
 from cis2gtfs.model import Features, Mode, Note, Zone, ZoneSection
 from cis2gtfs.reference.mappings import Mappings, NoteMeaning, unknown_note, unknown_zone
-from cis2gtfs.timetable.calls.stopping import Calls, ItineraryFinding, Section
+from cis2gtfs.timetable.calls.noted import ItineraryFinding
+from cis2gtfs.timetable.calls.stopping import Calls, Section
 
 NO_FEATURES = Features(None, None, None, (), ())
 

@@ -1,72 +1,38 @@
 """Where passengers board and alight, and between which calls they may ride.
 
-A point's attributes describe the departure from it. A hop is public when every point from its
-first call up to, not including, its second carries passengers. A hop that is not public, or
-that touches a closed section, ends the journey.
+A hop is public when every point from its first call up to, not including, its second carries
+passengers. A hop that is not public, or that touches a closed section, ends the journey.
 """
 
-from bisect import bisect_left, bisect_right, insort
-from collections.abc import Callable, Container, Sequence
-from dataclasses import dataclass, replace
-from functools import cache
-from itertools import compress, count, pairwise
-from operator import attrgetter, is_not
+from collections.abc import Container, Iterable, Sequence
+from functools import cache, partial
+from itertools import pairwise
 from typing import NamedTuple
 
-from cis2gtfs.base.language import Text, verbatim
-from cis2gtfs.czptt.messages import Attributes, Itinerary, Location, TrainPath
-from cis2gtfs.findings import Code, Findings
-from cis2gtfs.model import Access, Mode
+from cis2gtfs.base.language import Text
+from cis2gtfs.czptt.messages import Attributes, Itinerary, Location
+from cis2gtfs.findings import Code
 from cis2gtfs.reference.mappings import Mappings
+from cis2gtfs.timetable.calls.noted import ItineraryFinding
+from cis2gtfs.timetable.calls.point_rules import PointRule, point_rule
+from cis2gtfs.timetable.calls.vehicle_changes import with_calls_for_changes, with_mixed_hops_by_bus
 
 # From one point of a path to a later one, by index.
 Section = tuple[int, int]
-# A finding that is made once for an itinerary, and is then reported for each of its paths.
-ItineraryFinding = tuple[Code, Text]
-_CALLING = {"call", "pickup_only", "dropoff_only", "request"}
-# What a path is taken to be when none of its points says.
-_STOPPING_TRAIN = "11"
-
-
-# These are reported once for each unknown code. Any other is reported for every path.
-_ONCE = (Code.UNKNOWN_CODE, Code.UNKNOWN_LINE, Code.UNKNOWN_OPERATOR)
-
-
-# With `map`, these keep the loops over a million points out of the interpreter.
-_calls, _mode, _noted = map(attrgetter, ("calls", "mode", "noted"))
-
-
-def report(noted: Sequence[ItineraryFinding], path: TrainPath, findings: Findings) -> None:
-    for code, detail in noted:
-        (findings.add_once if code in _ONCE else findings.add)(code, detail, path.file, path.number)
-
-
-@dataclass(frozen=True, slots=True, eq=False)
-class StopRule:
-    """What a point's codes mean. Equal attributes share the object."""
-
-    attributes: Attributes
-    calls: bool
-    # Whether passengers can change vehicles here, even if it is no call.
-    may_change: bool
-    pickup: Access
-    dropoff: Access
-    leaves_early: bool
-    mode: Mode | None  # Of the departure. None: no passengers.
-    noted: tuple[ItineraryFinding, ...]
-
-
 # The indexes of the points at which a journey, or a leg, calls.
 Calls = tuple[int, ...]
 
+# The traffic type of a path in which no point states one.
+_STOPPING_TRAIN = "11"
+
 
 class StoppingPattern(NamedTuple):
-    """An itinerary as passengers meet it."""
+    """An itinerary as passengers meet it. The first four fields have an item for each point."""
 
     locations: tuple[Location, ...]
     codes: tuple[str, ...]
     attributes: tuple[Attributes, ...]
-    rules: tuple[StopRule, ...]
+    rules: tuple[PointRule, ...]
     journeys: list[Calls]
     noted: list[ItineraryFinding]
     # Why the path cannot be published, or None if it can.
@@ -76,161 +42,83 @@ class StoppingPattern(NamedTuple):
 
 
 class StoppingPatterns:
+    """`of(itinerary)` gives its stopping pattern, which is worked out once."""
+
     def __init__(self, mappings: Mappings) -> None:
-        self._rule = cache(lambda attributes: _rule(attributes, mappings))
-        self._by_bus = cache(lambda rule: replace(rule, mode=Mode.BUS))
-        # By the identity of the locations, which itineraries share. They are kept alive with it.
-        self._codes: dict[int, tuple[tuple[str, ...], object]] = {}
-        self.of = cache(self._of)
+        self._rule_of = cache(partial(point_rule, mappings=mappings))
+        self.of = cache(self._pattern)
 
-    def _of(self, points: Itinerary) -> StoppingPattern:
-        locations, attributes = points.locations, points.attributes
+    def _pattern(self, itinerary: Itinerary) -> StoppingPattern:
         noted: list[ItineraryFinding] = []
-        rules = tuple(map(self._rule, attributes))
-        distinct = set(rules[:-1])
-        if not all(r.attributes.traffic_type and r.attributes.operator for r in distinct):
-            attributes = _filled(points, noted)
-            rules = tuple(map(self._rule, attributes))
-            distinct = set(rules[:-1])
-        if any(map(_noted, distinct)):
-            # A traffic type that is unknown abroad costs no Czech service.
-            noted += [
-                (Code.UNKNOWN_CODE if location.abroad else code, detail)
-                for location, rule in zip(locations, rules[:-1], strict=False)
-                for code, detail in rule.noted
-            ]
-        noted += [r for r in rules[-1].noted if r[0] is not Code.UNKNOWN_TRAFFIC_TYPE]
-        calls = list(compress(count(), map(_calls, rules)))
-        fault, end = None, locations[calls[-1]] if calls and calls[-1] in points.untimed else None
-        for index in points.untimed:
-            if index in calls:
-                calls.remove(index)
-                detail = Text(
-                    "its call at {name} has no usable time",
-                    name=locations[index].name or locations[index].code,
-                )
-                if locations[index].abroad:
-                    noted.append((Code.CALL_WITHOUT_TIME, detail))
-                else:
-                    fault = fault or detail
-        modes, private = set(map(_mode, distinct)), []
-        if len(modes - {None}) > 1:
-            calls, rules = _with_changes_of_vehicle(points, calls, rules, self._by_bus, noted)
-        if None in modes:
-            private = [(i, i + 1) for i, rule in enumerate(rules[:-1]) if rule.mode is None]
-        if id(locations) not in self._codes:
-            self._codes[id(locations)] = tuple([own.code for own in locations]), locations
-        codes, journeys = self._codes[id(locations)][0], without([tuple(calls)], private)
-        return StoppingPattern(locations, codes, attributes, rules, journeys, noted, fault, end)
+        attributes = _with_defaults(itinerary, noted)
+        rules = tuple([self._rule_of(own) for own in attributes])
+        noted += _unknown_codes(itinerary.locations, rules)
+        planned = [point for point, rule in enumerate(rules) if rule.calls]
+        calls = [point for point in planned if point not in itinerary.untimed]
+        untimed = [itinerary.locations[point] for point in itinerary.untimed if rules[point].calls]
+        noted += [(Code.CALL_WITHOUT_TIME, _has_no_time(at)) for at in untimed if at.abroad]
+        if len({rule.mode for rule in rules[:-1]} - {None}) > 1:
+            calls = with_calls_for_changes(itinerary, calls, rules, noted)
+            rules = with_mixed_hops_by_bus(itinerary, calls, rules, noted)
+        private = [(point, point + 1) for point, rule in enumerate(rules) if rule.mode is None]
+        return StoppingPattern(
+            locations=itinerary.locations,
+            codes=itinerary.codes,
+            attributes=attributes,
+            rules=rules,
+            journeys=without([tuple(calls)], private),
+            noted=noted,
+            fault=next((_has_no_time(at) for at in untimed if not at.abroad), None),
+            ends_abroad_at=untimed[-1] if untimed and planned[-1] in itinerary.untimed else None,
+        )
 
 
-def _with_changes_of_vehicle(
-    points: Itinerary,
-    calls: list[int],
-    rules: tuple[StopRule, ...],
-    by_bus: Callable[[StopRule], StopRule],
-    noted: list[ItineraryFinding],
-) -> tuple[list[int], tuple[StopRule, ...]]:
-    """Where the mode changes between calls, a point at which the train stands becomes a call.
-
-    A hop that is still partly a bus is a bus.
-    """
-
-    modes = list(map(_mode, rules))
-
-    def mode(first: int, last: int) -> Mode | None:
-        own = modes[first:last]
-        return None if None in own else Mode.BUS if Mode.BUS in own else own[0]
-
-    def mixed_hops(calls: list[int]) -> list[tuple[int, int]]:
-        after = dict.fromkeys(bisect_left(calls, point) for point in sorted({*turns} - {*calls}))
-        return [(calls[hop - 1], calls[hop]) for hop in after if 0 < hop < len(calls)]
-
-    turns = list(compress(count(1), map(is_not, modes, modes[1:])))
-    found = list(calls)
-    for first, last in mixed_hops(calls):
-        changes = [
-            point
-            for point in turns[bisect_right(turns, first) : bisect_left(turns, last)]
-            if rules[point].may_change and point not in points.untimed
-        ]
-        for point, onward in pairwise([*changes, last]):
-            before, after = mode(first, point), mode(point, onward)
-            if before and after and before is not after:
-                insort(found, first := point)
-                noted.append((Code.CALL_ADDED, verbatim(points.locations[point].name)))
-    settled = list(rules)
-    for first, last in mixed_hops(found):
-        if mode(first, last) is Mode.BUS:
-            settled[first] = by_bus(rules[first])
-            hop = " – ".join(points.locations[point].name for point in (first, last))
-            noted.append((Code.HOP_PARTLY_BUS, verbatim(hop)))
-    return found, tuple(settled)
+def _has_no_time(location: Location) -> Text:
+    return Text("its call at {name} has no usable time", name=location.name or location.code)
 
 
-def _rule(attributes: Attributes, mappings: Mappings) -> StopRule:
-    unknown = [
-        Text("activity {code}", code=c)
-        for c in attributes.activities
-        if c not in mappings.activities
+def _unknown_codes(
+    locations: Sequence[Location], rules: Sequence[PointRule]
+) -> list[ItineraryFinding]:
+    """An unknown traffic type costs no Czech service if it is abroad, or at the last point."""
+    found = [
+        (Code.UNKNOWN_CODE if locations[point].abroad else code, detail)
+        for point, rule in enumerate(rules[:-1])
+        for code, detail in rule.noted
     ]
-    noted = [(Code.UNKNOWN_CODE, name) for name in (*unknown, *attributes.unknown)]
-    effects = {mappings.activities.get(code) for code in attributes.activities}
-    allowed = Access.ON_REQUEST if "request" in effects else Access.REGULAR
-    only = effects & {"pickup_only", "dropoff_only"}
-    mode = None
-    if attributes.train_type in ("1", ""):
-        if traffic := mappings.traffic_types.get(attributes.traffic_type):
-            mode = Mode.BUS if traffic.mode and attributes.replacement_bus else traffic.mode
-        else:
-            noted.append(
-                (
-                    Code.UNKNOWN_TRAFFIC_TYPE,
-                    Text("traffic type {traffic_type}", traffic_type=attributes.traffic_type),
-                )
-            )
-    return StopRule(
-        attributes=attributes,
-        calls=bool(effects & _CALLING) and effects.isdisjoint(("no_call", "operational")),
-        may_change=(bool(effects) or attributes.stands) and "no_call" not in effects,
-        pickup=Access.NONE if only == {"dropoff_only"} else allowed,
-        dropoff=Access.NONE if only == {"pickup_only"} else allowed,
-        leaves_early="leave_early" in effects,
-        mode=mode,
-        noted=tuple(noted),
-    )
+    return found + [(code, detail) for code, detail in rules[-1].noted if code is Code.UNKNOWN_CODE]
 
 
-def _filled(points: Itinerary, noted: list[ItineraryFinding]) -> tuple[Attributes, ...]:
+def _with_defaults(itinerary: Itinerary, noted: list[ItineraryFinding]) -> tuple[Attributes, ...]:
     """Fill in a missing traffic type or operator from the point before, as both are optional."""
-    traffic = next((t.traffic_type for t in points.attributes if t.traffic_type), _STOPPING_TRAIN)
-    operator = next((t.operator for t in points.attributes if t.operator), "")
+    stated = itinerary.attributes
+    lacking = [n for n, own in enumerate(stated[:-1]) if not (own.traffic_type and own.operator)]
+    if not lacking:
+        return stated
+    if czech := [point for point in lacking if not itinerary.locations[point].abroad]:
+        element = "ResponsibleRU" if stated[czech[0]].traffic_type else "TrafficType"
+        name = itinerary.locations[czech[0]].name
+        noted.append(
+            (Code.VALUE_GUESSED, Text("{name} has no {element}", name=name, element=element))
+        )
+    traffic = next((own.traffic_type for own in stated if own.traffic_type), _STOPPING_TRAIN)
+    operator = next((own.operator for own in stated if own.operator), "")
     filled = []
-    for attributes in points.attributes:
-        traffic, operator = attributes.traffic_type or traffic, attributes.operator or operator
-        filled.append(attributes._replace(traffic_type=traffic, operator=operator))
-    for location, attributes in zip(points.locations[:-1], points.attributes, strict=False):
-        if not (location.abroad or (attributes.traffic_type and attributes.operator)):
-            element = "ResponsibleRU" if attributes.traffic_type else "TrafficType"
-            noted.append(
-                (
-                    Code.VALUE_GUESSED,
-                    Text("{name} has no {element}", name=location.name, element=element),
-                )
-            )
-            break
+    for own in stated:
+        traffic, operator = own.traffic_type or traffic, own.operator or operator
+        filled.append(own._replace(traffic_type=traffic, operator=operator))
     return tuple(filled)
 
 
-def without(journeys: list[Calls], sections: Sequence[Section]) -> list[Calls]:
+def without(journeys: Iterable[Calls], sections: Iterable[Section]) -> list[Calls]:
     """What is left of the journeys when every hop that overlaps a section is removed."""
-    if not sections:
-        return [calls for calls in journeys if len(calls) > 1]
-    left: list[Calls] = []
+    # The points from which nobody may ride on.
+    barred = {point for first, last in sections for point in range(first, last)}
+    left = []
     for calls in journeys:
         start = 0
-        for index, (a, b) in enumerate(pairwise(calls), 1):
-            if any(a < last and first < b for first, last in sections):
+        for index, (here, there) in enumerate(pairwise(calls), 1):
+            if barred and not barred.isdisjoint(range(here, there)):
                 left.append(calls[start:index])
                 start = index
         left.append(calls[start:])
@@ -239,8 +127,6 @@ def without(journeys: list[Calls], sections: Sequence[Section]) -> list[Calls]:
 
 def placed_calls(stopping: StoppingPattern, calls: Calls, placed: Container[str]) -> list[Calls]:
     """The journey without its unplaced calls. It breaks where they hide a change of vehicle."""
-    if all(map(placed.__contains__, map(stopping.codes.__getitem__, calls))):
-        return [calls]
     journeys: list[list[int]] = [[]]
     for index, point in enumerate(calls):
         if stopping.codes[point] in placed:

@@ -6,7 +6,8 @@ from typing import NamedTuple
 from cis2gtfs.base.language import Text, verbatim
 from cis2gtfs.czptt.messages import TrainPath
 from cis2gtfs.findings import Code, Findings
-from cis2gtfs.timetable.calls.stopping import StoppingPattern, StoppingPatterns, report
+from cis2gtfs.timetable.calls.noted import report
+from cis2gtfs.timetable.calls.stopping import StoppingPattern, StoppingPatterns
 from cis2gtfs.timetable.schedules.changes import Schedule
 
 

@@ -2,9 +2,16 @@
 
 A border never cuts. A hop over it takes line, category and operator from its Czech part, and a
 hop abroad from the neighbouring Czech hop. A change of train number never cuts either.
+
+For example, a train leaves A and B as line S1 and C as line S2, and a bus takes over at D:
+
+    hops    A-B     B-C     C-D     D-E
+            S1      S1      S2      S2 by bus
+    legs    A-B-C           C-D     D-E
 """
 
-from functools import cache
+from collections.abc import Sequence
+from functools import cache, partial
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
@@ -13,7 +20,8 @@ from cis2gtfs.czptt.messages import HOME, Attributes
 from cis2gtfs.findings import Code
 from cis2gtfs.model import Mode, Operator
 from cis2gtfs.reference.mappings import Category, Line, Mappings
-from cis2gtfs.timetable.calls.stopping import Calls, ItineraryFinding, StoppingPattern
+from cis2gtfs.timetable.calls.noted import ItineraryFinding
+from cis2gtfs.timetable.calls.stopping import Calls, StoppingPattern
 
 
 class Branding(NamedTuple):
@@ -38,50 +46,48 @@ class Leg(NamedTuple):
     branding: Branding
 
 
-class Cutter:
+class LegCutter:
     def __init__(self, mappings: Mappings) -> None:
-        self._describe = cache(lambda rule: _describe(rule.attributes, mappings))
+        self._describe = cache(partial(_describe, mappings=mappings))
 
     def cut(
         self, stopping: StoppingPattern, calls: Calls, noted: list[ItineraryFinding]
     ) -> list[Leg]:
-        legs: list[Leg] = []
-        previous = None
-        rules, end = stopping.rules.__getitem__, 0
-        modes = [rule.mode for rule in map(rules, calls[:-1])]
-        described = map(self._describe, map(rules, _describing_points(stopping, calls)))
-        for (mode, (branding, seen, unknown)), hops in groupby(zip(modes, described, strict=True)):
-            start, end = end, end + len(list(hops))
+        modes = [stopping.rules[point].mode for point in calls[:-1]]
+        hops = [
+            self._describe(stopping.attributes[point])
+            for point in _describing_points(stopping, calls)
+        ]
+        legs = []
+        for (mode, _), group in groupby(range(len(hops)), lambda hop: (modes[hop], hops[hop].seen)):
             assert mode
-            if (mode, seen) != previous:
-                legs.append(Leg(start, end, mode, branding))
-                noted += unknown
-                previous = mode, seen
-                continue
-            kept = legs[-1].branding
-            # Two codes with one label: either direction must choose the same one.
-            if branding is not kept and branding.line and kept.line and branding.line < kept.line:
-                kept = branding
-            legs[-1] = Leg(legs[-1].first, end, mode, kept)
+            own = list(group)
+            # Where two codes have one label, either direction must choose the same one.
+            branding = min((hops[hop].branding for hop in own), key=lambda b: b.line or ())
+            legs.append(Leg(first=own[0], last=own[-1] + 1, mode=mode, branding=branding))
+            noted += hops[own[0]].noted
         return legs
 
 
-def _describing_points(stopping: StoppingPattern, calls: Calls) -> Calls:
+def _describing_points(stopping: StoppingPattern, calls: Calls) -> Sequence[int]:
     """For each hop, choose the point that gives it its line, category and operator."""
-    if min(stopping.codes).startswith(HOME) and max(stopping.codes).startswith(HOME):
+    at_home = [code.startswith(HOME) for code in stopping.codes]
+    if all(at_home):
         return calls[:-1]
-    abroad = [not code.startswith(HOME) for code in stopping.codes]
+    # For each hop, the first point from which it runs within Czechia, if it ever does.
     czech = [
-        next((p for p in range(a, b) if not (abroad[p] or abroad[p + 1])), None)
-        for a, b in pairwise(calls)
+        next((point for point in range(start, end) if at_home[point] and at_home[point + 1]), None)
+        for start, end in pairwise(calls)
     ]
-    touched = [p for p in range(calls[0], calls[-1]) if not abroad[p]]
-    current = next((p for p in (*czech, *touched) if p is not None), calls[0])
+    candidates = [point for point in czech if point is not None]
+    candidates += [point for point in range(calls[0], calls[-1]) if at_home[point]]
+    current = candidates[0] if candidates else calls[0]
     points = []
     for point in czech:
-        current = current if point is None else point
+        if point is not None:
+            current = point
         points.append(current)
-    return tuple(points)
+    return points
 
 
 def _describe(attributes: Attributes, mappings: Mappings) -> _Described:
@@ -93,21 +99,15 @@ def _describe(attributes: Attributes, mappings: Mappings) -> _Described:
             noted.append((Code.UNKNOWN_LINE, Text("line {line}", line=attributes.line)))
     category = mappings.categories.get(attributes.category)
     if category is None:
-        category = mappings.category_labelled(
-            mappings.traffic_types[attributes.traffic_type].category
-        )
+        usual = mappings.traffic_types[attributes.traffic_type].category
+        category = mappings.category_labelled(usual)
         if attributes.category:
-            noted.append(
-                (Code.UNKNOWN_CODE, Text("category {category}", category=attributes.category))
-            )
+            detail = Text("category {category}", category=attributes.category)
+            noted.append((Code.UNKNOWN_CODE, detail))
     operator = mappings.operator(attributes.operator)
     if attributes.operator not in mappings.operators:
-        noted.append(
-            (
-                Code.UNKNOWN_OPERATOR,
-                Text("operator {operator}", operator=attributes.operator or Text("not given")),
-            )
-        )
+        detail = Text("operator {operator}", operator=attributes.operator or Text("not given"))
+        noted.append((Code.UNKNOWN_OPERATOR, detail))
     label = (line.label or f"code {line.code}") if line else ""
     seen = label, category.label, operator.id
     return _Described(Branding(line, category, operator), seen, tuple(noted))

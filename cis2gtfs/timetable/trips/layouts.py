@@ -18,19 +18,12 @@ from cis2gtfs.czptt.messages import Header, Itinerary, TrainPath
 from cis2gtfs.findings import Findings
 from cis2gtfs.model import Mode, Shape
 from cis2gtfs.reference.mappings import Mappings
-from cis2gtfs.timetable.calls.stopping import (
-    Calls,
-    ItineraryFinding,
-    Section,
-    StoppingPattern,
-    placed_calls,
-    report,
-    without,
-)
+from cis2gtfs.timetable.calls.noted import ItineraryFinding, report
+from cis2gtfs.timetable.calls.stopping import Calls, Section, StoppingPattern, placed_calls, without
 from cis2gtfs.timetable.places.stations import Stations
 from cis2gtfs.timetable.schedules.changes import Schedule
 from cis2gtfs.timetable.schedules.publishable import Running
-from cis2gtfs.timetable.trips.branding import Cutter, Leg
+from cis2gtfs.timetable.trips.branding import Leg, LegCutter
 from cis2gtfs.timetable.trips.headsigns import (
     headsign,
     is_beyond,
@@ -84,7 +77,7 @@ def cut_into_legs(
     mappings: Mappings,
     findings: Findings,
 ) -> list[CutPath]:
-    cutters = cache(lambda day: Cutter(mappings.on(day)))
+    cutters = cache(lambda day: LegCutter(mappings.on(day)))
 
     def cut(key: _Variant, noted: list[ItineraryFinding]) -> Iterator[JourneyPattern]:
         itinerary, closed, header, labels_from, suffix = key

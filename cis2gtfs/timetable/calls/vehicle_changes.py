@@ -1,0 +1,64 @@
+"""Where the mode changes between two calls, passengers must change vehicles.
+
+So a point at which the train stands there becomes a call. A hop that is still partly a bus is shown
+as a bus. For example, a train calls at A and C, and a bus takes over at B. If the train stands at
+B, passengers ride the train from A to B and the bus from B to C. If not, A to C is a bus.
+"""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+from cis2gtfs.base.language import verbatim
+from cis2gtfs.czptt.messages import Itinerary
+from cis2gtfs.findings import Code
+from cis2gtfs.model import Mode
+from cis2gtfs.timetable.calls.noted import ItineraryFinding
+from cis2gtfs.timetable.calls.point_rules import PointRule
+
+
+def with_calls_for_changes(
+    itinerary: Itinerary,
+    calls: Sequence[int],
+    rules: Sequence[PointRule],
+    noted: list[ItineraryFinding],
+) -> list[int]:
+    added = []
+    for start, end in pairwise(calls):
+        changes = [
+            point
+            for point in range(start + 1, end)
+            if rules[point].mode is not rules[point - 1].mode
+            and rules[point].may_change
+            and point not in itinerary.untimed
+        ]
+        for point, onward in pairwise([*changes, end]):
+            before, after = _mode_of(rules[start:point]), _mode_of(rules[point:onward])
+            if before and after and before is not after:
+                added.append(point)
+                noted.append((Code.CALL_ADDED, verbatim(itinerary.locations[point].name)))
+                start = point
+    return sorted([*calls, *added])
+
+
+def with_mixed_hops_by_bus(
+    itinerary: Itinerary,
+    calls: Sequence[int],
+    rules: Sequence[PointRule],
+    noted: list[ItineraryFinding],
+) -> tuple[PointRule, ...]:
+    settled = list(rules)
+    for start, end in pairwise(calls):
+        hop = rules[start:end]
+        if _mode_of(hop) is Mode.BUS and any(rule.mode is not Mode.BUS for rule in hop):
+            settled[start] = rules[start]._replace(mode=Mode.BUS)
+            names = itinerary.locations[start].name, itinerary.locations[end].name
+            noted.append((Code.HOP_PARTLY_BUS, verbatim(" – ".join(names))))
+    return tuple(settled)
+
+
+def _mode_of(way: Sequence[PointRule]) -> Mode | None:
+    """The mode that is shown for a ride from each of these points to the next."""
+    modes = [rule.mode for rule in way]
+    if None in modes:
+        return None
+    return Mode.BUS if Mode.BUS in modes else modes[0]
