@@ -4,7 +4,6 @@ A field is declared here and nowhere else: `store/` packs and caches it by its t
 """
 
 from array import array
-from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
 from typing import TYPE_CHECKING, NamedTuple
@@ -161,9 +160,6 @@ class Messages(NamedTuple):
 
     paths: list[TrainPath]
     cancellations: list[Cancellation]
-    # Most cancellations take whole days from a path that is there, and a conversion needs only
-    # those days. They are kept here by path, and are not in the list above.
-    cancelled: Mapping[str, list[Days]]
     # The rest describes the whole input, even where the lists hold one train's messages only.
     path_count: int
     cancellation_count: int

@@ -79,7 +79,7 @@ def _without_changes(messages: Messages) -> Messages:
         replace(path, reroute=path.reroute and path.reroute._replace(original_days=NO_DAYS))
         for path in messages.paths
     ]
-    return messages._replace(paths=paths, cancellations=[], cancelled={})
+    return messages._replace(paths=paths, cancellations=[])
 
 
 def _by_path(applied: Applied) -> dict[str, list[tuple[Journey, PathJourney]]]:

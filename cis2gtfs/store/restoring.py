@@ -6,7 +6,6 @@ from itertools import repeat
 from operator import is_not
 from typing import Any
 
-from cis2gtfs.base.days import Days
 from cis2gtfs.czptt.messages import Made, Messages, TrainPath
 from cis2gtfs.findings import Findings
 from cis2gtfs.store.tables import Table, Tables, Unpacker, extend, no_tables, rows_where
@@ -61,24 +60,13 @@ class Restorer:
         paths = in_order(planned, planned["path"])
         counts = len(paths), len(changes["source"])
         paths = select(paths) if select else paths
-        cancelled: dict[str, list[Days]] = {path.id: [] for path in paths}
+        wanted = changes
         if select:
-            in_full = list(map(cancelled.__contains__, changes["path_id"]))
-        else:
-            # Making an object of each of a year's cancellations would cost a night 0.15 B.
-            in_full = []
-            columns = (unpacker.column("cancellations", changes, c) for c in ("days", "section"))
-            for of_path, days, section in zip(
-                map(cancelled.get, changes["path_id"]), *columns, strict=True
-            ):
-                in_full.append(of_path is None or bool(section))
-                if of_path is not None and not section:
-                    of_path.append(days)
-        wanted = rows_where(changes, in_full)
+            selected = {path.id for path in paths}
+            wanted = rows_where(changes, (path_id in selected for path_id in changes["path_id"]))
         return Messages(
             paths,
             in_order(wanted, unpacker.items("cancellations", wanted)),
-            {path_id: days for path_id, days in cancelled.items() if days},
             *counts,
             sorted(
                 [

@@ -102,9 +102,8 @@ def test_explain_agrees_with_the_feed(either):
     for trip_id in [*(link["from_trip_id"] for link in links), *sample]:
         paths = related_paths(trip_id, inputs.messages.paths)
         kept = {path.id for path in paths}
-        messages = inputs.messages._replace(
-            paths=paths, cancelled={k: v for k, v in inputs.messages.cancelled.items() if k in kept}
-        )
+        cancellations = [own for own in inputs.messages.cancellations if own.path_id in kept]
+        messages = inputs.messages._replace(paths=paths, cancellations=cancellations)
         told = facts(tell(trip_id, inputs._replace(messages=messages), settings), None)
         trips = [
             trip for path in told["paths"] for trip in path["trips"] if trip["id"] in feed.trips

@@ -60,7 +60,6 @@ def count_by_year(schedules: Sequence[Schedule], messages: Messages) -> dict[int
     present = {schedule.path.id for schedule in schedules}
     ordinary = Counter(s.path.year for s in schedules if not s.path.reroute)
     named = Counter(cancellation.path_id for cancellation in messages.cancellations)
-    named.update({path_id: len(days) for path_id, days in messages.cancelled.items()})
     named.update(s.path.reroute.replaces[0] for s in schedules if s.path.reroute)
     changes: Counter[int] = Counter()
     absent: Counter[int] = Counter()

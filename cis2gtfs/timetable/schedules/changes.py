@@ -44,7 +44,6 @@ class Schedule:
     days: Days
     # When its oldest copy was made.
     first_made: datetime
-    # Without the cancellations that came as days alone, in `Messages.cancelled`.
     changes: list[Change] = field(default_factory=list)
     # Those of its changes that concern a section.
     closures: list[Change] = field(default_factory=list)
@@ -102,8 +101,6 @@ def apply_changes(
         schedule.number = public_number(
             schedule.path, schedule.replaces.number if schedule.replaces else "", patterns
         )
-    for path_id, days in messages.cancelled.items():
-        schedules[path_id].days -= union(days)
     for schedule in schedules.values():
         if schedule.changes:
             schedule.days -= union([c.days for c in schedule.changes if not c.section])
