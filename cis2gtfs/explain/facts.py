@@ -8,7 +8,7 @@ from cis2gtfs.czptt.messages import Cancellation, TrainPath
 from cis2gtfs.explain.stories import Stories, Story
 from cis2gtfs.explain.text import verdict
 from cis2gtfs.model import Trip
-from cis2gtfs.timetable.schedules.changes import Change, change_order
+from cis2gtfs.timetable.schedules.schedule import Change, change_order
 
 Json = dict[str, Any]
 
@@ -56,8 +56,8 @@ def _path(story: Story, told: Stories) -> Json:
 def _change(story: Story, change: Change) -> Json:
     locations = story.schedule.path.itinerary.locations
     return {
-        "kind": "reroute" if change.is_reroute else "cancellation",
-        "path": change.message.id if isinstance(change.message, TrainPath) else None,
+        "kind": "reroute" if change.reroute_id else "cancellation",
+        "path": change.reroute_id or None,
         **_message(change.message),
         "days": _dates(story.departures(change.days)),
         "section": change.section and [locations[point].name for point in change.section],

@@ -9,7 +9,7 @@ from cis2gtfs.base.text import key, nearest, slug
 from cis2gtfs.czptt.messages import Itinerary, TrainPath
 from cis2gtfs.errors import ConversionError
 from cis2gtfs.model import NUMBER_MODULUS
-from cis2gtfs.timetable.schedules.changes import Schedule
+from cis2gtfs.timetable.schedules.schedule import Schedule
 
 _MOST_PASSES = 8
 # The traffic type of a path that is a bus throughout.

@@ -14,7 +14,7 @@ from cis2gtfs.model import Journey
 from cis2gtfs.settings import Settings
 from cis2gtfs.timetable.places.stations import Stations
 from cis2gtfs.timetable.rules import Applied, apply_rules
-from cis2gtfs.timetable.schedules.changes import Schedule
+from cis2gtfs.timetable.schedules.schedule import Schedule
 from cis2gtfs.timetable.trips.path_journeys import PathJourney
 
 

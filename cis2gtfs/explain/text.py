@@ -9,7 +9,7 @@ from cis2gtfs.base.text import counted
 from cis2gtfs.czptt.messages import Cancellation, TrainPath
 from cis2gtfs.explain.stories import Stories, Story, gtfs_copy
 from cis2gtfs.model import Access, Journey, Mode, Trip
-from cis2gtfs.timetable.schedules.changes import Change, change_order
+from cis2gtfs.timetable.schedules.schedule import Change, change_order
 
 _RULES = {
     (Access.NONE, Access.REGULAR): "set-down only",
@@ -37,7 +37,7 @@ def _source(message: Cancellation | TrainPath) -> str:
 
 
 def _change(story: Story, change: Change) -> str:
-    what = "replaced" if change.is_reroute else "cancelled"
+    what = "replaced" if change.reroute_id else "cancelled"
     if change.section:
         locations = story.schedule.path.itinerary.locations
         what += " from {} to {}".format(*(locations[point].name for point in change.section))

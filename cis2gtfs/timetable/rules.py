@@ -14,10 +14,11 @@ from cis2gtfs.timetable.links.matching import find_links
 from cis2gtfs.timetable.places.placing import Placement, locate
 from cis2gtfs.timetable.places.stations import Stations
 from cis2gtfs.timetable.routes.routes import Routes
-from cis2gtfs.timetable.schedules.changes import Schedule, apply_changes
+from cis2gtfs.timetable.schedules.changes import apply_changes
 from cis2gtfs.timetable.schedules.inheritance import inherit
 from cis2gtfs.timetable.schedules.publishable import LeftOut, Running, find_running
-from cis2gtfs.timetable.schedules.wrong_times import check_times
+from cis2gtfs.timetable.schedules.schedule import Schedule
+from cis2gtfs.timetable.schedules.wrong_times import repair_times
 from cis2gtfs.timetable.trips.headsigns import through_links
 from cis2gtfs.timetable.trips.layouts import CutPath, cut_into_legs, needed_for
 from cis2gtfs.timetable.trips.merging import merge
@@ -55,7 +56,7 @@ def apply_rules(
     mappings = inputs.mappings
     stopping_patterns = StoppingPatterns(mappings)
     schedules = apply_changes(inputs.messages, stopping_patterns, findings)
-    rejected = check_times(schedules, stopping_patterns, findings)
+    schedules, rejected = repair_times(schedules, stopping_patterns, findings)
     schedules = inherit(schedules)
     running, left_out = find_running(schedules, stopping_patterns, findings)
     placement = locate(running, inputs.register, mappings, findings)

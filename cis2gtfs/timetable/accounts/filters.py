@@ -12,7 +12,7 @@ from cis2gtfs.model import Journey, Operator, Trip, Zone
 from cis2gtfs.reference.mappings import Mappings, unknown_zone
 from cis2gtfs.settings import Settings
 from cis2gtfs.timetable.accounts.systems import SystemGuesser, listed_zones
-from cis2gtfs.timetable.schedules.changes import Schedule
+from cis2gtfs.timetable.schedules.schedule import Schedule
 from cis2gtfs.timetable.trips.path_journeys import PathJourney
 
 
@@ -44,9 +44,7 @@ class Filter:
             for a in path.annotations
             if a.is_system
         ]
-        in_doubt = not zones and (
-            (schedule.root or schedule).path.reroute or any(p.replacement_bus for p in points)
-        )
+        in_doubt = not zones and (schedule.head.reroute or any(p.replacement_bus for p in points))
         return (
             bool(self.days(path.departures(schedule.days)))
             and bool(in_doubt or self.takes_zones(zones or listed_zones(points, mappings)))

@@ -14,7 +14,7 @@ from cis2gtfs.base.days import count_per_day
 from cis2gtfs.base.years import year_in_force, year_of
 from cis2gtfs.czptt.messages import Messages
 from cis2gtfs.model import THIN_DAY
-from cis2gtfs.timetable.schedules.changes import Schedule
+from cis2gtfs.timetable.schedules.schedule import Schedule
 
 # A later year with less than this share has early changes, and no annual archive yet.
 _THIN_YEAR = 0.5

@@ -55,15 +55,14 @@ class SystemGuesser:
     def guess(self, journey: PathJourney, index: int, trip: Trip) -> set[Zone]:
         """Guess the integrated systems of one leg of the journey."""
         path, pattern = journey.path, journey.journey_pattern
-        if any(annotation.is_system for annotation in path.annotations):
+        head = journey.schedule.head
+        # If only the head has systems, the path inherited none because it no longer reaches them.
+        if path.states_systems or head.states_systems:
             return set()
-        head = (journey.schedule.root or journey.schedule).path
-        if any(annotation.is_system for annotation in head.annotations):
-            return set()  # It inherited none because it no longer reaches them.
         calls = pattern.calls[pattern.legs[index].first : pattern.legs[index].last + 1]
         points = [path.itinerary.attributes[point] for point in calls[:-1]]
         zones = listed_zones(points, self._mappings)
-        if not head.reroute and (journey.schedule.root or trip.route.mode is not Mode.BUS):
+        if not head.reroute and (journey.schedule.replaces or trip.route.mode is not Mode.BUS):
             return zones
         by_line, by_location = self._evidence
         at = [by_location.get(path.itinerary.locations[point].code, set()) for point in calls]

@@ -10,7 +10,7 @@ from functools import cache
 
 from cis2gtfs.czptt.messages import Annotation, Itinerary, TrainPath
 from cis2gtfs.timetable.calls.notes import section_of
-from cis2gtfs.timetable.schedules.changes import Schedule
+from cis2gtfs.timetable.schedules.schedule import Schedule
 
 
 def inherit(schedules: Sequence[Schedule]) -> list[Schedule]:
@@ -32,8 +32,8 @@ def inherit(schedules: Sequence[Schedule]) -> list[Schedule]:
     paths = {schedule.path.id: schedule.path for schedule in schedules}
     for schedule in sorted(schedules, key=lambda own: own.depth):
         if schedule.replaces:
-            paths[schedule.path.id] = completed(schedule.path, paths[schedule.replaces.path.id])
-    return [replace(schedule, path=paths[schedule.path.id]) for schedule in schedules]
+            paths[schedule.path.id] = completed(schedule.path, paths[schedule.replaces])
+    return [schedule._replace(path=paths[schedule.path.id]) for schedule in schedules]
 
 
 def _with_lines(own: Itinerary, original: Itinerary) -> Itinerary:

@@ -11,16 +11,14 @@ from cis2gtfs.model import NUMBER_MODULUS
 from cis2gtfs.timetable.calls.stopping import StoppingPatterns
 
 
-def public_number(path: TrainPath, inherited: str, patterns: StoppingPatterns) -> str:
-    """Choose a path's number. `inherited` is that of the path that it replaces, if any."""
-    if inherited:
-        return inherited
-    numbers = list(filter(None, path.numbers))
+def public_number(path: TrainPath, patterns: StoppingPatterns) -> str:
+    """Choose the number of a path that inherits none."""
+    numbers = [number for number in path.numbers if number]
     if len(set(numbers)) > 1:
         journeys = patterns.of(path.itinerary).journeys
         ridden = [n for calls in journeys for n in path.numbers[calls[0] : calls[-1]] if n]
-        if path.reroute and ridden and journeys[-1][-1] == len(path.numbers) - 1:
-            ridden += filter(None, path.numbers[-1:])  # No empty run starts at the last point.
+        if ridden and journeys[-1][-1] == len(path.numbers) - 1:
+            ridden.append(path.numbers[-1])  # No empty run starts at the last point.
         numbers = ridden or numbers
     if path.reroute:
         return str(min({number % NUMBER_MODULUS for number in numbers} - {0}, default=""))

@@ -8,7 +8,7 @@ from cis2gtfs.czptt.messages import TrainPath
 from cis2gtfs.findings import Code, Findings
 from cis2gtfs.timetable.calls.noted import report
 from cis2gtfs.timetable.calls.stopping import StoppingPattern, StoppingPatterns
-from cis2gtfs.timetable.schedules.changes import Schedule
+from cis2gtfs.timetable.schedules.schedule import Schedule
 
 
 class Running(NamedTuple):
@@ -53,10 +53,10 @@ def find_running(
         if not stopping.journeys:
             cause = Text("it has no public hop")
             left_out.append(leave_out(schedule, Code.NO_PASSENGER_SERVICE, cause, findings))
-        else:
-            running.append(Running(schedule, stopping))
-            if path.unknown:
-                report([(Code.UNKNOWN_CODE, name) for name in path.unknown], path, findings)
-            for detail in path.unreadable_annotations:
-                findings.add(Code.NOTE_DROPPED, detail, path.file, path.number)
+            continue
+        running.append(Running(schedule, stopping))
+        report([(Code.UNKNOWN_CODE, name) for name in path.unknown], path, findings)
+        report(
+            [(Code.NOTE_DROPPED, cause) for cause in path.unreadable_annotations], path, findings
+        )
     return running, left_out

@@ -3,13 +3,13 @@
 from collections.abc import Iterable, Sequence
 
 from cis2gtfs.base.days import union
+from cis2gtfs.base.ordering import topological
 from cis2gtfs.czptt.messages import Location
 from cis2gtfs.model import Journey, Link
 from cis2gtfs.reference.mappings import Mappings
 from cis2gtfs.reference.names import without_mark
 from cis2gtfs.timetable.calls.stopping import Calls, Section, StoppingPattern
 from cis2gtfs.timetable.places.stations import Stations
-from cis2gtfs.timetable.schedules.chains import topological
 
 
 def runs_from_the_start(stopping: StoppingPattern, calls: Calls, closed: Sequence[Section]) -> bool:

@@ -21,8 +21,8 @@ from cis2gtfs.reference.mappings import Mappings
 from cis2gtfs.timetable.calls.noted import ItineraryFinding, report
 from cis2gtfs.timetable.calls.stopping import Calls, Section, StoppingPattern, placed_calls, without
 from cis2gtfs.timetable.places.stations import Stations
-from cis2gtfs.timetable.schedules.changes import Schedule
 from cis2gtfs.timetable.schedules.publishable import Running
+from cis2gtfs.timetable.schedules.schedule import Schedule
 from cis2gtfs.timetable.trips.branding import Leg, LegCutter
 from cis2gtfs.timetable.trips.headsigns import (
     headsign,

@@ -8,7 +8,7 @@ from cis2gtfs.base.days import union
 from cis2gtfs.base.language import Text
 from cis2gtfs.base.years import first_day
 from cis2gtfs.findings import Code, Findings
-from cis2gtfs.timetable.schedules.changes import Schedule
+from cis2gtfs.timetable.schedules.schedule import Schedule
 from cis2gtfs.timetable.trips.path_journeys import PathJourney
 
 # In the PA of a path that was requested outside the annual plan.

@@ -14,7 +14,7 @@ from cis2gtfs.reference.mappings import Mappings
 from cis2gtfs.timetable.calls import notes
 from cis2gtfs.timetable.calls.noted import ItineraryFinding, report
 from cis2gtfs.timetable.calls.times import HOUR, Timing, in_real_time, on_the_station_clock
-from cis2gtfs.timetable.schedules.changes import Schedule
+from cis2gtfs.timetable.schedules.schedule import Schedule
 from cis2gtfs.timetable.trips.layouts import CutPath, JourneyPattern
 from cis2gtfs.timetable.trips.patterns import Ends, Patterns
 
