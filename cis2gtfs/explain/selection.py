@@ -66,11 +66,7 @@ def related_paths(train: str, paths: list[TrainPath]) -> list[TrainPath]:
 def _giving_names(found: list[TrainPath], paths: list[TrainPath]) -> Iterable[TrainPath]:
     """The newest paths through the same stations and their twins, which give those their names."""
     newest = {path.itinerary: path for path in sorted(paths, key=lambda path: path.created)}
-    known = {
-        at
-        for locations in {id(own.locations): own.locations for own in newest}.values()
-        for at in locations
-    }
+    known = {at for locations in {own.locations for own in newest} for at in locations}
     wanted = {
         at for path in found for at in (*path.itinerary.locations, *filter(None, path.header))
     }

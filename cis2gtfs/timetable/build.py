@@ -39,25 +39,19 @@ def build(inputs: Inputs, job: Job) -> Built:
     applied = apply_rules(inputs, settings, job.window, findings)
     placement = applied.placement
     report_unmatched_rows(inputs, placement.names, placement.unplaced, applied.route_ids, findings)
-    filters, guesser = (
-        Filter(settings, job.window, inputs.mappings),
-        SystemGuesser(applied.running, inputs.mappings),
-    )
-    journeys, sources = filters.select(applied.journeys, applied.sources, guesser, findings)
-    counts = accounting.account(applied, sources, filters, findings)
+    filters = Filter(settings, job.window, inputs.mappings)
+    guesser = SystemGuesser(applied.running, inputs.mappings)
+    selected = filters.select(applied.journeys, applied.sources, guesser, findings)
+    counts = accounting.account(applied, selected.sources, filters, findings)
 
     def on_all_days() -> list[Journey]:
-        whole = (
-            applied
-            if job.window == Window()
-            else apply_rules(inputs, settings, Window(), Findings())
-        )
-        return whole.journeys
+        if job.window == Window():
+            return applied.journeys
+        return apply_rules(inputs, settings, Window(), Findings()).journeys
 
-    refusal = accounting.refusal(counts, settings.max_unplaced_percent) or filters.check(
-        bool(journeys), applied.journeys, on_all_days, findings
-    )
-    timetable = None if refusal else _timetable(journeys, applied, inputs, settings)
+    refusal = accounting.refusal(counts, settings.max_unplaced_percent)
+    refusal = refusal or filters.check(selected, applied.journeys, on_all_days, findings)
+    timetable = None if refusal else _timetable(selected.journeys, applied, inputs, settings)
     years = count_by_year(applied.schedules, inputs.messages)
     return Built(timetable, refusal, counts, years, placement, findings)
 
@@ -92,12 +86,12 @@ def _credits(journeys: Sequence[Journey], placement: Placement) -> tuple[Credit,
     """A bundled table is credited only if one of its positions is in the feed."""
     shapes = {trip.pattern.shape for journey in journeys for trip in journey.trips}
     used = {code for shape in shapes for code in shape.locations}
-    from_wikidata = PositionSource.WIKIDATA in map(placement.sources.get, used)
-    return (
-        _SOURCE,
-        *[bundled.WIKIDATA] * from_wikidata,
-        *bundled.CREDITS * bool(placement.credited & used),
-    )
+    credits = [_SOURCE]
+    if any(placement.sources.get(code) is PositionSource.WIKIDATA for code in used):
+        credits.append(bundled.WIKIDATA)
+    if placement.credited & used:
+        credits += bundled.CREDITS
+    return tuple(credits)
 
 
 def _publisher(settings: Settings) -> Publisher:

@@ -1,7 +1,7 @@
 """What became of each path and each stop, worked out from what the rules returned."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from cis2gtfs.base.language import Text, listed, verbatim
 from cis2gtfs.czptt.messages import HOME, TrainPath
@@ -9,31 +9,11 @@ from cis2gtfs.findings import Code, Findings
 from cis2gtfs.timetable.accounts.filters import Filter
 from cis2gtfs.timetable.accounts.path_counts import Outcome, PathCounts, UnplacedStop
 from cis2gtfs.timetable.calls.stopping import without
+from cis2gtfs.timetable.places.placing import Placement
 from cis2gtfs.timetable.rules import Applied
+from cis2gtfs.timetable.schedules.publishable import Running
+from cis2gtfs.timetable.schedules.schedule import Schedule
 from cis2gtfs.timetable.trips.path_journeys import PathJourney
-
-
-def _outcomes(applied: Applied, sources: Sequence[Sequence[PathJourney]]) -> dict[str, Outcome]:
-    """The outcome of each path, by its PA. Each step overrides the last for those that came
-    further."""
-    schedules, running, cut_paths, left_out = (
-        applied.schedules,
-        applied.running,
-        applied.cut_paths,
-        applied.left_out,
-    )
-    found = {s.path.id: Outcome.REPLACED if s.rerouted else Outcome.CANCELLED for s in schedules}
-    for (schedule, stopping), cut_path in zip(running, cut_paths, strict=True):
-        if cut_path.journeys:
-            found[schedule.path.id] = Outcome.FILTERED_OUT
-        elif any(without(stopping.journeys, closed) for closed in schedule.variants()):
-            found[schedule.path.id] = Outcome.REJECTED  # Its stops are unplaced.
-    for path, code, _ in left_out:
-        found[path.id] = (
-            Outcome.REJECTED if code is Code.PATH_REJECTED else Outcome.NO_PASSENGER_SERVICE
-        )
-    found |= {journey.path.id: Outcome.MERGED for equal in sources for journey in equal[1:]}
-    return found | {equal[0].path.id: Outcome.PUBLISHED for equal in sources}
 
 
 def account(
@@ -43,41 +23,75 @@ def account(
 
     `sources` has, for each journey that the filters kept, the journeys that it was merged from.
     """
-    outcomes, schedules, running, placement = (
-        _outcomes(applied, sources),
-        applied.schedules,
-        applied.running,
-        applied.placement,
-    )
-    counts = Counter(outcomes.values())
+    outcomes = _outcomes(applied, sources)
     concerned = {finding.path_id for finding in findings.strict}
     unwanted = frozenset(
-        s.path.id for s in schedules if s.path.id in concerned and not filters.would_take(s)
+        schedule.path.id
+        for schedule in applied.schedules
+        if schedule.path.id in concerned and not filters.would_take(schedule)
     )
-    if not (placement.estimated or placement.unplaced):
-        return PathCounts(counts, unwanted=unwanted)
-    total = 0
+    counts = PathCounts(Counter(outcomes.values()), unwanted=unwanted)
+    if not (applied.placement.estimated or applied.placement.unplaced):
+        return counts
+    wanted = [own for own in applied.running if _is_wanted(own.schedule, outcomes, filters)]
+    return counts._replace(
+        calls=sum(len(calls) for own in wanted for calls in own.stopping.journeys),
+        unplaced=_inexact_stops(wanted, applied.placement, findings),
+    )
+
+
+def _outcomes(applied: Applied, sources: Sequence[Sequence[PathJourney]]) -> dict[str, Outcome]:
+    """The outcome of each path by its PA. Each loop overrides it for those that came further."""
+    found = {}
+    for schedule in applied.schedules:
+        found[schedule.path.id] = Outcome.REPLACED if schedule.rerouted else Outcome.CANCELLED
+    for (schedule, stopping), cut_path in zip(applied.running, applied.cut_paths, strict=True):
+        if cut_path.journeys:
+            found[schedule.path.id] = Outcome.FILTERED_OUT
+        elif any(without(stopping.journeys, closed) for closed in schedule.variants()):
+            found[schedule.path.id] = Outcome.REJECTED  # Its stops are unplaced.
+    for path, code, _ in applied.left_out:
+        rejected = code is Code.PATH_REJECTED
+        found[path.id] = Outcome.REJECTED if rejected else Outcome.NO_PASSENGER_SERVICE
+    for equal in sources:
+        for journey in equal[1:]:
+            found[journey.path.id] = Outcome.MERGED
+    for equal in sources:
+        found[equal[0].path.id] = Outcome.PUBLISHED
+    return found
+
+
+def _is_wanted(schedule: Schedule, outcomes: Mapping[str, Outcome], filters: Filter) -> bool:
+    """Whether a path is in the feed, or would be if its stops were placed."""
+    outcome = outcomes[schedule.path.id]
+    if outcome is Outcome.REJECTED:
+        return filters.would_take(schedule)
+    return outcome in (Outcome.PUBLISHED, Outcome.MERGED)
+
+
+def _inexact_stops(
+    running: Iterable[Running], placement: Placement, findings: Findings
+) -> tuple[UnplacedStop, ...]:
+    """Report the stops that are estimated or unplaced, the busiest first. List the unplaced."""
+    estimated = placement.estimated
+    inexact = estimated | placement.unplaced
     calls: Counter[str] = Counter()
     examples: dict[str, TrainPath] = {}
     for schedule, stopping in running:
-        outcome = outcomes[schedule.path.id]
-        if outcome in (Outcome.PUBLISHED, Outcome.MERGED) or (
-            outcome is Outcome.REJECTED and filters.would_take(schedule)
-        ):
-            for code in (stopping.codes[p] for own in stopping.journeys for p in own):
-                total += 1
-                if code not in placement.positions or code in placement.estimated:
-                    calls[code] += 1
-                    examples.setdefault(code, schedule.path)
+        for code in (stopping.codes[point] for own in stopping.journeys for point in own):
+            if code in inexact:
+                calls[code] += 1
+                examples.setdefault(code, schedule.path)
     unplaced = []
     for code in sorted(calls, key=lambda code: (-calls[code], code)):
-        estimated, path, name = code in placement.estimated, examples[code], placement.names[code]
-        lost = Code.STOP_UNPLACED if code.startswith(HOME) else Code.STOP_ABROAD_UNPLACED
-        finding = Code.STOP_ESTIMATED if estimated else lost
-        findings.add(finding, verbatim(code, name), path.file, path.number)
-        if not estimated:
+        path, name = examples[code], placement.names[code]
+        if code in estimated:
+            finding = Code.STOP_ESTIMATED
+        else:
+            finding = Code.STOP_UNPLACED if code.startswith(HOME) else Code.STOP_ABROAD_UNPLACED
             unplaced.append(UnplacedStop(code, name, calls[code]))
-    return PathCounts(counts, total, tuple(unplaced), unwanted)
+        findings.add(finding, verbatim(code, name), path.file, path.number)
+    return tuple(unplaced)
 
 
 def refusal(path_counts: PathCounts, max_percent: float) -> Text | None:
@@ -96,9 +110,8 @@ def refusal(path_counts: PathCounts, max_percent: float) -> Text | None:
             name=czech[0].name,
             max_percent=max_percent,
         )
-    if any(
-        map(path_counts.outcomes.get, (Outcome.PUBLISHED, Outcome.MERGED, Outcome.FILTERED_OUT))
-    ):
+    fit = Outcome.PUBLISHED, Outcome.MERGED, Outcome.FILTERED_OUT
+    if any(outcome in path_counts.outcomes for outcome in fit):
         return None
     counts = listed(
         verbatim(n, outcome.in_words) for outcome, n in sorted(path_counts.outcomes.items())

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Container, Iterable, Sequence
 from itertools import groupby
-from operator import itemgetter
+from typing import NamedTuple
 
 from cis2gtfs.base.days import Window, union
 from cis2gtfs.base.language import Text, verbatim
@@ -16,14 +16,21 @@ from cis2gtfs.timetable.schedules.schedule import Schedule
 from cis2gtfs.timetable.trips.path_journeys import PathJourney
 
 
+class Selected(NamedTuple):
+    journeys: list[Journey]
+    # For each journey of which any part is kept, the journeys that it was merged from.
+    sources: list[list[PathJourney]]
+    # The zones of the trips that were kept on a guess.
+    guessed: set[Zone]
+
+
 class Filter:
     def __init__(self, settings: Settings, window: Window, mappings: Mappings) -> None:
         names = {key(operator.name) for operator in mappings.operators.values()}
         self._operators = {_operator_key(v): v for v in _listed(settings.operators, names)}
         self._systems = {key(value): value for value in _listed(settings.ids, ())}
-        self._guessed: set[Zone] = set()
         self._mappings = mappings
-        self.days = window.cut
+        self._window = window
 
     def takes_operator(self, operator: Operator) -> bool:
         return not self._operators or not self._keys(operator).isdisjoint(self._operators)
@@ -46,7 +53,7 @@ class Filter:
         ]
         in_doubt = not zones and (schedule.head.reroute or any(p.replacement_bus for p in points))
         return (
-            bool(self.days(path.departures(schedule.days)))
+            bool(self._window.cut(path.departures(schedule.days)))
             and bool(in_doubt or self.takes_zones(zones or listed_zones(points, mappings)))
             and any(self.takes_operator(mappings.operator(p.operator)) for p in points)
         )
@@ -57,51 +64,54 @@ class Filter:
         sources: Sequence[list[PathJourney]],
         guesser: SystemGuesser,
         findings: Findings,
-    ) -> tuple[list[Journey], list[list[PathJourney]]]:
-        """What --operator and --ids leave of both."""
-        if not (self._operators or self._systems):
-            return list(journeys), list(sources)
-
-        def takes(trip: Trip, leg: int, equal: list[PathJourney]) -> bool:
-            if not self.takes_operator(trip.route.operator):
-                return False
-            if self.takes_zones(section.zone for section in trip.features.zones):
-                return True
-            for source in equal:
-                if self.takes_zones(zones := guesser.guess(source, leg, trip)):
-                    self._guessed |= zones
-                    names = sorted({name for zone in zones for name in zone.systems})
-                    detail = Text(
-                        "{id} is taken to be in {choices}", id=trip.id, choices=", ".join(names)
-                    )
-                    findings.add(Code.SYSTEM_GUESSED, detail, source.path.file, trip.number)
-                    return True
-            return False
-
-        kept, behind = [], []
+    ) -> Selected:
+        """What --operator and --ids leave of the journeys."""
+        selected = Selected([], [], set())
         for journey, equal in zip(journeys, sources, strict=True):
-            passing = [(t, takes(t, leg, equal)) for leg, t in enumerate(journey.trips)]
-            parts = [
-                tuple(t for t, _ in part) for ok, part in groupby(passing, itemgetter(1)) if ok
-            ]
-            kept += [journey._replace(trips=trips) for trips in parts]
-            if parts:
-                behind.append(equal)
-        return kept, behind
+            taken = set()
+            for leg, trip in enumerate(journey.trips):
+                if not self.takes_operator(trip.route.operator):
+                    continue
+                if self.takes_zones(section.zone for section in trip.features.zones):
+                    taken.add(trip.id)
+                elif zones := self._guess(trip, leg, equal, guesser, findings):
+                    taken.add(trip.id)
+                    selected.guessed.update(zones)
+            selected.journeys.extend(_parts(journey, taken))
+            if taken:
+                selected.sources.append(equal)
+        return selected
+
+    def _guess(
+        self,
+        trip: Trip,
+        leg: int,
+        sources: Iterable[PathJourney],
+        guesser: SystemGuesser,
+        findings: Findings,
+    ) -> set[Zone]:
+        """The zones that a trip is guessed to be in, if a wanted one is among them."""
+        for source in sources:
+            if self.takes_zones(zones := guesser.guess(source, leg, trip)):
+                names = ", ".join(sorted({name for zone in zones for name in zone.systems}))
+                detail = Text("{id} is taken to be in {choices}", id=trip.id, choices=names)
+                findings.add(Code.SYSTEM_GUESSED, detail, source.path.file, trip.number)
+                return zones
+        return set()
 
     def check(
         self,
-        kept: bool,
+        selected: Selected,
         in_window: Sequence[Journey],
         on_all_days: Callable[[], Sequence[Journey]],
         findings: Findings,
     ) -> Text | None:
         """Reports a value that matches nothing. If no trip is left, returns the refusal."""
-        if kept and not ((self._operators or self._systems) and self._unmatched(in_window)):
+        if selected.journeys and not self._unmatched(in_window, selected.guessed):
             return None
         everything = on_all_days()
-        if not kept:
-            operators, zones = self._offered(everything)
+        if not selected.journeys:
+            operators, zones = _offered(everything)
             if not (days := union(journey.days for journey in everything)):
                 return Text("No path has a journey to publish. Run without filters to see why.")
             systems = sorted({system for zone in zones for system in zone.systems})
@@ -113,23 +123,30 @@ class Filter:
                 choices=", ".join(f"{o.id} ({o.name})" for o in operators),
                 systems=", ".join(systems) or Text("none"),
             )
-        for option in self._unmatched(everything):
+        for option in self._unmatched(everything, selected.guessed):
             findings.add(Code.FILTER_UNMATCHED, verbatim(option))
         return None
 
-    def _offered(self, journeys: Sequence[Journey]) -> tuple[list[Operator], set[Zone]]:
-        trips = [trip for journey in journeys for trip in journey.trips]
-        zones = {section.zone for trip in trips for section in trip.features.zones}
-        return sorted({trip.route.operator for trip in trips}), zones | self._guessed
-
-    def _unmatched(self, journeys: Sequence[Journey]) -> list[str]:
-        operators, zones = self._offered(journeys)
+    def _unmatched(self, journeys: Sequence[Journey], guessed: set[Zone]) -> list[str]:
+        operators, zones = _offered(journeys)
         of_operators = {own for operator in operators for own in self._keys(operator)}
-        of_zones = {own for zone in zones for own in _zone_keys(zone)}
+        of_zones = {own for zone in zones | guessed for own in _zone_keys(zone)}
         return [
             *(f"--operator {v}" for own, v in self._operators.items() if own not in of_operators),
             *(f"--ids {value}" for own, value in self._systems.items() if own not in of_zones),
         ]
+
+
+def _parts(journey: Journey, taken: Container[str]) -> list[Journey]:
+    """Make a journey of each unbroken series of its trips that are taken."""
+    series = groupby(journey.trips, lambda trip: trip.id in taken)
+    return [journey._replace(trips=tuple(trips)) for is_taken, trips in series if is_taken]
+
+
+def _offered(journeys: Sequence[Journey]) -> tuple[list[Operator], set[Zone]]:
+    trips = [trip for journey in journeys for trip in journey.trips]
+    zones = {section.zone for trip in trips for section in trip.features.zones}
+    return sorted({trip.route.operator for trip in trips}), zones
 
 
 def _operator_key(value: str) -> str:

@@ -66,7 +66,8 @@ def count_by_year(schedules: Sequence[Schedule], messages: Messages) -> dict[int
     for path_id, count in named.items():
         if year := year_of(path_id):
             changes[year] += count
-            absent[year] += count * (path_id not in present)
+            if path_id not in present:
+                absent[year] += count
     return {
         year: YearCounts(ordinary[year], changes[year], absent[year]) for year in sorted(changes)
     }

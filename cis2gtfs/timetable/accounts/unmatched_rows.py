@@ -78,10 +78,10 @@ def report_unmatched_rows(
 
 def _locations(inputs: Inputs) -> Iterator[tuple[str, str]]:
     paths = inputs.messages.paths
-    for locations in {id(own := path.itinerary.locations): own for path in paths}.values():
-        yield from (location[:2] for location in locations)
-    for header in {path.header for path in paths}:
-        yield from (end[:2] for end in header if end)
+    for itinerary in dict.fromkeys(path.itinerary for path in paths):
+        yield from ((location.code, location.name) for location in itinerary.locations)
+    for header in dict.fromkeys(path.header for path in paths):
+        yield from ((end.code, end.name) for end in header if end)
 
 
 def _can_be_a_code(code: str, table: str) -> bool:
