@@ -99,7 +99,10 @@ class Stop(NamedTuple):
     """Where the trains, or the buses, of one location call."""
 
     id: str
+    # The code of its location, and the id and the name of the station that this belongs to.
+    location: str
     station_id: str
+    name: str
     position: Position
     mode: Mode
     track: str
@@ -107,10 +110,6 @@ class Stop(NamedTuple):
     for_handover: bool = False
     # Where to find a bus.
     directions: str = ""
-
-    @property
-    def location(self) -> str:
-        return self.id.partition("_")[0]
 
     @property
     def description(self) -> str:
@@ -170,7 +169,7 @@ class Shape:
 class Pattern:
     """The calls of a trip without their times. Trips with equal patterns share the object."""
 
-    stops: tuple[str, ...]
+    stops: tuple[Stop, ...]
     pickups: tuple[Access, ...]
     dropoffs: tuple[Access, ...]
     metres: tuple[int, ...]
@@ -282,7 +281,6 @@ class Timetable:
     # A route without trips for each operator, which GTFS Realtime can give to a new bus.
     spare_bus_routes: tuple[Route, ...]
     stations: dict[str, Station]
-    stops: dict[str, Stop]
     walks: tuple[Walk, ...]
     credits: tuple[Credit, ...]
     publisher: Publisher

@@ -17,7 +17,7 @@ def facts(told: Stories, day: date | None) -> Json:
     trips, reasons = verdict(told, day) if day else ([], [])
     return {
         "numbers": list(dict.fromkeys(story.number for story in told.stories)),
-        "paths": [_path(story, told) for story in told.stories],
+        "paths": [_path(story) for story in told.stories],
         "date": day and day.isoformat(),
         "runs": day and bool(trips),
         "trip_ids": day and [trip.id for trip in trips],
@@ -33,7 +33,7 @@ def _message(message: Cancellation | TrainPath) -> Json:
     return {"file": message.file, "made": message.created and message.created.isoformat()}
 
 
-def _path(story: Story, told: Stories) -> Json:
+def _path(story: Story) -> Json:
     schedule, path = story.schedule, story.schedule.path
     return {
         "id": path.id,
@@ -46,7 +46,7 @@ def _path(story: Story, told: Stories) -> Json:
         "left_out": story.cause or None,
         "changes": [_change(story, c) for c in sorted(schedule.changes, key=change_order)],
         "trips": [
-            _trip(trip, told) | {"days": _dates(path_journey.days)}
+            _trip(trip) | {"days": _dates(path_journey.days)}
             for journey, path_journey in story.published
             for trip in journey.trips
         ],
@@ -64,7 +64,7 @@ def _change(story: Story, change: Change) -> Json:
     }
 
 
-def _trip(trip: Trip, told: Stories) -> Json:
+def _trip(trip: Trip) -> Json:
     pattern = trip.pattern
     times = [{"time": clock_text(seconds), "day": seconds // DAY} for seconds in trip.times]
     return {
@@ -75,7 +75,7 @@ def _trip(trip: Trip, told: Stories) -> Json:
         "mode": trip.route.mode.value,
         "calls": [
             {
-                "station": told.names[stop],
+                "station": stop.name,
                 "arrival": times[2 * index],
                 "departure": times[2 * index + 1],
                 "pickup": pattern.pickups[index].name.lower(),

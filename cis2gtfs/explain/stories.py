@@ -12,7 +12,6 @@ from cis2gtfs.gtfs.clock import night_copies
 from cis2gtfs.inputs.load import Inputs
 from cis2gtfs.model import Journey
 from cis2gtfs.settings import Settings
-from cis2gtfs.timetable.places.stations import Stations
 from cis2gtfs.timetable.rules import Applied, apply_rules
 from cis2gtfs.timetable.schedules.schedule import Schedule
 from cis2gtfs.timetable.trips.path_journeys import PathJourney
@@ -38,8 +37,6 @@ class Story(NamedTuple):
 
 class Stories(NamedTuple):
     stories: list[Story]
-    # The name of each stop's station.
-    names: dict[str, str]
     # The codes of the stops that have no position, and so are not in the feed.
     unplaced: set[str]
     findings: Findings
@@ -62,15 +59,17 @@ def tell(train: str, inputs: Inputs, settings: Settings) -> Stories:
     ):
         own = published.get(schedule.path.id, [])
         # A journey that is in the feed is shown as it is there.
-        whole = {item[1].journey_pattern.calls: item for item in planned.get(schedule.path.id, [])}
-        whole |= {calls: item for item in own if (calls := item[1].journey_pattern.calls) in whole}
+        whole = {item[1].layout.calls: item for item in planned.get(schedule.path.id, [])}
+        whole |= {calls: item for item in own if (calls := item[1].layout.calls) in whole}
         journeys = [whole[calls] for calls in sorted(whole)]
-        shift, cause = journeys[0][1].shift if journeys else 0, causes.get(schedule.path.id, "")
+        shift, cause = (
+            journeys[0][1].times.shift if journeys else 0,
+            causes.get(schedule.path.id, ""),
+        )
         stories.append(
             Story(schedule, schedule.number, [j for j, _ in journeys], own, shift, cause)
         )
-    names = _names(as_planned.stations) | _names(in_feed.stations)
-    return Stories(stories, names, as_planned.placement.unplaced, findings)
+    return Stories(stories, as_planned.placement.unplaced, findings)
 
 
 def _without_changes(messages: Messages) -> Messages:
@@ -88,7 +87,3 @@ def _by_path(applied: Applied) -> dict[str, list[tuple[Journey, PathJourney]]]:
         for source in sources:
             found.setdefault(source.path.id, []).append((journey, source))
     return found
-
-
-def _names(stations: Stations) -> dict[str, str]:
-    return {key: stations.name(stop.station_id) for key, stop in stations.stops.items()}

@@ -50,8 +50,8 @@ def _time(seconds: int) -> str:
     return clock_text(seconds) + (f"+{seconds // DAY}" if seconds >= DAY else "")
 
 
-def _trip(trip: Trip, told: Stories) -> str:
-    start, end = (told.names[trip.pattern.stops[index]] for index in (0, -1))
+def _trip(trip: Trip) -> str:
+    start, end = trip.pattern.stops[0].name, trip.pattern.stops[-1].name
     by = ", by replacement bus" if trip.route.mode is Mode.BUS else ""
     return f"{trip.id}: {start} {_time(trip.times[0])} – {end} {_time(trip.arrival)}{by}"
 
@@ -77,7 +77,7 @@ def _story(story: Story, told: Stories) -> Iterator[str]:
         only = f"; on {in_words(path_journey.days)}" if path_journey.days != runs else ""
         merged = "; merged with an equal path" if len(journey.path_ids) > 1 else ""
         for trip in journey.trips:
-            yield f"  Trip      {_trip(trip, told)}{only}{merged}"
+            yield f"  Trip      {_trip(trip)}{only}{merged}"
     for journey in story.planned:
         yield from _calls(journey, told)
 
@@ -93,10 +93,10 @@ def _calls(journey: Journey, told: Stories) -> Iterator[str]:
             leaves = index < len(pattern.stops) - 1 or pattern.runs_on
             departure = _time(trip.times[2 * index + 1]) if leaves else ""
             remarks = [_RULES.get((pattern.pickups[index], pattern.dropoffs[index]), "")]
-            if stop.partition("_")[0] in told.unplaced:
+            if stop.location in told.unplaced:
                 remarks.append("no position, so not in the feed")
             note = "".join(f" ({remark})" for remark in remarks if remark)
-            yield f"            {arrival:<11}{departure:<11}{told.names[stop]}{note}"
+            yield f"            {arrival:<11}{departure:<11}{stop.name}{note}"
 
 
 def _verdict(told: Stories, numbers: str, day: date) -> Iterator[str]:
@@ -118,7 +118,7 @@ def verdict(told: Stories, day: date) -> tuple[list[Trip], list[str]]:
             reasons.append(f"  Path {path.id} runs, by {kind} {_source(path)}.")
             trips = [trip for journey in today for trip in gtfs_copy(journey, day).trips]
             running += (trips := _as_planned(trips, today))
-            reasons += [f"    Trip {_trip(trip, told)}" for trip in trips]
+            reasons += [f"    Trip {_trip(trip)}" for trip in trips]
         if calendar_day in path.days:
             for change in sorted(changes, key=change_order):
                 reasons.append(f"  Path {path.id} is {_change(story, change)}.")

@@ -20,12 +20,13 @@ def transfers(timetable: Timetable, links: Sequence[TripLink]) -> Iterator[str]:
         for end in timetable.stations[walk.to_station].stops
     }
     for before, after, _ in links:
-        pair = before.pattern.stops[-1], after.pattern.stops[0]
+        start, end = before.pattern.stops[-1], after.pattern.stops[0]
+        pair = start.id, end.id
         kind = _IN_SEAT if stays_seated(before, after) else _TIMED
         yield f"{pair[0]},{pair[1]},{before.id},{after.id},{kind},\n"
         if kind == _TIMED:
             waits.setdefault(pair, walks.get(pair, TRANSFER_SECONDS))
-            if any(timetable.stops[stop].for_handover for stop in pair):
+            if start.for_handover or end.for_handover:
                 waits |= {pair: 0, (pair[0], pair[0]): 0, (pair[1], pair[1]): 0}
     for (from_stop, to_stop), seconds in (dict(sorted(waits.items())) | walks | waits).items():
         yield f"{from_stop},{to_stop},,,{_MINIMUM_TIME},{seconds}\n"

@@ -43,7 +43,7 @@ def _template(pattern: Pattern, drawn: bool) -> str:
     calls = zip(pattern.stops, ends, pattern.metres, strict=True)
     return "".join(
         [
-            f"@,%s,%s,{stop},{sequence},{rules},{metres if drawn else ''},\n"
+            f"@,%s,%s,{stop.id},{sequence},{rules},{metres if drawn else ''},\n"
             for sequence, (stop, rules, metres) in enumerate(calls, 1)
         ]
     )

@@ -78,8 +78,8 @@ def parts_and_facilities(trip: Trip) -> str:
             "JourneyPart",
             f"{trip.id}-{order}",
             ref("JourneyPart", f"{trip.id}-1", "MainPartRef")
-            + ref("ScheduledStopPoint", stops[first], "FromStopPointRef")
-            + ref("ScheduledStopPoint", stops[last], "ToStopPointRef")
+            + ref("ScheduledStopPoint", stops[first].id, "FromStopPointRef")
+            + ref("ScheduledStopPoint", stops[last].id, "ToStopPointRef")
             + moment(trip.times[2 * first + 1], "StartTime", "StartTimeDayOffset")
             + moment(trip.times[2 * last], "EndTime", "EndTimeDayOffset")
             + _facility_set(f"{trip.id}-{order}", lists),

@@ -84,7 +84,7 @@ def interchange(before: Trip, after: Trip, ordinal: int, stops_here: Collection[
 
     StaySeated is always stated, because MOTIS reads an absent one as true.
     """
-    stops, onward = before.pattern.stops, after.pattern.stops[0]
+    stops, onward = [stop.id for stop in before.pattern.stops], after.pattern.stops[0].id
     return entity(
         "ServiceJourneyInterchange",
         before.id if ordinal == 1 else f"{before.id}-{ordinal}",

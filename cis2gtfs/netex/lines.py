@@ -63,7 +63,7 @@ def pattern_key(trip: Trip, days: Days | None) -> str:
 def _pattern_key(pattern: Pattern, route_id: str, headsign: str, direction: int) -> str:
     rules = bytes(pattern.pickups + pattern.dropoffs).hex()
     parts = route_id, pattern.shape.id, rules, headsign, str(direction)
-    return digest(" ".join(parts + pattern.stops))
+    return digest(" ".join([*parts, *(stop.id for stop in pattern.stops)]))
 
 
 def _rules(pickup: Access, dropoff: Access) -> tuple[str, str]:
@@ -87,7 +87,7 @@ def journey_pattern(key: str, trip: Trip, links: Sequence[str]) -> str:
         before, after = _RULES[pickup, dropoff]
         if order <= len(links):
             before = ref("ServiceLink", links[order - 1], "OnwardServiceLinkRef") + before
-        content = ref("ScheduledStopPoint", stop) + before + display + after
+        content = ref("ScheduledStopPoint", stop.id) + before + display + after
         points.append(entity("StopPointInJourneyPattern", f"{key}-{order}", content, order))
     return entity(
         "ServiceJourneyPattern",

@@ -19,7 +19,8 @@ class ServiceLinks:
         """Return a link for each hop, and make those that do not exist yet."""
         shape, keys = pattern.shape, []
         calls = [bisect_left(shape.metres, metres) for metres in pattern.metres]
-        for (start, first), (end, last) in pairwise(zip(pattern.stops, calls, strict=True)):
+        stops = [stop.id for stop in pattern.stops]
+        for (start, first), (end, last) in pairwise(zip(stops, calls, strict=True)):
             points = shape.points[first : last + 1]
             if not (key := self._keys.get((start, end, points))):
                 line = " ".join([f"{lat:.6f} {lon:.6f}" for lat, lon in points])

@@ -73,8 +73,9 @@ class _LineFile:
         self._route = route
         self._entries = entries
         self._trips = [entry.trip for entry in entries]
-        self._stop_ids = {stop for p in {trip.pattern for trip in self._trips} for stop in p.stops}
-        self._stops = [timetable.stops[stop_id] for stop_id in sorted(self._stop_ids)]
+        patterns = {trip.pattern for trip in self._trips}
+        by_id = {stop.id: stop for pattern in patterns for stop in pattern.stops}
+        self._stop_ids, self._stops = by_id.keys(), sorted(by_id.values())
         self._stations = {s.station_id: timetable.stations[s.station_id] for s in self._stops}
 
     def blocks(self) -> Iterator[str]:

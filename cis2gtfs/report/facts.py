@@ -168,7 +168,7 @@ def _network(timetable: Timetable, on_track: OnTrack) -> Json:
     line_codes = {trip.route.id: trip.line for trip in trips}
     per_stop: Counter[str] = Counter()
     for pattern, count in Counter(trip.pattern for trip in trips).items():
-        per_stop.update(pattern.stops * count)
+        per_stop.update([stop.id for stop in pattern.stops] * count)
     shapes = {(trip.route.mode, trip.pattern.shape) for trip in trips}
     steps = {
         mode: {step for m, shape in shapes if m is mode for step in pairwise(shape.points)}

@@ -18,7 +18,8 @@ from cis2gtfs.timetable.accounts.path_counts import PathCounts
 from cis2gtfs.timetable.accounts.systems import SystemGuesser
 from cis2gtfs.timetable.accounts.unmatched_rows import report_unmatched_rows
 from cis2gtfs.timetable.places.placing import Placement, PositionSource
-from cis2gtfs.timetable.routes.routes import spare_bus_route
+from cis2gtfs.timetable.places.served import served_stations, walks_between
+from cis2gtfs.timetable.routes.appearance import spare_bus_route
 from cis2gtfs.timetable.rules import Applied, apply_rules
 
 _SOURCE = Credit("source", "Správa železnic, státní organizace", "https://www.spravazeleznic.cz")
@@ -60,7 +61,7 @@ def _timetable(
     journeys: Sequence[Journey], applied: Applied, inputs: Inputs, settings: Settings
 ) -> Timetable:
     stations, links, placement = applied.stations, applied.links, applied.placement
-    served = stations.stations(journeys)
+    served = served_stations(journeys, stations)
     routes = {trip.route.id: trip.route for journey in journeys for trip in journey.trips}
     trips = {trip.id for journey in journeys for trip in journey.trips}
     return Timetable(
@@ -72,8 +73,7 @@ def _timetable(
             for operator in sorted({route.operator for route in routes.values()})
         ),
         stations=served,
-        stops={stop.id: stop for station in served.values() for stop in station.stops},
-        walks=stations.walks(served),
+        walks=walks_between(served, stations),
         credits=_credits(journeys, placement),
         publisher=_publisher(settings),
         days=union(journey.days for journey in journeys),

@@ -1,4 +1,14 @@
-"""The rules in order. `convert` and `explain` both call this, so they cannot disagree."""
+"""The rules in order. `convert` and `explain` both call this, so they cannot disagree.
+
+Each step takes values and returns values. It changes none of its arguments, except that it may add
+findings.
+
+Paths repeat their itineraries: the 13,000 of a year's plan have some 4,000. The reader gives equal
+itineraries one object, which is compared by identity. So whatever does not depend on a path's times
+and days is a function of its itinerary, behind `functools.cache`. `StoppingPatterns`, `Layouts`,
+`Shapes`, `Patterns` and `Notes` hold those caches for one run. Their results are shared, and a
+finding that arises there is kept with the result and reported for each path that uses it.
+"""
 
 from typing import NamedTuple
 
@@ -9,22 +19,23 @@ from cis2gtfs.model import Journey, Link
 from cis2gtfs.settings import Settings
 from cis2gtfs.timetable.assembly import make_journeys
 from cis2gtfs.timetable.calls.stopping import StoppingPatterns
+from cis2gtfs.timetable.links.destinations import with_through_headsigns
 from cis2gtfs.timetable.links.handovers import with_handovers
 from cis2gtfs.timetable.links.matching import find_links
 from cis2gtfs.timetable.places.placing import Placement, locate
-from cis2gtfs.timetable.places.stations import Stations
-from cis2gtfs.timetable.routes.routes import Routes
+from cis2gtfs.timetable.places.stations import Stations, make_stations
+from cis2gtfs.timetable.routes.assigning import assign_routes
 from cis2gtfs.timetable.schedules.changes import apply_changes
 from cis2gtfs.timetable.schedules.inheritance import inherit
 from cis2gtfs.timetable.schedules.publishable import LeftOut, Running, find_running
 from cis2gtfs.timetable.schedules.schedule import Schedule
 from cis2gtfs.timetable.schedules.wrong_times import repair_times
-from cis2gtfs.timetable.trips.headsigns import through_links
-from cis2gtfs.timetable.trips.layouts import CutPath, cut_into_legs, needed_for
+from cis2gtfs.timetable.trips.layouts import LaidOutPath, Layouts, lay_out
 from cis2gtfs.timetable.trips.merging import merge
 from cis2gtfs.timetable.trips.overlaps import report_overlaps
 from cis2gtfs.timetable.trips.path_journeys import PathJourney, journeys_of
 from cis2gtfs.timetable.trips.patterns import Patterns
+from cis2gtfs.timetable.trips.window import needed_for
 
 
 class Applied(NamedTuple):
@@ -36,7 +47,8 @@ class Applied(NamedTuple):
     links: list[Link]
     schedules: list[Schedule]
     running: list[Running]
-    cut_paths: list[CutPath]
+    # For each running path.
+    laid_out: list[LaidOutPath]
     left_out: list[LeftOut]
     placement: Placement
     stations: Stations
@@ -60,25 +72,26 @@ def apply_rules(
     schedules = inherit(schedules)
     running, left_out = find_running(schedules, stopping_patterns, findings)
     placement = locate(running, inputs.register, mappings, findings)
-    stations = Stations(placement, mappings.station_details, findings, keep_unplaced)
+    stations = make_stations(placement, mappings.station_details, findings, keep_unplaced)
+    laid_out = lay_out(running, Layouts(stopping_patterns, stations, mappings), findings)
+    routes = assign_routes(laid_out, stations, mappings, by_train=settings.route_by == "train")
     patterns = Patterns(stations, settings.tracks)
-    cut_paths = cut_into_legs(running, stations, patterns, mappings, findings)
-    routes = Routes(cut_paths, stations, mappings, by_train=settings.route_by == "train")
-    timed = journeys_of(needed_for(window, cut_paths), patterns, mappings, findings)
+    timed = journeys_of(needed_for(window, laid_out), patterns, mappings, findings)
     merged = merge(timed, findings)
     report_overlaps(merged, findings)
     journeys, sources = make_journeys(merged, routes, window)
-    links = find_links(journeys, stations.stops)
-    journeys = with_handovers(through_links(journeys, links), links, stations)
+    links = find_links(journeys)
+    journeys = with_through_headsigns(journeys, links)
+    journeys = with_handovers(journeys, links, stations)
     return Applied(
-        journeys,
-        sources,
-        links,
-        schedules,
-        running,
-        cut_paths,
-        left_out + rejected,
-        placement,
-        stations,
-        routes.ids,
+        journeys=journeys,
+        sources=sources,
+        links=links,
+        schedules=schedules,
+        running=running,
+        laid_out=laid_out,
+        left_out=left_out + rejected,
+        placement=placement,
+        stations=stations,
+        route_ids=[route.id for route in routes.by_key.values()],
     )

@@ -45,8 +45,8 @@ def _outcomes(applied: Applied, sources: Sequence[Sequence[PathJourney]]) -> dic
     found = {}
     for schedule in applied.schedules:
         found[schedule.path.id] = Outcome.REPLACED if schedule.rerouted else Outcome.CANCELLED
-    for (schedule, stopping), cut_path in zip(applied.running, applied.cut_paths, strict=True):
-        if cut_path.journeys:
+    for (schedule, stopping), laid_out in zip(applied.running, applied.laid_out, strict=True):
+        if laid_out.journeys:
             found[schedule.path.id] = Outcome.FILTERED_OUT
         elif any(without(stopping.journeys, closed) for closed in schedule.variants()):
             found[schedule.path.id] = Outcome.REJECTED  # Its stops are unplaced.

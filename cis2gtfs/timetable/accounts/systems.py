@@ -12,7 +12,7 @@ from itertools import pairwise
 from cis2gtfs.czptt.messages import Attributes
 from cis2gtfs.model import Kind, Mode, Trip, Zone
 from cis2gtfs.reference.mappings import Mappings
-from cis2gtfs.timetable.calls import notes
+from cis2gtfs.timetable.calls.note_sections import locate_annotations
 from cis2gtfs.timetable.schedules.publishable import Running
 from cis2gtfs.timetable.trips.path_journeys import PathJourney
 
@@ -42,7 +42,7 @@ class SystemGuesser:
             if not schedule.replaces
         }
         for (_, annotations), stopping in stated.items():
-            located = notes.locate(self._mappings, annotations, stopping.codes)[0]
+            located, _ = locate_annotations(self._mappings, annotations, stopping.codes)
             for first, last, zone, _ in located:
                 if isinstance(zone, Zone):
                     for attributes in stopping.attributes[first:last]:
@@ -54,19 +54,20 @@ class SystemGuesser:
 
     def guess(self, journey: PathJourney, index: int, trip: Trip) -> set[Zone]:
         """Guess the integrated systems of one leg of the journey."""
-        path, pattern = journey.path, journey.journey_pattern
+        path, layout = journey.path, journey.layout
         head = journey.schedule.head
         # If only the head has systems, the path inherited none because it no longer reaches them.
         if path.states_systems or head.states_systems:
             return set()
-        calls = pattern.calls[pattern.legs[index].first : pattern.legs[index].last + 1]
+        calls = layout.calls_of(layout.legs[index])
         points = [path.itinerary.attributes[point] for point in calls[:-1]]
         zones = listed_zones(points, self._mappings)
         if not head.reroute and (journey.schedule.replaces or trip.route.mode is not Mode.BUS):
             return zones
         by_line, by_location = self._evidence
         at = [by_location.get(path.itinerary.locations[point].code, set()) for point in calls]
-        zones |= {zone for p in points for zone in by_line.get(p.line, ())} & set().union(*at)
+        of_line = {zone for point in points for zone in by_line.get(point.line, ())}
+        zones |= {zone for here in at for zone in here if zone in of_line}
         if trip.kind not in _APART:
             for here, there in pairwise(at):
                 systems = {system for zone in there for system in zone.systems}

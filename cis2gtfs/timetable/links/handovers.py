@@ -4,9 +4,9 @@ MOTIS finds such a change only if both stops allow transfers in no time. Saying 
 station's ordinary stop would offer impossible changes between all its trains, all year.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import cache, reduce
+from functools import cache
 from itertools import pairwise
 
 from cis2gtfs.base.days import DAY
@@ -17,33 +17,37 @@ from cis2gtfs.timetable.places.stations import Stations
 def with_handovers(
     journeys: Sequence[Journey], links: Iterable[Link], stations: Stations
 ) -> list[Journey]:
-    trips = {trip.id: trip for journey in journeys for trip in journey.trips}
-    meetings = [(*pair, 0) for journey in journeys for pair in pairwise(journey.trips)]
-    meetings += [(trips[link.before], trips[link.after], link.offset) for link in links]
-    calls: dict[str, set[int]] = {}
-    for before, after, offset in meetings:
-        wait = after.times[0] + offset * DAY - before.arrival
-        if stays_seated(before, after):
-            continue
-        usual = stations.details(stations.stops[before.pattern.stops[-1]].location).transfer_seconds
+    # For the id of a train's trip, which of its ends need the stop: 0 its first, -1 its last.
+    ends: dict[str, set[int]] = {}
+    for before, after, wait in _changes_of_vehicle(journeys, links):
+        usual = stations.details(before.pattern.stops[-1].location).transfer_seconds
         if wait < max(TRANSFER_SECONDS, usual or 0):
-            for trip, call in (before, -1), (after, 0):
+            for trip, end in (before, -1), (after, 0):
                 if trip.route.mode is Mode.RAIL:
-                    calls.setdefault(trip.id, set()).add(call)
+                    ends.setdefault(trip.id, set()).add(end)
+    at_handover = cache(_at_handover)
 
-    @cache
-    def moved(pattern: Pattern, call: int) -> Pattern:
-        stops = list(pattern.stops)
-        stops[call] = stations.handover_stop(stops[call])
-        return replace(pattern, stops=tuple(stops))
+    def moved(trip: Trip) -> Trip:
+        for end in sorted(ends.get(trip.id, ())):
+            trip = trip._replace(pattern=at_handover(trip.pattern, end))
+        return trip
 
-    def changed(trip: Trip) -> Trip:
-        own = calls.get(trip.id)
-        return trip._replace(pattern=reduce(moved, sorted(own), trip.pattern)) if own else trip
+    return [own._replace(trips=tuple([moved(trip) for trip in own.trips])) for own in journeys]
 
-    return [
-        journey._replace(trips=tuple(map(changed, journey.trips)))
-        if not calls.keys().isdisjoint([trip.id for trip in journey.trips])
-        else journey
-        for journey in journeys
-    ]
+
+def _changes_of_vehicle(
+    journeys: Sequence[Journey], links: Iterable[Link]
+) -> Iterator[tuple[Trip, Trip, int]]:
+    """Give the two trips of each change, and the seconds between them."""
+    trips = {trip.id: trip for journey in journeys for trip in journey.trips}
+    meetings = [(before, after, 0) for own in journeys for before, after in pairwise(own.trips)]
+    meetings += [(trips[link.before], trips[link.after], link.offset) for link in links]
+    for before, after, offset in meetings:
+        if not stays_seated(before, after):
+            yield before, after, after.times[0] + offset * DAY - before.arrival
+
+
+def _at_handover(pattern: Pattern, call: int) -> Pattern:
+    stops = list(pattern.stops)
+    stops[call] = stops[call]._replace(id=f"{stops[call].id}_handover", for_handover=True)
+    return replace(pattern, stops=tuple(stops))

@@ -3,14 +3,21 @@
 Where a journey ends, it goes on as one that starts there: of the same number within an hour, or
 between train and bus of the same line within ten minutes. On any day a journey has one link at each
 end, by number before line and then by the shorter wait. None leads back the way that it came.
+
+For example, the daily train 801 of line S1 reaches C at 08:20:
+
+    bus 300801   leaves C 08:40 at weekends   linked at weekends, by its number
+    bus 777, S1  leaves C 08:25 daily         linked on the other days, by its line
+    bus 778, S1  leaves C 08:35 daily         not linked, as it leaves over ten minutes later
 """
 
 import math
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from cis2gtfs.base.days import DAY, NO_DAYS, Days
+from cis2gtfs.base.days import DAY
+from cis2gtfs.base.geo import Position
 from cis2gtfs.model import NUMBER_MODULUS, Journey, Link, Mode, Stop, Trip, stays_seated
 
 _BY_NUMBER, _BY_LINE = 0, 1
@@ -19,65 +26,86 @@ _LONGEST_WAIT = {_BY_NUMBER: 3600, _BY_LINE: 600}
 _TURNING_BACK = math.radians(45)
 
 
+class _Meeting(NamedTuple):
+    """What an arrival and a departure must share to be linked."""
+
+    rule: int
+    station: str
+    # The train's number, or its line and whether the second vehicle is the bus.
+    shared: object
+
+
+class _Departure(NamedTuple):
+    time: int
+    journey: int
+
+
 class _Candidate(NamedTuple):
+    """A possible link. The best sorts first."""
+
     rule: int
     wait: int
     # Indexes of journeys.
     before: int
     after: int
+    # See `Link.offset`.
     offset: int
 
 
-def find_links(journeys: Sequence[Journey], stops: Mapping[str, Stop]) -> list[Link]:
-    onward: dict[int, Days] = {}
-    onto: dict[int, Days] = {}
+def find_links(journeys: Sequence[Journey]) -> list[Link]:
+    # The days on which each journey has no link yet, at its end and at its start.
+    free_end = [journey.days for journey in journeys]
+    free_start = [journey.days for journey in journeys]
     links = []
-    for rule, _, first, second, offset in sorted(_candidates(journeys, stops)):
-        before, after = journeys[first], journeys[second]
-        free = (after.days - onto.get(second, NO_DAYS)).shifted(-offset)
-        days = (before.days - onward.get(first, NO_DAYS)) & free
-        if days and not _goes_back(before.trips[-1], after.trips[0], rule, stops):
-            onward[first] = onward.get(first, NO_DAYS) | days
-            onto[second] = onto.get(second, NO_DAYS) | days.shifted(offset)
-            links.append(Link(before.trips[-1].id, after.trips[0].id, days, offset))
+    for rule, _, first, second, offset in sorted(_candidates(journeys)):
+        before, after = journeys[first].trips[-1], journeys[second].trips[0]
+        days = free_end[first] & free_start[second].shifted(-offset)
+        if days and not _goes_back(before, after, rule):
+            free_end[first] -= days
+            free_start[second] -= days.shifted(offset)
+            links.append(Link(before.id, after.id, days, offset))
     return sorted(links)
 
 
-def _keys(trip: Trip, station: str, by_bus: bool) -> Iterator[tuple[int, str, object]]:
-    if trip.number and (number := int(trip.number) % NUMBER_MODULUS):
-        yield _BY_NUMBER, station, number
+def _meetings(trip: Trip, stop: Stop, onto_bus: bool) -> Iterator[_Meeting]:
+    if number := int(trip.number or 0) % NUMBER_MODULUS:
+        yield _Meeting(_BY_NUMBER, stop.station_id, number)
     if trip.line:
-        yield _BY_LINE, station, (trip.line, by_bus)
+        yield _Meeting(_BY_LINE, stop.station_id, (trip.line, onto_bus))
 
 
-def _candidates(journeys: Sequence[Journey], stops: Mapping[str, Stop]) -> Iterator[_Candidate]:
-    starts: dict[object, list[tuple[int, int]]] = {}
+def _departures(journeys: Sequence[Journey]) -> dict[_Meeting, list[_Departure]]:
+    found: dict[_Meeting, list[_Departure]] = {}
     for index, journey in enumerate(journeys):
         trip = journey.trips[0]
-        station = stops[trip.pattern.stops[0]].station_id
-        for key in _keys(trip, station, trip.route.mode is Mode.BUS):
-            starts.setdefault(key, []).append((trip.times[0], index))
-    for departures in starts.values():
-        departures.sort()
+        for meeting in _meetings(trip, trip.pattern.stops[0], trip.route.mode is Mode.BUS):
+            found.setdefault(meeting, []).append(_Departure(trip.times[0], index))
+    return {meeting: sorted(departures) for meeting, departures in found.items()}
+
+
+def _candidates(journeys: Sequence[Journey]) -> Iterator[_Candidate]:
+    departures = _departures(journeys)
     for index, journey in enumerate(journeys):
         trip = journey.trips[-1]
-        station, arrival = stops[trip.pattern.stops[-1]].station_id, trip.arrival
-        for key in _keys(trip, station, trip.route.mode is not Mode.BUS):
-            if not (departures := starts.get(key, [])):
+        for meeting in _meetings(trip, trip.pattern.stops[-1], trip.route.mode is not Mode.BUS):
+            if meeting not in departures:
                 continue
-            latest = arrival + _LONGEST_WAIT[key[0]]
-            for offset in range(arrival // DAY, latest // DAY + 1):
-                low = bisect_left(departures, (arrival - offset * DAY, 0))
-                high = bisect_right(departures, (latest - offset * DAY, len(journeys)))
-                days = journey.days.shifted(offset)
-                for departure, other in departures[low:high]:
+            latest = trip.arrival + _LONGEST_WAIT[meeting.rule]
+            for offset in range(trip.arrival // DAY, latest // DAY + 1):
+                arrival, days = trip.arrival - offset * DAY, journey.days.shifted(offset)
+                for time, other in _between(departures[meeting], arrival, latest - offset * DAY):
                     if other != index and days & journeys[other].days:
-                        wait = departure + offset * DAY - arrival
-                        yield _Candidate(key[0], wait, index, other, offset)
+                        yield _Candidate(meeting.rule, time - arrival, index, other, offset)
 
 
-def _goes_back(before: Trip, after: Trip, rule: int, stops: Mapping[str, Stop]) -> bool:
-    came_from, goes_to = stops[before.pattern.stops[-2]], stops[after.pattern.stops[1]]
+def _between(departures: list[_Departure], earliest: int, latest: int) -> list[_Departure]:
+    start = bisect_left(departures, earliest, key=lambda own: own.time)
+    return departures[start : bisect_right(departures, latest, key=lambda own: own.time)]
+
+
+def _goes_back(before: Trip, after: Trip, rule: int) -> bool:
+    came_from, here = before.pattern.stops[-2:]
+    goes_to = after.pattern.stops[1]
     if (
         came_from.station_id == goes_to.station_id
         or goes_to.location in before.pattern.shape.locations
@@ -86,10 +114,10 @@ def _goes_back(before: Trip, after: Trip, rule: int, stops: Mapping[str, Stop]) 
         return True
     if rule == _BY_NUMBER and stays_seated(before, after):
         return False  # A train may reverse, and leave by another line.
-    here = stops[before.pattern.stops[-1]].position
-    squeeze = math.cos(math.radians(here.lat))
-    back, forth = (
-        math.atan2(stop.position.lat - here.lat, (stop.position.lon - here.lon) * squeeze)
-        for stop in (came_from, goes_to)
-    )
-    return abs(math.remainder(back - forth, math.tau)) < _TURNING_BACK
+    turn = _bearing(here.position, came_from.position) - _bearing(here.position, goes_to.position)
+    return abs(math.remainder(turn, math.tau)) < _TURNING_BACK
+
+
+def _bearing(start: Position, end: Position) -> float:
+    eastwards = (end.lon - start.lon) * math.cos(math.radians(start.lat))
+    return math.atan2(end.lat - start.lat, eastwards)

@@ -1,10 +1,22 @@
-"""Within a route, trips that run the same way share a direction. Odd numbers lean to 0."""
+"""Within a route, trips that run the same way share a direction. Odd numbers lean to 0.
 
-from collections.abc import Mapping
+The longest shape is taken first. Any shape that shares a step with it, or with one that was taken
+since, runs either its way or the other way. For example:
+
+    A-B-C-D   40 odd trains                    the first shape
+    C-B       30 even trains                   the other way, as it reverses B-C
+    C-D-E      2 even trains                   the same way, as it shares C-D
+
+Most odd trains run the first shape's way, so that is direction 0, for the two even trains too.
+Shapes that share no step with these form a group of their own.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise
 
 from cis2gtfs.model import Shape
 
+# Two locations in the order of travel.
 _Step = tuple[str, str]
 
 
@@ -13,40 +25,43 @@ def directions(odd_lead: Mapping[Shape, int]) -> dict[Shape, int]:
 
     `odd_lead` has, for each shape, its odd-numbered trips less its even-numbered ones.
     """
-    waiting = {
-        shape: _steps(shape) for shape in sorted(odd_lead, key=lambda s: (-s.metres[-1], s.id))
-    }
+    waiting = sorted(odd_lead, key=lambda shape: (-shape.metres[-1], shape.id))
     result: dict[Shape, int] = {}
     while waiting:
-        senses = _connected(waiting)
-        lead = sum(sense * odd_lead[shape] for shape, sense in senses.items())
-        if not lead:
-            points = next(iter(senses)).points
-            lead = 1 if points[0] <= points[-1] else -1
-        result |= {shape: int(sense * lead < 0) for shape, sense in senses.items()}
+        same_way = _sharing_track_with_first(waiting)
+        lead = sum(
+            odd_lead[shape] if same else -odd_lead[shape] for shape, same in same_way.items()
+        )
+        # Where the numbers do not decide, direction 0 is northwards.
+        first_is_zero = lead > 0 if lead else waiting[0].points[0] <= waiting[0].points[-1]
+        for shape, same in same_way.items():
+            result[shape] = 0 if same == first_is_zero else 1
+        waiting = [shape for shape in waiting if shape not in result]
     return result
 
 
-def _steps(shape: Shape) -> tuple[set[_Step], set[_Step]]:
-    """Pairs of points in the order of travel, and reversed."""
-    points = shape.locations
-    steps = {*pairwise(points), (points[0], points[-1])}
-    return steps, {(b, a) for a, b in steps}
-
-
-def _connected(waiting: dict[Shape, tuple[set[_Step], set[_Step]]]) -> dict[Shape, int]:
-    """Takes the first shape and all that share track with it: 1 if they run its way, else -1."""
-    first = next(iter(waiting))
-    senses = {first: 1}
-    known = waiting.pop(first)[0]
+def _sharing_track_with_first(shapes: Sequence[Shape]) -> dict[Shape, bool]:
+    """The first shape and all that are connected to it, each with whether it runs its way."""
+    same_way = {shapes[0]: True}
+    along = _steps(shapes[0])
+    against = _reversed(along)
+    waiting = {shape: _steps(shape) for shape in shapes[1:]}
     grown = True
     while grown:
         grown = False
-        for shape, (along, against) in list(waiting.items()):
-            if vote := len(along & known) - len(against & known):
-                senses[shape] = 1 if vote > 0 else -1
-                forward = along if vote > 0 else against
-                known |= {(a, b) for a, b in forward - known if (b, a) not in known}
+        for shape, steps in list(waiting.items()):
+            if vote := len(steps & along) - len(steps & against):
+                same_way[shape], grown = vote > 0, True
+                new = (steps if vote > 0 else _reversed(steps)) - against
+                along, against = along | new, against | _reversed(new)
                 del waiting[shape]
-                grown = True
-    return senses
+    return same_way
+
+
+def _steps(shape: Shape) -> set[_Step]:
+    """A bus need not list the points that it passes, so the whole way counts as a step too."""
+    return {*pairwise(shape.locations), (shape.locations[0], shape.locations[-1])}
+
+
+def _reversed(steps: Iterable[_Step]) -> set[_Step]:
+    return {(end, start) for start, end in steps}

@@ -9,7 +9,7 @@ from dataclasses import replace
 from functools import cache
 
 from cis2gtfs.czptt.messages import Annotation, Itinerary, TrainPath
-from cis2gtfs.timetable.calls.notes import section_of
+from cis2gtfs.timetable.calls.note_sections import section_of
 from cis2gtfs.timetable.schedules.schedule import Schedule
 
 

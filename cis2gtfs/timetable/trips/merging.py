@@ -1,14 +1,12 @@
 """Journeys that passengers cannot tell apart become one, on the days of all (§5.1)."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import datetime, time
-from itertools import permutations
 
 from cis2gtfs.base.days import union
 from cis2gtfs.base.language import Text
 from cis2gtfs.base.years import first_day
 from cis2gtfs.findings import Code, Findings
-from cis2gtfs.timetable.schedules.schedule import Schedule
 from cis2gtfs.timetable.trips.path_journeys import PathJourney
 
 # In the PA of a path that was requested outside the annual plan.
@@ -17,56 +15,47 @@ _AD_HOC = "KADR"
 
 def merge(journeys: Iterable[PathJourney], findings: Findings) -> list[list[PathJourney]]:
     """Lists of equal journeys. The first of each gives the identifiers, and its PA the order."""
-    candidates: dict[object, list[list[PathJourney]]] = {}
-    groups: list[list[PathJourney]] = []
+    # Years never merge. If they did, an id would change when the older year is removed.
+    alike: dict[object, dict[int, list[PathJourney]]] = {}
     for journey in journeys:
-        key = (
-            journey.merge_key,
-            journey.times,
-            journey.real_times,
-            journey.number,
-            journey.path.name,
-        )
-        similar = candidates.setdefault(key, [])
-        if similar and (group := next((g for g in similar if _is_same(g[0], journey)), None)):
-            group.append(journey)
-        else:
-            groups.append([journey])
-            similar.append(groups[-1])
-    for similar in (similar for similar in candidates.values() if len(similar) > 1):
-        _leave_days_to_the_newer_year(similar)
-    for group in (group for group in groups if len(group) > 1):
-        group.sort(key=lambda journey: _seniority(journey.schedule))
-        for journey in group:
-            if journey.path is not group[0].path:
-                detail = Text("{id} into {other}", id=journey.path.id, other=group[0].path.id)
-                findings.add(Code.JOURNEY_MERGED, detail, journey.path.file, journey.number)
-    groups.sort(key=lambda group: group[0].path.id)
-    return groups
+        by_year = alike.setdefault(_as_passengers_see_it(journey), {})
+        by_year.setdefault(journey.path.year, []).append(journey)
+    groups = [group for by_year in alike.values() for group in _newer_year_first(by_year)]
+    groups = [sorted(group, key=_seniority) if group[1:] else group for group in groups]
+    for first, *others in groups:
+        for journey in others:
+            if journey.path is not first.path:
+                detail = Text("{id} into {other}", id=journey.path.id, other=first.path.id)
+                findings.add(
+                    Code.JOURNEY_MERGED, detail, journey.path.file, journey.schedule.number
+                )
+    return sorted(groups, key=lambda group: group[0].path.id)
 
 
-def _is_same(one: PathJourney, other: PathJourney) -> bool:
-    """Years never merge. If they did, an id would change when the older year is removed."""
-    return one.features == other.features and one.path.year == other.path.year
+def _as_passengers_see_it(journey: PathJourney) -> object:
+    """All but the points that it passes without a call."""
+    legs = tuple(
+        (leg.branding, pattern.stops, pattern.pickups, pattern.dropoffs, pattern.runs_on)
+        for leg, pattern in zip(journey.layout.legs, journey.patterns, strict=True)
+    )
+    names = journey.schedule.number, journey.path.name, journey.layout.headsign
+    return legs, names, journey.times.on_clock, journey.times.real, journey.features
 
 
-def _leave_days_to_the_newer_year(similar: list[list[PathJourney]]) -> None:
+def _newer_year_first(by_year: Mapping[int, list[PathJourney]]) -> Iterator[list[PathJourney]]:
     """On the night of the December change, both years may have the very same train."""
-    years = [group[0].path.year for group in similar]
-    if len(set(years)) == 1:
-        return
-    for (year, older), (later, newer) in permutations(zip(years, similar, strict=True), 2):
-        if year < later and older[0].features == newer[0].features:
-            taken = union([journey.days for journey in newer])
-            older[:] = [journey._replace(days=journey.days - taken) for journey in older]
+    for year, group in by_year.items():
+        if newer := [own.days for later in by_year if later > year for own in by_year[later]]:
+            group = [journey._replace(days=journey.days - union(newer)) for journey in group]
+        yield group
 
 
-def _seniority(schedule: Schedule) -> tuple[int, datetime, bool, str]:
+def _seniority(journey: PathJourney) -> tuple[int, datetime, bool, str]:
     """Consumers key real-time data on trip ids, so a later path must not take over a journey.
 
     All that was made before its timetable year began is equally old, but there the annual plan
     comes before ad hoc requests.
     """
-    path = schedule.path
+    schedule, path = journey.schedule, journey.path
     made = max(schedule.first_made, datetime.combine(first_day(path.year), time()))
     return schedule.depth, made, _AD_HOC in path.id, path.id

@@ -1,6 +1,6 @@
 import pytest
 
-from cis2gtfs.timetable.routes.routes import readable_on
+from cis2gtfs.timetable.routes.appearance import readable_on
 from tests.support.messages import WEEK, at, cancellation, path
 
 OUT, BACK = "A 08:00, B 08:10, C 08:20", "C 09:00, B 09:10, A 09:20"
