@@ -2,6 +2,8 @@
 
 import re
 import runpy
+import subprocess
+import sys
 from string import Formatter
 
 import pytest
@@ -62,3 +64,12 @@ def test_diff_and_departures_answer_in_czech(convert, tmp_path, from_file):
     board = "departures", old, "--date", MONDAY, *czech, "--station"
     assert command(*board, "A").stdout.startswith("A, 1.\u00a06.\u00a02026: 1 odjezd\n")
     assert "nebyla nalezena" in command(*board, "Nikde").stderr
+
+
+def test_czech_needs_no_babel():
+    script = (
+        "import sys; sys.modules['babel'] = None\n"
+        "from cis2gtfs.base.language import Text, translate\n"
+        "assert translate(Text('cancelled'), 'cs') == 'nejede'"
+    )
+    assert subprocess.run([sys.executable, "-c", script]).returncode == 0

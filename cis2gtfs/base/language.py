@@ -85,13 +85,10 @@ def translate(value: object, language: str) -> str:
 def catalogue(language: str) -> gettext.NullTranslations:
     if language == "en":
         return gettext.NullTranslations()
-    from babel.messages import mofile, pofile
+    import polib
 
-    compiled = io.BytesIO()
-    with files("cis2gtfs").joinpath("locale", f"{language}.po").open("rb") as source:
-        mofile.write_mo(compiled, pofile.read_po(source))
-    compiled.seek(0)
-    return gettext.GNUTranslations(compiled)
+    source = files("cis2gtfs").joinpath("locale", f"{language}.po").read_text("utf-8")
+    return gettext.GNUTranslations(io.BytesIO(polib.pofile(source).to_binary()))
 
 
 class _CzechFormatter(Formatter):
