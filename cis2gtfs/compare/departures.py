@@ -7,12 +7,11 @@ from functools import cache
 from typing import Any
 from zoneinfo import ZoneInfo
 
-import polars as pl
-
 from cis2gtfs.base.days import DAY
 from cis2gtfs.base.language import Text, listed, plural, verbatim
 from cis2gtfs.base.text import clean, fold, key, nearest
 from cis2gtfs.compare.reading.feed import Feed
+from cis2gtfs.compare.reading.library import pl
 from cis2gtfs.errors import ConversionError
 from cis2gtfs.gtfs.clock import origin
 from cis2gtfs.model import Access

@@ -17,12 +17,12 @@ def not_compared(cause: Text) -> dict[str, Any]:
 
 def changes_since(old: Path, new: Path, today: date) -> dict[str, Any]:
     """A fault of the old feed never holds back the new one."""
-    from cis2gtfs.compare.diff.comparison import Comparison
-    from cis2gtfs.compare.diff.coverage import common_days
-    from cis2gtfs.compare.diff.summary import summary
-    from cis2gtfs.compare.reading.feed import read_feed
-
     try:
+        from cis2gtfs.compare.diff.comparison import Comparison
+        from cis2gtfs.compare.diff.coverage import common_days
+        from cis2gtfs.compare.diff.summary import summary
+        from cis2gtfs.compare.reading.feed import read_feed
+
         with without_collector():
             # The work folder's name differs from run to run, and must not reach the report.
             feeds = read_feed(old), replace(read_feed(new), path=Path(new.name))

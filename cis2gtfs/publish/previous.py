@@ -7,8 +7,8 @@ from datetime import date
 from pathlib import Path
 from typing import NamedTuple
 
-from cis2gtfs.base.language import Text
-from cis2gtfs.errors import ARCHIVE_ERRORS, BadFeed, reason
+from cis2gtfs.base.language import Text, text_of
+from cis2gtfs.errors import ARCHIVE_ERRORS, BadFeed, ConversionError, reason
 from cis2gtfs.findings import Code, Findings
 from cis2gtfs.publish.write import FILES, GTFS
 
@@ -32,16 +32,14 @@ def read_previous(output: Path, format: str) -> Previous:
             Code.PREVIOUS_FEED_IGNORED, Text("left from an earlier run"), str(output / name)
         )
     for name in present:
-        if name == GTFS:
-            from cis2gtfs.compare.reading.services import trips_per_day
-        else:
-            from cis2gtfs.netex.services import trips_per_day
         try:
-            if trips := trips_per_day(output / name):
+            if trips := _trips_per_day(output / name):
                 return Previous(trips, output / name, findings)
             fault = Text("it has no trip")
         except BadFeed as error:
             fault = error.cause
+        except ConversionError as error:
+            fault = text_of(error)
         except ARCHIVE_ERRORS as error:
             fault = reason(error)
         findings.add(
@@ -51,6 +49,14 @@ def read_previous(output: Path, format: str) -> Previous:
         )
     # Whoever deletes the feeds means to start afresh.
     return Previous(reported_trips(output) if present else {}, output / REPORT, findings)
+
+
+def _trips_per_day(feed: Path) -> dict[date, int]:
+    if feed.name == GTFS:
+        from cis2gtfs.compare.reading.services import trips_per_day
+    else:
+        from cis2gtfs.netex.services import trips_per_day
+    return trips_per_day(feed)
 
 
 def reported_trips(output: Path) -> dict[date, int]:

@@ -3,7 +3,7 @@
 import io
 import zipfile
 
-import polars as pl
+import polars as pl  # noqa: TID251
 import pytest
 
 from tests.support.messages import MONDAY, at, path

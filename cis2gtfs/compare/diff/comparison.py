@@ -8,8 +8,6 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from datetime import date
 from typing import NamedTuple
 
-import polars as pl
-
 from cis2gtfs.base.days import DAY, NO_DAYS, Days
 from cis2gtfs.compare.diff.differences import Difference, DifferenceKind, differences
 from cis2gtfs.compare.diff.equal_days import equal_days
@@ -24,6 +22,7 @@ from cis2gtfs.compare.diff.runs import (
     train_test,
 )
 from cis2gtfs.compare.reading.feed import Feed
+from cis2gtfs.compare.reading.library import pl
 from cis2gtfs.gtfs.clock import origin
 
 

@@ -10,11 +10,10 @@ from pathlib import Path
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
-import polars as pl
-
 from cis2gtfs.base.days import DAY, NO_DAYS, Days, Window, count_per_day
 from cis2gtfs.base.language import Text
 from cis2gtfs.base.text import clean
+from cis2gtfs.compare.reading.library import pl
 from cis2gtfs.compare.reading.services import ordinals, read_services
 from cis2gtfs.compare.reading.tables import Tables
 from cis2gtfs.errors import BadFeed

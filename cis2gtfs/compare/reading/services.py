@@ -4,11 +4,10 @@ from contextlib import closing
 from datetime import date
 from pathlib import Path
 
-import polars as pl
-
 from cis2gtfs.base import limits
 from cis2gtfs.base.days import NO_DAYS, Days, count_per_day
 from cis2gtfs.base.language import Text
+from cis2gtfs.compare.reading.library import pl
 from cis2gtfs.compare.reading.tables import Tables
 from cis2gtfs.errors import BadFeed
 from cis2gtfs.gtfs.calendars import WEEKDAYS

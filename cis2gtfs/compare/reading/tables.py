@@ -4,12 +4,11 @@ import zipfile
 from collections.abc import Sequence
 from pathlib import Path
 
-import polars as pl
-
 from cis2gtfs.base import limits
 from cis2gtfs.base.language import Text
 from cis2gtfs.base.members import Member
 from cis2gtfs.base.text import marked_encoding
+from cis2gtfs.compare.reading.library import pl
 from cis2gtfs.errors import ARCHIVE_ERRORS, BadFeed, reason
 
 _READ = (

@@ -3,10 +3,9 @@
 from collections.abc import Iterable
 from functools import cached_property
 
-import polars as pl
-
 from cis2gtfs.compare.diff.comparison import Comparison
 from cis2gtfs.compare.reading.feed import FeedRoute
+from cis2gtfs.compare.reading.library import pl
 from cis2gtfs.model import Mode, spare_bus_route_id
 
 
