@@ -1,4 +1,4 @@
-"""Commit 4e51be6 wrote release-0.1.0/, and 414620a wrote release-414620a/. Never edit them."""
+"""Commit 4e51be6 wrote release-0.1.0/. The other folders name their commits. Never edit them."""
 
 import json
 import shutil
@@ -8,8 +8,10 @@ import pytest
 
 RELEASE = Path(__file__).parent / "release-0.1.0"
 INTERFACE = json.loads((RELEASE / "interface.json").read_bytes())
-SECOND_RELEASE = RELEASE.with_name("release-414620a")
-SECOND = json.loads((SECOND_RELEASE / "interface.json").read_bytes())
+LATER = {
+    commit: json.loads((RELEASE.with_name(f"release-{commit}") / "interface.json").read_bytes())
+    for commit in ("414620a", "b88166e")
+}
 
 
 @pytest.fixture
@@ -19,7 +21,11 @@ def stored(tmp_path):
 
 
 @pytest.fixture
-def second(stored, monkeypatch):
-    """The same files with what the second release added, as the working folder."""
-    monkeypatch.chdir(stored)
-    return shutil.copytree(SECOND_RELEASE, stored, dirs_exist_ok=True)
+def later(stored, monkeypatch):
+    """Adds the files of a later release to those, and makes them the working folder."""
+
+    def later(commit):
+        monkeypatch.chdir(stored)
+        return shutil.copytree(RELEASE.with_name(f"release-{commit}"), stored, dirs_exist_ok=True)
+
+    return later

@@ -9,9 +9,9 @@ import pytest
 import cis2gtfs
 from cis2gtfs.cli import cli
 from cis2gtfs.findings import Code
-from tests.promises.conftest import INTERFACE, SECOND
+from tests.promises.conftest import INTERFACE, LATER
 from tests.support.messages import at, cancellation, path
-from tests.support.running import command
+from tests.support.running import Output, command
 
 
 @pytest.mark.parametrize("name", INTERFACE["options"])
@@ -100,19 +100,29 @@ def test_the_shape_of_ids(convert):
         assert f"CZ:cis2gtfs:{key}" in ids
 
 
-@pytest.mark.parametrize("name", SECOND["options"])
-def test_the_options_of_the_second_release(name):
-    assert SECOND["options"][name].items() <= options_of(name).items()
-
-
-def test_the_settings_findings_and_answers_of_the_second_release(second):
+@pytest.mark.parametrize("commit", LATER)
+def test_the_options_settings_findings_and_answers_of_a_later_release(later, commit):
+    released, folder = LATER[commit], later(commit)
+    for name, options in released["options"].items():
+        assert options.items() <= options_of(name).items()
     defaults = {f.name: [] if f.default == () else f.default for f in fields(cis2gtfs.Settings)}
-    assert SECOND["settings"].items() <= defaults.items()
-    assert cis2gtfs.Settings(allow=SECOND["findings"]).allow == tuple(SECOND["findings"])
-    assert set(SECOND["names"]) <= set(cis2gtfs.__all__)
+    assert released["settings"].items() <= defaults.items()
+    assert cis2gtfs.Settings(allow=released["findings"]).allow == tuple(released["findings"])
+    assert set(released["names"]) <= set(cis2gtfs.__all__)
     # The old feed is one that the release wrote, as it would stand in a user's folder.
-    for name, words in SECOND["commands"].items():
+    for name, words in released["commands"].items():
         run = command(*words)
         assert run.exit_code == 0, run.output
-        answer = (second / "feed/report.json").read_bytes() if name == "convert" else run.stdout
-        assert SECOND["answers"][name].items() <= types(json.loads(answer)).items(), name
+        answer = (folder / "feed/report.json").read_bytes() if name == "convert" else run.stdout
+        assert released["answers"][name].items() <= types(json.loads(answer)).items(), name
+
+
+def test_the_columns_and_ids_of_the_third_release(later):
+    released, folder = LATER["b88166e"], later("b88166e")
+    assert command(*released["commands"]["convert"]).exit_code == 0
+    feed = Output(folder / "feed").gtfs
+    for table, columns in released["columns"].items():
+        assert list(feed.tables[table][0])[: len(columns)] == columns
+    assert (list(feed.trips), list(feed.stops)) == (released["trips"], released["stops"])
+    table = command("departures", "feed", "--date", "2026-06-01", "--csv").stdout
+    assert table.lstrip("\ufeff").startswith(released["csv"])

@@ -33,8 +33,20 @@ def test_the_configuration_and_every_table_of_the_mappings(stored):
     assert "NAS 1" in result.netex.find("//n:TariffZone/n:Name/text()")
 
 
-def test_what_the_second_release_added_to_the_stored_files(second):
+def test_what_the_second_release_added_to_the_stored_files(later):
+    second = later("414620a")
     assert command("convert", "data", "--config", "second.toml").exit_code == 0
     feed = Output(second / "feed").gtfs
     assert feed.stops["CZ90002"]["wheelchair_boarding"] == "1"
     assert "Naše mapa" in feed.column("attributions", "organization_name")
+
+
+def test_what_the_third_release_added_to_the_stored_files(later):
+    third = later("b88166e")
+    assert command("convert", "data", "more", "--config", "third.toml").exit_code == 0
+    result = Output(third / "feed")
+    assert not result.warnings
+    route = result.gtfs.route(result.gtfs.trips["0054_SHORT_00_2026_1"])
+    assert list(route.values())[2:] == ["S7", "Naše krátká linka", "2", "123456", "FFFFFE"]
+    assert '<html lang="cs">' in (third / "feed/report.html").read_text("utf-8")
+    assert result.report["changes"]["summary"]["added"] == 2
