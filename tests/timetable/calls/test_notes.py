@@ -101,3 +101,7 @@ def test_a_compulsory_reservation_as_pickup_type(convert, shown, pickups):
     points = [*calls("A 08:00, B 08:10"), at("C", "08:20", "0029"), *calls("D 08:30, E 08:40")]
     result = convert(path(points, parameters=[note(20, "B", "D")]), reservations=shown)
     assert "".join(result.gtfs.column("stop_times", "pickup_type")) == pickups
+
+
+def test_a_ban_on_a_part_of_the_leg_leaves_bicycles_unknown(convert):
+    assert flags(convert(path(parameters=[note(22), note(36, "A", "B")])).trips[0]) == "000"

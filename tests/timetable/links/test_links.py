@@ -122,3 +122,20 @@ def test_a_filter_takes_the_link_with_the_trip(convert):
     first = path(FIRST, core="1", parameters=[system(11, "A", "B")])
     result = convert(first, path("B 08:10, C 08:20", core="2"), ids=["PID"])
     assert (links(result), result.trips[0]["trip_headsign"]) == ([], "C")
+
+
+def test_a_trip_has_one_incoming_link_a_day(convert):
+    early = path("X 07:50, B 08:05", WEEK, "EARLY")
+    result = convert(early, path(FIRST, WEEK, "LATE"), path("B 08:15, C 08:25", WEEK, "ON"))
+    assert links(result) == [("LATE", "ON", True)]
+
+
+def test_two_trips_of_a_block_never_run_at_once(convert):
+    """On Monday 1 goes on as 2, and on Tuesday as 3. On Wednesday 2 and 3 both run."""
+    result = convert(
+        path(FIRST, "2026-06-01..2026-06-02", "1"),
+        path("B 08:10, C 08:20", "2026-06-01 2026-06-03", "2"),
+        path("B 08:12, X 08:25", "2026-06-02..2026-06-03", "3"),
+    )
+    assert links(result) == [("1", "2", True), ("1", "3", True)]
+    assert result.gtfs.column("trips", "block_id") == ["0054_1_00_2026_1", "0054_1_00_2026_1", ""]

@@ -162,3 +162,35 @@ def test_one_number_over_the_same_hop_is_reported_whatever_its_tr(convert):
     assert (twice.counts["paths_overlap"], len(twice.trips)) == (1, 2)
     onward = convert(path(), path("C 08:30, D 08:40", core="OTHER", train="PATH1"))
     assert "paths_overlap" not in onward.counts
+
+
+def test_a_section_may_be_given_in_reverse(convert):
+    result = convert(path("A 08:00, B 08:10, C 08:20, D 08:30"), cancellation(section="DC"))
+    assert result.on(MONDAY) == ["A 08:00, B 08:10, C 08:20"]
+    assert not result.warnings
+
+
+@pytest.mark.parametrize(
+    ("points", "section", "left"),
+    [
+        ("A 08:00, B 08:10, C 08:20, D 08:30, C 08:40", "BC", ["A 08:00, B 08:10"]),
+        ("B 08:00, A 08:10, B 08:20, C 08:30, D 08:40", "BC", ["C 08:30, D 08:40"]),
+        (
+            "A 08:00, B 08:10, C 08:20, D 08:30, C 08:40, X 08:50",
+            "BC",
+            ["A 08:00, B 08:10", "C 08:20, D 08:30, C 08:40, X 08:50"],
+        ),
+    ],
+)
+def test_a_repeated_location_prefers_an_end_of_the_path_and_then_the_shortest_section(
+    convert, points, section, left
+):
+    assert convert(path(points), cancellation(section=section)).on(MONDAY) == left
+
+
+def test_a_rejected_reroute_gives_back_no_day_that_another_reroute_took(convert):
+    wrong = path("A 10:00, C 09:00", "2026-06-01..2026-06-02", "BAD", replaces="PATH1")
+    sound = path("A 11:00, C 11:20", "2026-06-02", "GOOD", replaces="PATH1")
+    result = convert(path(days=WEEK), wrong, sound)
+    assert result.on(MONDAY) == ["A 08:00, B 08:11, C 08:20"]
+    assert result.on("2026-06-02") == ["A 11:00, C 11:20"]

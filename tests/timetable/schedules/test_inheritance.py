@@ -81,3 +81,16 @@ def test_without_its_original_a_reroute_is_judged_by_line_and_stations(
     orphan = path(points, core="R", number=7, **{"replaces": "ABSENT"} | traits)
     result = convert(path(line=9999, parameters=[system(11)]), orphan, ids=["PID"])
     assert (len(result.trips), result.counts.get("system_guessed", 0)) == (1 + kept, kept)
+
+
+def test_the_days_of_a_system_move_with_a_reroute_that_leaves_after_midnight(convert):
+    dated = [system(11, calendar="1"), *note_calendar(1, MONDAY, "CZCalendarIPTS")]
+    moved = path(
+        "A 00:10, C 00:30",
+        "2026-06-02..2026-06-03",
+        "R",
+        replaces="PATH1",
+        original_days="2026-06-01..2026-06-02",
+    )
+    result = convert(path("A 23:30, C 23:50", WEEK, parameters=dated), moved, ids=["PID"])
+    assert (result.on("2026-06-02"), result.on("2026-06-03")) == (["A 00:10, C 00:30"], [])

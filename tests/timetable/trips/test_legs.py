@@ -118,3 +118,11 @@ def test_a_hop_that_is_partly_a_bus_is_a_bus(convert, times, activity, first, se
     result = convert(path(points))
     assert (result.on("2026-06-01"), vehicles(result)) == (["A 08:00, C 08:30"], ["bus"])
     assert result.details("hop_partly_bus") == ["A – C"]
+
+
+def test_of_two_codes_with_one_label_both_directions_take_the_same(convert):
+    """Prague and Brno each have an S2, with the codes 1002 and 6002."""
+    out = [at("A", "08:00", line=1002), at("B", "08:10", line=6002), at("C", "08:20")]
+    back = [at("C", "09:00", line=6002), at("B", "09:10", line=1002), at("A", "09:20")]
+    result = convert(path(out), path(back, core="BACK", number=5002))
+    assert result.gtfs.column("trips", "route_id") == ["L1002_1154_rail"] * 2
