@@ -3,12 +3,14 @@
 import platform
 import shutil
 import subprocess
+import sys
 
 import pytest
 
 from tests.support.messages import MONDAY, WEEK, path
 from tests.support.running import PROGRAM, Output
 
+QEMU = "qemu-x86_64", "-cpu", "qemu64"
 pytestmark = [
     pytest.mark.slow,
     pytest.mark.skipif(
@@ -19,14 +21,19 @@ pytestmark = [
 
 
 def on_old_processor(*arguments):
-    words = ["qemu-x86_64", "-cpu", "qemu64", *PROGRAM, *map(str, arguments)]
+    words = [*QEMU, *PROGRAM, *map(str, arguments)]
     return subprocess.run(words, capture_output=True, text=True)
+
+
+def test_the_libraries_for_checks_and_shapes_load():
+    script = "import gtfs_guru, scipy.sparse.csgraph, shapely"
+    assert subprocess.run([*QEMU, sys.executable, "-c", script]).returncode == 0
 
 
 def test_a_later_night_publishes_and_names_the_remedy(convert, write, stations):
     folder = convert(path(days=WEEK)).folder
     later = write(path("A 09:00, C 09:20", WEEK))
-    options = "--stations", stations, "--today", "2026-01-01", "--strict"
+    options = "--stations", stations, "--today", "2026-01-01", "--strict", "--no-validate"
     run = on_old_processor("convert", later, "-o", folder, "--jobs", 1, *options)
     assert run.returncode == 0, run.stderr
     result = Output(folder)
