@@ -1,11 +1,14 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: example test test-consumers lint
+.PHONY: example quick test test-consumers lint
 
 example: .venv/.installed
 	$(BIN)/cis2gtfs convert examples/timetable --stations examples/stations.csv \
 		--rail-network examples/rail-network.geojson --today 2026-12-13 -o out
+
+quick: .venv/.installed-dev
+	$(BIN)/pytest -n auto --maxprocesses 4 -m "not slow"
 
 test: .venv/.installed-dev
 	$(BIN)/pytest -n auto --maxprocesses 4

@@ -9,6 +9,8 @@ import pytest
 from tests.support.running import Output
 from tests.support.shared import EXAMPLE, ROOT
 
+pytestmark = pytest.mark.slow
+
 PIP = [sys.executable, "-m", "pip", "--quiet"]
 OFFLINE = ["--no-deps", "--no-index", "--no-build-isolation", "--disable-pip-version-check"]
 

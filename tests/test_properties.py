@@ -23,6 +23,8 @@ from tests.support.messages import (
     text_note,
 )
 
+pytestmark = pytest.mark.slow
+
 # Around both nights when the clocks change, and an ordinary week.
 STARTS = [date(2026, 3, 26), date(2026, 10, 22), date(2026, 6, 1)]
 SPRING = date(2026, 3, 29)

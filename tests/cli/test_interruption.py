@@ -14,7 +14,10 @@ import pytest
 from tests.support.messages import path
 from tests.support.running import PROGRAM, command
 
-pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX signals")
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX signals"),
+]
 
 
 @pytest.fixture

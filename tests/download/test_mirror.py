@@ -80,6 +80,7 @@ def test_recovery(portal, fetch, folder, fault):
 
 
 @pytest.mark.parametrize("fault", FAULTS)
+@pytest.mark.slow
 def test_a_lasting_fault_leaves_the_file_absent_and_convert_knows(
     portal, fetch, folder, tmp_path, fault
 ):

@@ -14,6 +14,8 @@ from tests.support.messages import at, calls, cancellation, dates, path
 from tests.support.packing import gzipped, zipped
 from tests.support.running import command
 
+pytestmark = pytest.mark.slow
+
 YEARS = {2026: dates("2025-12-14..2026-12-12"), 2027: dates("2026-12-13..2027-12-11")}
 NUMBERS = range(1, 9)
 

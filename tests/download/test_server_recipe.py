@@ -18,6 +18,8 @@ from tests.support import portal as server
 from tests.support.running import Output
 from tests.support.shared import EXAMPLES
 
+pytestmark = pytest.mark.slow
+
 UNITS = sorted((EXAMPLES / "systemd").iterdir())
 
 

@@ -11,7 +11,7 @@ from tests.support import shared as data
 from tests.support.running import Output, command
 from tests.support.shared import ROOT, shared
 
-pytestmark = pytest.mark.xdist_group("real feeds")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("real feeds")]
 
 TODAY = date(2026, 10, 20)  # The clocks change in this week.
 

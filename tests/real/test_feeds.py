@@ -17,7 +17,7 @@ from tests.support.running import command
 from tests.support.shared import shared
 
 # One worker takes them all, so that each conversion is made once.
-pytestmark = pytest.mark.xdist_group("real feeds")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("real feeds")]
 
 
 def test_national_hops(national):

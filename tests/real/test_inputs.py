@@ -19,6 +19,8 @@ from tests.support.reading import both_ways
 from tests.support.running import Output, command
 from tests.support.shared import shared
 
+pytestmark = pytest.mark.slow
+
 
 def test_the_short_cut_reads_real_messages_as_the_parser_does():
     with zipfile.ZipFile(shared(data.ANNUAL)) as archive:

@@ -20,7 +20,7 @@ from tests.support.routing import Planner
 from tests.support.running import Output
 from tests.support.shared import shared
 
-pytestmark = pytest.mark.xdist_group("real feeds")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("real feeds")]
 
 
 def rides(result, transfer_type):

@@ -10,7 +10,7 @@ from tests.support import shared as data
 from tests.support.running import Output
 from tests.support.shared import shared
 
-pytestmark = pytest.mark.xdist_group("real track")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("real track")]
 
 
 @pytest.fixture(scope="module")

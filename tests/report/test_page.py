@@ -7,6 +7,8 @@ import pytest
 from cis2gtfs import ConversionError
 from tests.support.messages import WEEK, at, cancellation, path
 
+pytestmark = pytest.mark.slow
+
 MARKUP = "<img src=x onerror=alert(1)>"
 _BROWSERS = "chromium", "chromium-browser", "google-chrome"
 _QUIET = [

@@ -74,6 +74,7 @@ def test_a_field_that_cannot_be_stored_is_refused_and_not_lost():
 
 @seeded(4)
 @given(timetables())
+@pytest.mark.slow
 def test_cold_cached_one_worker_and_many_give_the_same_messages(
     write, tmp_path, monkeypatch, timetable
 ):
