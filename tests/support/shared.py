@@ -23,7 +23,11 @@ SCHEMA = "spec/epip"
 
 
 def present(name):
-    return (_FOLDER / name).exists()
+    """In CI a folder of data must be whole, since a skip would hide that nothing was tried."""
+    found = (_FOLDER / name).exists()
+    if not found and os.environ.get("CI") and _FOLDER.is_dir():
+        pytest.fail(f"{_FOLDER} lacks {name}; docs/development.md lists what belongs there")
+    return found
 
 
 def shared(name):
