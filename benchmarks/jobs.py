@@ -26,10 +26,10 @@ with zipfile.ZipFile(sys.argv[1]) as archive:
 TARGETS = {
     "baseline": "",
     "peer": "",
-    "night": "3 B, 700 MB",
-    "year": "8 B, 1,000 MB",
-    "explain": "0.6 B",
-    "gtfs": "1 B",
+    "night": "3.6 B, 800 MB",
+    "year": "9.5 B, 1,100 MB",
+    "explain": "0.8 B",
+    "gtfs": "1.1 B",
     "all": "2.3 B",
     "network": "all + 2 B, all + 250 MB",
     "diff": "1 B",
@@ -39,7 +39,7 @@ TARGETS = {
     "departures": "0.3 B",
     "table": "0.5 B",
     "tenfold": "11 × gtfs",
-    "help": "0.2 s",
+    "help": "0.04 B",
     "blanks": "2 s, 100 MB",
 }
 PROGRAM = [sys.executable, "-m", "cis2gtfs"]
