@@ -27,7 +27,7 @@ def _projection() -> Proj:
 
 def to_plane(lon_lat: Vertices) -> Vertices:
     # pyproj warns of an array with one item, but not of a list.
-    return np.column_stack(_projection()(lon_lat[:, 0], lon_lat[:, 1]))
+    return np.column_stack(_projection()(*lon_lat.T.tolist()))
 
 
 def to_lon_lat(vertices: Vertices) -> Vertices:
