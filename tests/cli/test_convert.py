@@ -134,6 +134,7 @@ def test_an_unwritable_output_is_one_line(run, stations):
 
 
 @pytest.mark.parametrize("room", [0, 1500, 6000])
+@pytest.mark.slow
 def test_a_full_disk_is_one_line_and_keeps_the_previous_feeds(convert, room):
     resource = pytest.importorskip("resource", reason="needs a limit on file size")
     first = convert(path())
@@ -161,6 +162,7 @@ def test_the_bytes_depend_on_neither_date_nor_locale_nor_zone(tmp_path):
     assert first == second != {}
 
 
+@pytest.mark.slow
 def test_a_bar_on_a_terminal_and_plain_lines_elsewhere(tmp_path):
     pty = pytest.importorskip("pty", reason="needs a pseudo-terminal")
     arguments = "convert", *EXAMPLE, "-o", tmp_path, "--no-validate"

@@ -25,6 +25,7 @@ def test_warnings_go_to_standard_error(write, stations, tmp_path):
         (["--help"], 1),
     ],
 )
+@pytest.mark.slow
 def test_a_full_standard_output(tmp_path, arguments, status):
     with open("/dev/full", "wb") as full:
         run = subprocess.run(

@@ -69,6 +69,7 @@ def test_a_trap(old, new):
 
 @seeded(2000)
 @given(st.sampled_from(USUAL).flatmap(mutations))
+@pytest.mark.slow
 def test_any_mutation(message):
     quick, full = both_ways(message)
     assert quick in (None, full)

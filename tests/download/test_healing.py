@@ -13,6 +13,8 @@ from tests.support.messages import cancellation
 from tests.support.packing import gzipped
 from tests.support.running import command
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def strict(folder, tmp_path):

@@ -14,6 +14,8 @@ from tests.support.messages import cancellation, path
 from tests.support.packing import gzipped, zipped
 from tests.support.running import PROGRAM, Output, command
 
+pytestmark = pytest.mark.slow
+
 NEXT_YEAR = {"2027/JR2027.zip": zipped({"PA.xml": path(days="2026-12-13", year=2027)})}
 
 
@@ -80,7 +82,6 @@ def test_recovery(portal, fetch, folder, fault):
 
 
 @pytest.mark.parametrize("fault", FAULTS)
-@pytest.mark.slow
 def test_a_lasting_fault_leaves_the_file_absent_and_convert_knows(
     portal, fetch, folder, tmp_path, fault
 ):

@@ -30,6 +30,7 @@ def test_either_half_alone(portal, fetch, folder):
     fetch("--reference-only", "--timetable-only", exits=2)
 
 
+@pytest.mark.slow
 def test_fetch_then_convert_gives_the_feed_of_the_files_themselves(
     portal, fetch, folder, convert, write, tmp_path
 ):
@@ -49,6 +50,7 @@ def test_fetch_then_convert_gives_the_feed_of_the_files_themselves(
     assert "file_passed_over" not in result.counts
 
 
+@pytest.mark.slow
 def test_one_year_of_the_folder_finds_the_reference_data_too(portal, fetch, folder, tmp_path):
     fetch()
     assert command("convert", folder / "2026", "-o", tmp_path / "feed").exit_code == 0

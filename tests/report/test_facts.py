@@ -111,6 +111,7 @@ def test_running_out_of_memory_ends_in_one_line_and_a_failed_report(
     assert Output(tmp_path / "out").report["verdict"] == "failed"
 
 
+@pytest.mark.slow
 def test_timings_are_shown_on_request_and_change_no_file(write, stations, tmp_path):
     def run(name, *options):
         said = command(

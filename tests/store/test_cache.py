@@ -274,6 +274,7 @@ def test_routed_sections(convert, write, cache, monkeypatch):
 
 @seeded(12)
 @given(timetables(), st.randoms(use_true_random=True))
+@pytest.mark.slow
 def test_files_that_come_change_and_go_in_any_order(night, write, cache, timetable, chance):
     shutil.rmtree(cache, ignore_errors=True)
     *messages, steady = as_messages(timetable[0], [])

@@ -54,6 +54,7 @@ def comparable(value):
 
 @seeded(100)
 @given(st.lists(ITEMS, max_size=4))
+@pytest.mark.slow
 def test_any_message_comes_back_as_it_went_in(items):
     tables, unpacker = Packer().tables([(1, item) for item in items], [1]), Unpacker()
     unpacker.add_values(tables["values"])

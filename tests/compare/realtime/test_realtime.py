@@ -294,6 +294,7 @@ def engineering_works(draw):
 
 @seeded(40)
 @given(engineering_works())
+@pytest.mark.slow
 def test_the_updates_turn_the_old_trains_into_the_new(convert, works):
     today, trains, changes = works
     _, new, updated = _compared(convert, trains, trains + changes, today)
@@ -302,6 +303,7 @@ def test_the_updates_turn_the_old_trains_into_the_new(convert, works):
 
 @seeded(40)
 @given(timetables(), st.randoms(use_true_random=True))
+@pytest.mark.slow
 def test_any_change_however_wild_gives_the_departures_of_the_new_feed(convert, timetable, chance):
     first = min(timetable[0][-1].days)
     messages = as_messages(*timetable)

@@ -25,6 +25,7 @@ def eventually(condition):
 
 @pytest.mark.skipif(os.name != "posix", reason="it sends signals")
 @pytest.mark.parametrize("stop", [signal.SIGTERM, signal.SIGINT])
+@pytest.mark.slow
 def test_it_follows_the_feed_through_a_fault_and_ends_cleanly(feeds, tmp_path, stop):
     old, new = feeds(cancellation("2026-06-03"))
     feed, file, log = tmp_path / "current.zip", tmp_path / "rt.pb", tmp_path / "log"
