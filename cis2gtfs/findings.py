@@ -107,6 +107,13 @@ class Code(_Definition, Enum):
         ),
         Text("Put the code that the detail suggests into the row."),
     )
+    ROUTE_NOT_MOVED = (
+        Severity.WARNING,
+        Text(
+            "The `same_as` of a row in routes.csv cannot be followed, so the route keeps its trips."
+        ),
+        Text("Name a route of the same operator and mode, by the id that the report shows."),
+    )
     SECTION_NOT_FOUND = (
         Severity.WARNING,
         Text(

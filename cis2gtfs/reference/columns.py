@@ -95,7 +95,13 @@ TABLES: dict[str, dict[str, Check]] = {
         "same_as": number_code,
         "system": str,
     },
-    "routes": {"label": str, "name": str, "colour": _colour, "text_colour": _colour},
+    "routes": {
+        "label": str,
+        "name": str,
+        "colour": _colour,
+        "text_colour": _colour,
+        "same_as": number_code,
+    },
     "modes": {"prefix": str, "colour": _colour},
     "integrated_systems": {"system": str, "zone": str, "name": str},
     "notes": {

@@ -71,10 +71,15 @@ def apply_rules(
     schedules, rejected = repair_times(schedules, stopping_patterns, findings)
     schedules = inherit(schedules)
     running, left_out = find_running(schedules, stopping_patterns, findings)
-    placement = locate(running, inputs.register, mappings, findings)
+    paths = [schedule.path for schedule, _ in running]
+    plans = list(dict.fromkeys(schedule.plan for schedule in schedules))
+    placement = locate(paths, plans, stopping_patterns, inputs.register, mappings, findings)
     stations = make_stations(placement, mappings.station_details, findings, keep_unplaced)
-    laid_out = lay_out(running, Layouts(stopping_patterns, stations, mappings), findings)
-    routes = assign_routes(laid_out, stations, mappings, by_train=settings.route_by == "train")
+    layouts = Layouts(stopping_patterns, stations, mappings)
+    laid_out = lay_out(running, layouts, findings)
+    planned = {plan: layouts.whole(plan) for plan in plans}
+    by_train = settings.route_by == "train"
+    routes = assign_routes(laid_out, planned, stations, mappings, by_train, findings)
     patterns = Patterns(stations, settings.tracks)
     timed = journeys_of(needed_for(window, laid_out), patterns, mappings, findings)
     merged = merge(timed, findings)
@@ -93,5 +98,5 @@ def apply_rules(
         left_out=left_out + rejected,
         placement=placement,
         stations=stations,
-        route_ids=[route.id for route in routes.by_key.values()],
+        route_ids=routes.ids,
     )

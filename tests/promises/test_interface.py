@@ -90,7 +90,7 @@ def test_the_shape_of_ids(convert):
         "0054_CUT_00_2026_1_x1-2",
         "0054_NIGHT_00_2026_1_20260329",
     }
-    assert {"L1_1154_rail", "L1_1154_bus", "Os-CZ90001-CZ90002_1154_rail"} <= feed.routes.keys()
+    assert {"L1_1154_rail", "L1_1154_bus", "Os-CZ90001-CZ90003_1154_rail"} <= feed.routes.keys()
     stops = {"CZ90001", "CZ90001_train", "CZ90001_train_2", "CZ90002_train_handover", "CZ90002_bus"}
     assert stops <= feed.stops.keys()
     for trip in result.trips:

@@ -18,6 +18,7 @@ from cis2gtfs.reference import bundled
 from cis2gtfs.reference.mappings import Mappings
 from cis2gtfs.reference.names import same_name
 from cis2gtfs.reference.register import Register
+from cis2gtfs.timetable.calls.stopping import StoppingPattern, StoppingPatterns
 from cis2gtfs.timetable.places.names import names_in_messages, public_names
 from cis2gtfs.timetable.places.running_times import (
     SLACK_METRES,
@@ -25,7 +26,6 @@ from cis2gtfs.timetable.places.running_times import (
     longest_running_times,
     misfits,
 )
-from cis2gtfs.timetable.schedules.publishable import Running
 
 TWIN_METRES = 500
 
@@ -60,12 +60,20 @@ class Placement(NamedTuple):
 
 
 def locate(
-    running: Sequence[Running], register: Register, mappings: Mappings, findings: Findings
+    running: Sequence[TrainPath],
+    plans: Iterable[TrainPath],
+    patterns: StoppingPatterns,
+    register: Register,
+    mappings: Mappings,
+    findings: Findings,
 ) -> Placement:
-    """The name and the position of each location."""
-    paths = [own.schedule.path for own in running]
+    """The name and the position of each location of the paths that run, and of the plans.
+
+    The ids of routes are made from the plans' stations, even where no train runs any more.
+    """
+    paths = list(dict.fromkeys([*running, *plans]))
     names = public_names(names_in_messages(paths), register.names, mappings.station_names)
-    called = _called(running)
+    called = _called(patterns.of(itinerary) for itinerary in {path.itinerary for path in paths})
     positions, sources = _by_code(names, register)
     named = _by_name(paths, names, positions)
     positions |= named
@@ -73,7 +81,7 @@ def locate(
     for code in sorted(named.keys() & called):
         findings.add(Code.STOP_PLACED_BY_NAME, verbatim(code, names[code]))
     credited = {code for code in sources if code in named or _is_credited(code, register)}
-    running_times = longest_running_times(paths, positions)
+    running_times = longest_running_times(running, positions)
     for code in _impossible(positions, running_times, names, findings):
         if code not in called:
             del positions[code]
@@ -94,9 +102,8 @@ def locate(
     )
 
 
-def _called(running: Iterable[Running]) -> set[str]:
-    patterns = {schedule.path.itinerary: stopping for schedule, stopping in running}
-    return {own.codes[p] for own in patterns.values() for calls in own.journeys for p in calls}
+def _called(patterns: Iterable[StoppingPattern]) -> set[str]:
+    return {own.codes[point] for own in patterns for calls in own.journeys for point in calls}
 
 
 def _by_code(

@@ -1,54 +1,44 @@
-"""The names and the colours of routes.
+"""The labels and the colours of routes.
 
-A line whose label is not known is named by its ends, and by its category if all its trips have it.
+A label is never made up. A line whose label is not known shows its category, if all its trips have
+the same one.
 """
 
 from collections.abc import Mapping
-from typing import TypeVar
 
 from cis2gtfs.model import Kind, Mode, Operator, Route, spare_bus_route_id
 from cis2gtfs.reference.mappings import Category, Line, Mappings
-from cis2gtfs.timetable.routes.keys import RouteKey
-from cis2gtfs.timetable.routes.usage import Usage
+from cis2gtfs.timetable.places.stations import Stations
+from cis2gtfs.timetable.routes.keys import RouteKey, Service
+from cis2gtfs.timetable.routes.names import long_names
+from cis2gtfs.timetable.routes.usage import Usage, commonest
 
-T = TypeVar("T", Category, tuple[str, str])
 _PLAIN_COLOUR = "4A6F8F"
 
 
 def describe_routes(
-    usages: Mapping[RouteKey, Usage], mappings: Mappings, by_train: bool
+    usages: Mapping[RouteKey, Usage], stations: Stations, mappings: Mappings
 ) -> dict[RouteKey, Route]:
-    """Routes that share a name add their first and last calls to it, or else their line code."""
-    routes = {key: _route(key, usage, mappings, by_train) for key, usage in usages.items()}
-    by_name: dict[object, list[RouteKey]] = {}
-    for key, route in routes.items():
-        name = route.operator, route.mode, route.short_name, route.long_name
-        by_name.setdefault(name, []).append(key)
-    for alike in by_name.values():
-        ends = [" – ".join(_commonest(usages[key].called_ends)) for key in alike]
-        for key, own in zip(alike, ends, strict=True):
-            if ends.count(own) > 1:
-                own = key.id.partition("_")[0]
-            if len(alike) > 1 and not routes[key].long_name.endswith(own):
-                routes[key] = routes[key]._replace(long_name=f"{routes[key].long_name} ({own})")
+    labels = {key: _label(key.service, usage) for key, usage in usages.items()}
+    names = long_names(usages, labels, stations)
+    routes = {key: _route(key, usages[key], labels[key], names[key], mappings) for key in usages}
     return {
         key: _as_chosen(route, mappings.routes.get(route.id.upper(), {}))
         for key, route in routes.items()
     }
 
 
-def _route(key: RouteKey, usage: Usage, mappings: Mappings, by_train: bool) -> Route:
-    line, category = usage.leg.branding.line or Line(""), _commonest(usage.categories)
-    long_name = " – ".join(_commonest(usage.ends))
-    if by_train:
-        short_name = f"{category.label} {usage.number}".strip()
-    else:
-        one_category = len({own.label for own in usage.categories}) == 1
-        short_name = line.label or (category.label if one_category else "")
-        # The night trains of a day line have a route of their own, named by their own ends.
-        if line.name and "-night" not in key.subject:
-            long_name = line.name
-    style = mappings.modes[key.mode]
+def _label(service: Service, usage: Usage) -> str:
+    if service.line is None:
+        return f"{service.category} {service.number}".strip()
+    categories = {category.label for category in usage.categories}
+    return service.line.label or (categories.pop() if len(categories) == 1 else "")
+
+
+def _route(key: RouteKey, usage: Usage, label: str, name: str, mappings: Mappings) -> Route:
+    # The route of one train has the colour of that train's line.
+    line = (usage.line if key.service.number else key.service.line) or Line("")
+    category, style = commonest(usage.categories), mappings.modes[key.mode]
     colour = style.colour or line.colour or category.colour or _PLAIN_COLOUR
     text_colour = line.text_colour if colour == line.colour else ""
     return Route(
@@ -56,8 +46,8 @@ def _route(key: RouteKey, usage: Usage, mappings: Mappings, by_train: bool) -> R
         operator=key.operator,
         mode=key.mode,
         kind=kind_of(line, category),
-        short_name=short_name,
-        long_name=f"{style.prefix} {long_name}".strip(),
+        short_name=label,
+        long_name=f"{style.prefix} {name}".strip(),
         colour=colour,
         text_colour=text_colour or readable_on(colour),
     )
@@ -94,10 +84,6 @@ def kind_of(line: Line | None, category: Category) -> Kind:
     if line and line.kind and category.kind is not Kind.NIGHT:
         return line.kind
     return category.kind
-
-
-def _commonest(counts: Mapping[T, int]) -> T:
-    return min(counts, key=lambda value: (-counts[value], value))
 
 
 def readable_on(colour: str) -> str:

@@ -6,7 +6,6 @@ if no cancellation came, and cancelling the reroute does not bring the original 
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from datetime import datetime
 
 from cis2gtfs.base.days import Days, union
 from cis2gtfs.base.language import Text, verbatim
@@ -23,7 +22,7 @@ def apply_changes(
     messages: Messages, patterns: StoppingPatterns, findings: Findings
 ) -> list[Schedule]:
     """A schedule for each path, ordered by identifier."""
-    paths, first_made = _newest_copies(messages.paths, findings), _first_made(messages.paths)
+    paths, oldest = _newest_copies(messages.paths, findings), _oldest_copies(messages.paths)
     originals = find_originals(paths, findings)
     changes: dict[str, list[Change]] = {key: [] for key in paths}
     for key, change in _cancelled(messages.cancellations, paths, findings):
@@ -38,10 +37,11 @@ def apply_changes(
             path=path,
             days=path.days - union(change.days for change in changes[key] if not change.section),
             changes=tuple(changes[key]),
-            first_made=first_made[key],
+            oldest_copy=oldest[key],
             replaces=original.path.id if original else "",
             depth=(original.depth if original else 0) + (1 if path.reroute else 0),
             head=original.head if original else path,
+            plan=original.plan if original else oldest[key],
             number=(original and original.number) or public_number(path, patterns),
         )
     return [schedules[key] for key in paths]
@@ -60,11 +60,12 @@ def _newest_copies(paths: Iterable[TrainPath], findings: Findings) -> dict[str, 
     return {key: newest[key] for key in sorted(newest)}
 
 
-def _first_made(paths: Iterable[TrainPath]) -> dict[str, datetime]:
-    made: dict[str, datetime] = {}
+def _oldest_copies(paths: Iterable[TrainPath]) -> dict[str, TrainPath]:
+    oldest: dict[str, TrainPath] = {}
     for path in paths:
-        made[path.id] = min(path.created, made.get(path.id, path.created))
-    return made
+        if path.created <= oldest.get(path.id, path).created:
+            oldest[path.id] = path
+    return oldest
 
 
 def _cancelled(

@@ -8,6 +8,9 @@ from cis2gtfs.czptt.messages import Cancellation, TrainPath
 from cis2gtfs.findings import About
 from cis2gtfs.timetable.calls.stopping import Section
 
+# In the PA of a path that was requested outside the annual plan.
+AD_HOC = "KADR"
+
 
 class Change(NamedTuple):
     """A message's effect on a path."""
@@ -34,13 +37,14 @@ class Schedule(NamedTuple):
     # The calendar days on which all or part of it runs.
     days: Days
     changes: tuple[Change, ...]
-    # When its oldest copy was made.
-    first_made: datetime
+    oldest_copy: TrainPath
     # The id of the path that it replaces. It is empty if that is absent, or if it is no reroute.
     replaces: str
     # How many reroutes lead to it, and the path at the head of that chain, which may be its own.
     depth: int
     head: TrainPath
+    # The train as it was first planned: the oldest copy of that head. No later message alters it.
+    plan: TrainPath
     # The train number that passengers know.
     number: str
     # Whether its times are so wrong that it cannot be published.

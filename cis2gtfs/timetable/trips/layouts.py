@@ -9,7 +9,7 @@ from functools import cache
 from typing import NamedTuple
 
 from cis2gtfs.base.days import Days
-from cis2gtfs.czptt.messages import Header, Itinerary
+from cis2gtfs.czptt.messages import Header, Itinerary, TrainPath
 from cis2gtfs.findings import Findings
 from cis2gtfs.model import Mode, Shape
 from cis2gtfs.reference.mappings import Mappings
@@ -89,6 +89,10 @@ class Layouts:
         self._shapes = Shapes(stations)
         self._cutter_on = cache(lambda day: LegCutter(mappings.on(day)))
         self.of = cache(self._layouts)
+
+    def whole(self, path: TrainPath) -> list[Layout]:
+        """The layouts of a path with no section closed."""
+        return self.of(path.itinerary, path.header, (), LabelPeriod(None, ""))[0]
 
     def _layouts(
         self, itinerary: Itinerary, header: Header, closed: tuple[Section, ...], period: LabelPeriod

@@ -7,10 +7,8 @@ from cis2gtfs.base.days import union
 from cis2gtfs.base.language import Text
 from cis2gtfs.base.years import first_day
 from cis2gtfs.findings import Code, Findings
+from cis2gtfs.timetable.schedules.schedule import AD_HOC
 from cis2gtfs.timetable.trips.path_journeys import PathJourney
-
-# In the PA of a path that was requested outside the annual plan.
-_AD_HOC = "KADR"
 
 
 def merge(journeys: Iterable[PathJourney], findings: Findings) -> list[list[PathJourney]]:
@@ -57,5 +55,5 @@ def _seniority(journey: PathJourney) -> tuple[int, datetime, bool, str]:
     comes before ad hoc requests.
     """
     schedule, path = journey.schedule, journey.path
-    made = max(schedule.first_made, datetime.combine(first_day(path.year), time()))
-    return schedule.depth, made, _AD_HOC in path.id, path.id
+    made = max(schedule.oldest_copy.created, datetime.combine(first_day(path.year), time()))
+    return schedule.depth, made, AD_HOC in path.id, path.id

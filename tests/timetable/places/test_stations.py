@@ -60,7 +60,7 @@ def test_twins_are_one_station_and_neighbours_get_a_walk(convert, listed):
     walks = {(t["from_stop_id"][:7], t["to_stop_id"][:7]) for t in result.gtfs.tables["transfers"]}
     pairs = {("CZ90002", "CZ91001"), ("CZ91000", "CZ91001")}
     assert walks == pairs | {(b, a) for a, b in pairs}
-    assert len(result.netex.find("//n:SiteConnection")) == 3
+    assert len(set(result.netex.find("//n:SiteConnection/@id"))) == 2
 
 
 def test_tracks_are_published_only_when_asked_for(convert):

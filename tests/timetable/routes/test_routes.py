@@ -37,9 +37,9 @@ def test_a_route_is_a_line_an_operator_and_a_mode(convert):
 
 def test_without_a_line_the_ends_make_the_route_in_either_order(convert):
     result = convert(
-        path(OUT), path(BACK, core="BACK", number=5002), path("A 10:00, B 10:10", core="SHORT")
+        path(OUT), path(BACK, core="BACK", number=5002), path("A 10:00, X 10:10", core="OTHER")
     )
-    assert names(result) == [("Os", "A – B"), ("Os", "A – C")]
+    assert names(result) == [("Os", "A – C"), ("Os", "A – X")]
 
 
 def test_an_unknown_line_gets_no_invented_label(convert):
@@ -180,18 +180,28 @@ def test_a_line_is_named_by_the_whole_way_of_a_train_that_changes_its_category(c
 
 def test_routes_that_would_share_a_name_are_told_apart_and_keep_their_ids(convert):
     result = convert(
-        path("B 08:00, A 08:10", destination=("P",)),
-        path("B 09:00, A 09:10, Q 09:20", core="FURTHER", number=5003, destination=("P",)),
+        path("C 08:00, B 08:05, A 08:10", WEEK, destination=("P",)),
+        path("C 09:00, A 09:10, Q 09:20", core="FURTHER", number=5003, destination=("P",)),
     )
     assert {key: route["route_long_name"] for key, route in result.gtfs.routes.items()} == {
-        "Os-CZ90001-CZ90002_1154_rail": "B – P (B – A)",
-        "Os-CZ90002-DE90002_1154_rail": "B – P (B – Q)",
+        "Os-CZ90001-CZ90003_1154_rail": "C – P",
+        "Os-CZ90003-DE90002_1154_rail": "C – Q – P",
     }
+
+
+def test_of_two_lines_with_one_label_and_name_the_smaller_is_named_by_its_ends(convert, write):
+    rows = "code,label,name\n7001,S1,Město – Venkov\n7002,S1,Město – Venkov"
+    result = convert(
+        path(line=7001),
+        path("A 09:00, X 09:20", WEEK, "B", number=3, line=7002),
+        mappings=write(files={"lines.csv": rows}),
+    )
+    assert result.gtfs.column("routes", "route_long_name") == ["A – C", "Město – Venkov"]
 
 
 def test_two_lines_with_one_name_and_the_same_ends_are_told_apart(convert):
     result = convert(path(line=9998), path("A 09:00, C 09:20", core="B", number=3, line=9999))
-    assert result.gtfs.column("routes", "route_long_name") == ["A – C (L9998)", "A – C (L9999)"]
+    assert result.gtfs.column("routes", "route_long_name") == ["A – C", "A – C (L9999)"]
 
 
 @pytest.mark.parametrize(("types", "bus"), [("basic", "3"), ("extended", "714")])
