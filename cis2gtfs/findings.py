@@ -70,8 +70,8 @@ class Code(_Definition, Enum):
     CALL_WITHOUT_TIME = (
         Severity.WARNING,
         Text(
-            "A call abroad has no time, or one that cannot be right, so that call is left out. The "
-            "rest of the train is published."
+            "A call abroad, or the unmarked end of a bus, has no time or one that cannot be right. "
+            "That call is left out, and the rest of the train is published."
         ),
         Text("None. Times abroad are only informative in the source."),
     )
@@ -351,8 +351,8 @@ class Code(_Definition, Enum):
     CALL_ADDED = (
         Severity.INFO,
         Text(
-            "A train meets its replacement bus at a point where it does not normally call. "
-            "Passengers change there, so the point is published as a call."
+            "A replacement bus starts or ends at a point that the message does not mark as a call. "
+            "Passengers board or alight there, so the point is published as one."
         ),
         Text("None."),
     )

@@ -123,7 +123,10 @@ def by_bus(train, a, b):
 
 def naive_calls(train):
     """The points with a calling activity, and those where passengers must change vehicles."""
-    calls = [point for point in train.points if RULES[point.activity]]
+    first, *_, last = train.points
+    ends = (first, first), (last, train.points[-2])
+    by_bus_there = [end for end, leaving in ends if leaving.bus and not leaving.empty]
+    calls = [point for point in train.points if RULES[point.activity] or point in by_bus_there]
     for a, b in pairwise(calls[:]):
         changes = [
             p

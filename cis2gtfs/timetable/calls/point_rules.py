@@ -17,6 +17,8 @@ _FOR_PASSENGERS = ("1", "")
 
 class PointRule(NamedTuple):
     calls: bool
+    # Whether it must never be published as a call.
+    hidden: bool
     # Whether passengers can change vehicles here, even if it is no call.
     may_change: bool
     pickup: Access
@@ -40,6 +42,7 @@ def point_rule(attributes: Attributes, mappings: Mappings) -> PointRule:
     only = effects & {"pickup_only", "dropoff_only"}
     return PointRule(
         calls=bool(effects & _CALLING) and not effects & _NOT_CALLING,
+        hidden="no_call" in effects,
         may_change=(bool(effects) or attributes.stands) and "no_call" not in effects,
         pickup=Access.NONE if only == {"dropoff_only"} else allowed,
         dropoff=Access.NONE if only == {"pickup_only"} else allowed,

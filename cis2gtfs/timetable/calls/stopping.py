@@ -9,13 +9,17 @@ from functools import cache, partial
 from itertools import pairwise
 from typing import NamedTuple
 
-from cis2gtfs.base.language import Text
+from cis2gtfs.base.language import Text, verbatim
 from cis2gtfs.czptt.messages import Attributes, Itinerary, Location
 from cis2gtfs.findings import Code
 from cis2gtfs.reference.mappings import Mappings
 from cis2gtfs.timetable.calls.noted import ItineraryFinding
 from cis2gtfs.timetable.calls.point_rules import PointRule, point_rule
-from cis2gtfs.timetable.calls.vehicle_changes import with_calls_for_changes, with_mixed_hops_by_bus
+from cis2gtfs.timetable.calls.vehicle_changes import (
+    bus_ends,
+    with_calls_for_changes,
+    with_mixed_hops_by_bus,
+)
 
 # From one point of a path to a later one, by index.
 Section = tuple[int, int]
@@ -57,6 +61,13 @@ class StoppingPatterns:
         calls = [point for point in planned if point not in itinerary.untimed]
         untimed = [itinerary.locations[point] for point in itinerary.untimed if rules[point].calls]
         noted += [(Code.CALL_WITHOUT_TIME, _has_no_time(at)) for at in untimed if at.abroad]
+        for point in bus_ends(itinerary, rules):
+            location = itinerary.locations[point]
+            if point in itinerary.untimed:
+                noted.append((Code.CALL_WITHOUT_TIME, _has_no_time(location)))
+            else:
+                noted.append((Code.CALL_ADDED, verbatim(location.name)))
+                calls = sorted([*calls, point])
         if len({rule.mode for rule in rules[:-1]} - {None}) > 1:
             calls = with_calls_for_changes(itinerary, calls, rules, noted)
             rules = with_mixed_hops_by_bus(itinerary, calls, rules, noted)

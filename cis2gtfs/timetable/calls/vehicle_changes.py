@@ -3,6 +3,8 @@
 So a point at which the train stands there becomes a call. A hop that is still partly a bus is shown
 as a bus. For example, a train calls at A and C, and a bus takes over at B. If the train stands at
 B, passengers ride the train from A to B and the bus from B to C. If not, A to C is a bus.
+
+A bus that carries passengers from a path's first point, or to its last, calls there.
 """
 
 from collections.abc import Sequence
@@ -14,6 +16,17 @@ from cis2gtfs.findings import Code
 from cis2gtfs.model import Mode
 from cis2gtfs.timetable.calls.noted import ItineraryFinding
 from cis2gtfs.timetable.calls.point_rules import PointRule
+
+
+def bus_ends(itinerary: Itinerary, rules: Sequence[PointRule]) -> list[int]:
+    """The ends of the path that are calls only because a bus leaves or reaches them."""
+    ends = (0, rules[0].mode), (len(rules) - 1, rules[-2].mode)
+    return [
+        point
+        for point, mode in ends
+        if mode is Mode.BUS
+        and not (rules[point].calls or rules[point].hidden or itinerary.locations[point].abroad)
+    ]
 
 
 def with_calls_for_changes(

@@ -126,3 +126,36 @@ def test_of_two_codes_with_one_label_both_directions_take_the_same(convert):
     back = [at("C", "09:00", line=6002), at("B", "09:10", line=1002), at("A", "09:20")]
     result = convert(path(out), path(back, core="BACK", number=5002))
     assert result.gtfs.column("trips", "route_id") == ["L1002_1154_rail"] * 2
+
+
+@pytest.mark.parametrize("activity", ["", "0002"])
+def test_the_ends_of_a_bus_are_calls(convert, activity):
+    points = [
+        at("A", "08:00", activity, bus=1),
+        at("B", "08:10"),
+        at("C", "08:20/08:25", bus=1),
+        at("D", "08:30", activity, bus=1),
+        at("E", "08:40", activity),
+    ]
+    result = convert(path(points))
+    assert result.on(MONDAY) == ["A 08:00, B 08:10", "B 08:10, C 08:20", "C 08:25, E 08:40"]
+    assert result.details("call_added") == ["A", "E"]
+    assert result.gtfs.column("trips", "trip_headsign") == ["E"] * 3
+    assert result.netex.hops.days == result.gtfs.hops.days
+
+
+@pytest.mark.parametrize(
+    ("end", "traits", "finding"),
+    [
+        (at("C", "08:20", "CZ01"), {"bus": 1}, None),
+        (at("C", "08:20", "CZ13"), {"bus": 1}, None),
+        (at("Q", "08:20", ""), {"bus": 1}, None),
+        (at("C", "08:20", ""), {}, None),
+        (at("C", "08:20", ""), {"bus": 1, "traffic": "C4"}, None),
+        (at("C", "", "0002"), {"bus": 1}, "call_without_time"),
+    ],
+)
+def test_an_end_that_is_no_call(convert, end, traits, finding):
+    result = convert(path([at("A", "08:00"), at("B", "08:10", **traits), end]))
+    assert result.on(MONDAY) == ["A 08:00, B 08:10"]
+    assert result.warnings - {"input_stale"} == {finding} - {None}
