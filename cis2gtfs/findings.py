@@ -62,10 +62,10 @@ class Code(_Definition, Enum):
     TIME_REPAIRED = (
         Severity.WARNING,
         Text(
-            "A path's clock steps back by a few minutes, and its message does not declare it. The "
-            "earlier times were lowered, so no departure is shown later than in the source."
+            "A path's clock steps back, either far or without its message saying so. A missing day "
+            "was added, or else the earlier times were lowered."
         ),
-        Text("None. The train is published with all its calls."),
+        Text("The train is published with all its calls. Check it with `cis2gtfs explain`."),
     )
     CALL_WITHOUT_TIME = (
         Severity.WARNING,

@@ -31,5 +31,5 @@ def read_up_to(stream: IO[bytes], limit: int) -> bytes:
     return b"".join(pieces)
 
 
-# How far a Czech time may step back without the message saying so, and still be repaired.
+# How far a time may be lowered. More is a warning if the message declares it, and else a rejection.
 STEP_BACK_MINUTES = 15

@@ -188,3 +188,54 @@ def test_a_message_dated_years_ahead_does_not_set_the_version(convert):
     assert result.gtfs.column("feed_info", "feed_version")[0].startswith("20260101T100000")
     assert result.counts["message_dated_ahead"] == 1
     assert result.on(MONDAY) == []
+
+
+@pytest.mark.parametrize("flag", [None, 1])
+@pytest.mark.parametrize("later", ["", "+1"])
+def test_a_step_back_of_nearly_a_day_is_a_missing_day(convert, flag, later):
+    points = f"A 23:20, B 23:59/00:00, C 00:21{later}, D 01:44{later}"
+    result = convert(path(points, steps_back=flag), strict=True)
+    departures = [time for (time,) in rows(result, "departure_time")]
+    assert departures == ["23:20:00", "24:00:00", "24:21:00", "25:44:00"]
+    assert result.details("time_repaired") == [
+        "0054_PATH1_00_2026: its time at B lacks a day, which was added"
+    ]
+    assert result.netex.hops.days == result.gtfs.hops.days
+
+
+@pytest.mark.parametrize(
+    "points",
+    [
+        "A 08:00, B 08:10+1, C 08:20",
+        "A 20:00, B 20:10, C 08:20",
+        "A 09:00, B 08:46, C 08:32",
+        "A 09:00, B 08:50, C 08:52, D 08:44",
+    ],
+)
+def test_a_time_that_cannot_be_mended_within_the_limit_rejects_the_path(convert, points):
+    with pytest.raises(ConversionError, match="1 rejected"):
+        convert(path(points))
+
+
+def test_small_steps_far_apart_do_not_add_up(convert):
+    result = convert(path("A 09:00, B 08:50, C 09:30, D 09:15"))
+    assert result.on(MONDAY) == ["A 08:50, B 08:50, C 09:15, D 09:15"]
+
+
+def test_a_time_abroad_never_adds_a_day_to_a_czech_one(convert):
+    assert convert(path("Q 23:50, A 00:10, B 00:20")).on(MONDAY) == ["A 00:10, B 00:20"]
+
+
+@pytest.mark.parametrize(("time", "warned"), [("08:45", False), ("08:44", True)])
+def test_a_declared_step_back_warns_once_it_is_long(convert, time, warned):
+    result = convert(path(f"A 08:00, B 09:00/{time}, C 09:30", steps_back=1), strict=True)
+    assert result.on(MONDAY) == [f"A 08:00, B {time}, C 09:30"]
+    assert ("time_repaired" in result.warnings, "time_lowered" in result.counts) == (
+        warned,
+        not warned,
+    )
+
+
+def test_a_long_declared_step_does_not_count_against_a_small_undeclared_one(convert):
+    points = [at("A", "08:00"), at("B", "09:00/08:20", steps_back=1), at("C", "08:30/08:25")]
+    assert convert(path([*points, at("D", "09:30")])).trips

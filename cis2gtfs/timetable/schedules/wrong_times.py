@@ -1,12 +1,13 @@
 """Which times can be trusted, and what a wrong one costs.
 
-A Czech time that steps back is repaired if the message declares it (§5.12) or if the step is small.
-Otherwise the path is rejected, and if it is a reroute, the train keeps the timetable that it had
-before.
+A Czech time that steps back is repaired if it lacks a day, if the message declares the step
+(§5.12), or if no time must be lowered far. Otherwise the path is rejected, and if it is a reroute,
+the train keeps the timetable that it had before.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
+from typing import NamedTuple
 
 from cis2gtfs.base import limits
 from cis2gtfs.base.days import clock_text, union
@@ -15,6 +16,7 @@ from cis2gtfs.findings import Code, Findings
 from cis2gtfs.timetable.calls.stopping import StoppingPattern, StoppingPatterns
 from cis2gtfs.timetable.calls.times import in_real_time, slots_of
 from cis2gtfs.timetable.schedules.inheritance import days_moved
+from cis2gtfs.timetable.schedules.missing_days import with_missing_days
 from cis2gtfs.timetable.schedules.publishable import LeftOut, leave_out
 from cis2gtfs.timetable.schedules.schedule import Schedule
 from cis2gtfs.timetable.schedules.times_abroad import without_times_at, wrong_calls_abroad
@@ -48,37 +50,52 @@ def _repaired(
     stopping = patterns.of(path.itinerary)
     if stopping.fault:
         return schedule, stopping.fault
+    path = with_missing_days(path, findings)
     times, _ = in_real_time(path.times, schedule.days)
     wrong = [p for calls in stopping.journeys for p in wrong_calls_abroad(stopping, calls, times)]
     if wrong:
         path = without_times_at(path, wrong)
-        schedule, stopping = schedule._replace(path=path), patterns.of(path.itinerary)
-    steps = []
-    for before, after in _undeclared_steps_back(stopping, times):
-        step = Text(
-            "its time goes back from {before} to {after} at {name}",
-            before=clock_text(path.times[before]),
-            after=clock_text(path.times[after]),
-            name=stopping.locations[after // 2].name,
-        )
-        if times[before] - times[after] > 60 * limits.STEP_BACK_MINUTES:
-            return schedule, step
-        steps.append(step)
-    if steps:
-        detail = verbatim(path.id, steps[0], between=": ")
-        findings.add(Code.TIME_REPAIRED, detail, path.file, schedule.number)
+        stopping = patterns.of(path.itinerary)
+    schedule = schedule._replace(path=path)
+    steps = list(_undeclared_steps_back(stopping, times))
+    if not steps:
+        return schedule, None
+    worst = max(steps, key=lambda step: step.seconds)
+    cause = Text(
+        "its time goes back from {before} to {after} at {name}",
+        before=clock_text(path.times[worst.start]),
+        after=clock_text(path.times[worst.end]),
+        name=stopping.locations[worst.end // 2].name,
+    )
+    if worst.seconds > 60 * limits.STEP_BACK_MINUTES:
+        return schedule, cause
+    detail = verbatim(path.id, cause, between=": ")
+    findings.add(Code.TIME_REPAIRED, detail, path.file, schedule.number)
     return schedule, None
 
 
-def _undeclared_steps_back(
-    stopping: StoppingPattern, times: Sequence[int]
-) -> Iterator[tuple[int, int]]:
-    """The pairs of slots between which a published time goes back, and no point says so."""
+class _StepBack(NamedTuple):
+    """How far the time has gone back in all, from one slot to a later one."""
+
+    start: int
+    end: int
+    seconds: int
+
+
+def _undeclared_steps_back(stopping: StoppingPattern, times: Sequence[int]) -> Iterator[_StepBack]:
+    """Steps add up until the time has caught up again. One that a point declares does not count."""
     for calls in stopping.journeys:
+        start = behind = 0
         for before, after in pairwise(slots_of(calls, runs_on=False)):
+            step = times[before] - times[after]
             between = stopping.attributes[before // 2 : after // 2 + 1]
-            if times[after] < times[before] and not any(point.steps_back for point in between):
-                yield before, after
+            if step > 0 and any(point.steps_back for point in between):
+                continue
+            if not behind:
+                start = before
+            behind = max(behind + step, 0)
+            if behind:
+                yield _StepBack(start, after, behind)
 
 
 def _originals_of(reroute: Schedule, by_id: Mapping[str, Schedule]) -> list[Schedule]:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from cis2gtfs.base import limits
 from cis2gtfs.base.days import DAY, Days
 from cis2gtfs.base.language import Text
 from cis2gtfs.base.text import slug
@@ -84,7 +85,11 @@ def journeys_of(
         if lowered:
             minutes, seconds = divmod(lowered, 60)
             detail = Text("by up to {minutes} min {seconds} s", minutes=minutes, seconds=seconds)
-            findings.add(Code.TIME_LOWERED, detail, path.file, schedule.number)
+            code = Code.TIME_LOWERED
+            if lowered > 60 * limits.STEP_BACK_MINUTES:
+                code = Code.TIME_REPAIRED
+                detail = Text("{id}: its times were lowered {how}", id=path.id, how=detail)
+            findings.add(code, detail, path.file, schedule.number)
     return journeys
 
 
