@@ -239,3 +239,28 @@ def test_a_declared_step_back_warns_once_it_is_long(convert, time, warned):
 def test_a_long_declared_step_does_not_count_against_a_small_undeclared_one(convert):
     points = [at("A", "08:00"), at("B", "09:00/08:20", steps_back=1), at("C", "08:30/08:25")]
     assert convert(path([*points, at("D", "09:30")])).trips
+
+
+@pytest.mark.parametrize(
+    ("change", "left"),
+    [
+        (cancellation(core="BAD", section="AB"), ["B 08:11, C 08:20"]),
+        (
+            path("B 08:30, X 08:40, C 08:50", core="ON", replaces="BAD", reroute=2),
+            ["A 08:00, B 08:10", "B 08:30, X 08:40, C 08:50"],
+        ),
+    ],
+)
+def test_what_closes_a_section_of_a_rejected_reroute_closes_it_on_the_original(
+    convert, change, left
+):
+    wrong = path("A 10:00, B 10:10, C 09:00", "2026-06-01..2026-06-02", "BAD", replaces="PATH1")
+    result = convert(path(days=WEEK), wrong, change)
+    assert result.on(MONDAY) == left
+    assert result.on("2026-06-02") == ["A 08:00, B 08:11, C 08:20"]
+
+
+def test_such_a_section_that_the_original_lacks_is_reported(convert):
+    wrong = path("A 10:00, X 10:10, C 09:00", core="BAD", replaces="PATH1")
+    result = convert(path(), wrong, cancellation(core="BAD", section="AX"))
+    assert result.details("section_not_found") == ["CZ90001 to CZ90009 on 0054_PATH1_00_2026"]

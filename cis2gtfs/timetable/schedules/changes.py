@@ -92,12 +92,12 @@ def _rerouted(
             detail = Text("a reroute has no original calendar, so its own was used")
             findings.add(Code.VALUE_GUESSED, detail, path.file, path.number)
         for key in originals[path.id]:
-            ends = _diverted_section(path, paths[key]) if path.reroute.operational else None
+            ends = diverted_section(path, paths[key]) if path.reroute.operational else None
             if change := change_to(paths[key], days, ends, path, findings):
                 yield key, change
 
 
-def _diverted_section(diversion: TrainPath, original: TrainPath) -> tuple[str, str]:
+def diverted_section(diversion: TrainPath, original: TrainPath) -> tuple[str, str]:
     """An operational diversion takes over where it starts (§5.9)."""
     own, codes = diversion.itinerary.codes, original.itinerary.codes
     start = own[0] if own[0] in codes else codes[0]

@@ -5,19 +5,19 @@ A Czech time that steps back is repaired if it lacks a day, if the message decla
 the train keeps the timetable that it had before.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
 from cis2gtfs.base import limits
-from cis2gtfs.base.days import clock_text, union
+from cis2gtfs.base.days import clock_text
 from cis2gtfs.base.language import Text, verbatim
 from cis2gtfs.findings import Code, Findings
 from cis2gtfs.timetable.calls.stopping import StoppingPattern, StoppingPatterns
 from cis2gtfs.timetable.calls.times import in_real_time, slots_of
-from cis2gtfs.timetable.schedules.inheritance import days_moved
 from cis2gtfs.timetable.schedules.missing_days import with_missing_days
 from cis2gtfs.timetable.schedules.publishable import LeftOut, leave_out
+from cis2gtfs.timetable.schedules.rejected_reroutes import given_back, what_is_shown
 from cis2gtfs.timetable.schedules.schedule import Schedule
 from cis2gtfs.timetable.schedules.times_abroad import without_times_at, wrong_calls_abroad
 
@@ -32,10 +32,9 @@ def repair_times(
         schedule, fault = _repaired(by_id[key], patterns, findings)
         by_id[key] = schedule._replace(rejected=True) if fault else schedule
         if fault:
-            originals = _originals_of(schedule, by_id)
-            for original in originals:
-                by_id[original.path.id] = _given_back(original, schedule)
-            cause = verbatim(fault, _what_is_shown(originals), between=". ")
+            originals = given_back(schedule, by_id, findings)
+            by_id |= {original.path.id: original for original in originals}
+            cause = verbatim(fault, what_is_shown(originals), between=". ")
             rejected.append(leave_out(schedule, Code.PATH_REJECTED, cause, findings))
     return list(by_id.values()), rejected
 
@@ -96,34 +95,3 @@ def _undeclared_steps_back(stopping: StoppingPattern, times: Sequence[int]) -> I
             behind = max(behind + step, 0)
             if behind:
                 yield _StepBack(start, after, behind)
-
-
-def _originals_of(reroute: Schedule, by_id: Mapping[str, Schedule]) -> list[Schedule]:
-    """The schedules that a reroute has changed."""
-    path = reroute.path
-    named = [by_id[key] for key in path.reroute.replaces if key in by_id] if path.reroute else []
-    return [own for own in named if any(change.reroute_id == path.id for change in own.changes)]
-
-
-def _given_back(original: Schedule, rejected: Schedule) -> Schedule:
-    """Let the original run on the days on which its rejected reroute would have.
-
-    A cancellation of the original does not stand in the way, as the reroute says that it runs.
-    """
-    path = rejected.path
-    lost = (path.days - rejected.days).shifted(-days_moved(path))
-    freed = union(c.days for c in original.changes if c.reroute_id == path.id and not c.section)
-    changes = tuple(
-        change._replace(days=change.days & lost) if change.reroute_id == path.id else change
-        for change in original.changes
-    )
-    taken = union(change.days for change in changes if change.reroute_id and not change.section)
-    days = original.days | ((freed & original.path.days) - taken)
-    return original._replace(days=days, changes=changes)
-
-
-def _what_is_shown(originals: Sequence[Schedule]) -> Text:
-    if not originals:
-        return Text("Passengers are not shown this train")
-    ids = ", ".join(original.path.id for original in originals)
-    return Text("Passengers are shown the earlier timetable, {id}", id=ids)
