@@ -95,7 +95,7 @@ class Code(_Definition, Enum):
         Severity.WARNING,
         Text(
             "A message is dated long after its timetable year. It is used, but its date does not "
-            "count for the feed's version or age."
+            "count for the feed's version or age, or against another copy of its path."
         ),
         Text("Tell Správa železnic."),
     )

@@ -1,6 +1,6 @@
 """Timetable years."""
 
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 
 from cis2gtfs.base import limits
 from cis2gtfs.base.days import Days
@@ -20,6 +20,12 @@ def year_in_force(today: date) -> int:
 
 def days_of(year: int) -> Days:
     return Days.between(first_day(year), first_day(year + 1) - timedelta(1))
+
+
+def is_dated_ahead(made: datetime, path_id: str) -> bool:
+    """Whether a message claims to be made months after the timetable year of its path."""
+    year = year_of(path_id)
+    return year is not None and made.year > year and made.date() > date(year + 1, 3, 1)
 
 
 def year_of(path_id: str) -> int | None:

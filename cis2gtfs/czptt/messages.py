@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from cis2gtfs.base.days import DAY, Days, union
 from cis2gtfs.base.language import Text
-from cis2gtfs.base.years import year_of
+from cis2gtfs.base.years import is_dated_ahead, year_of
 
 HOME = "CZ"
 
@@ -123,6 +123,11 @@ class TrainPath:
         return year_of(self.id) or self.created.year
 
     @property
+    def believed_time(self) -> datetime:
+        """When it was made. A date that cannot be right counts as older than any other."""
+        return datetime.min if is_dated_ahead(self.created, self.id) else self.created
+
+    @property
     def number(self) -> str:
         """An operational number, to name the train where its public one is not yet known."""
         return str(next(filter(None, self.numbers), ""))
@@ -147,21 +152,11 @@ class Cancellation:
     file: str
 
 
-class Made(NamedTuple):
-    """When a message was made, which path it is about, and where it is."""
-
-    time: datetime
-    path_id: str
-    file: str
-
-
 class Messages(NamedTuple):
     """The messages in the order of the inputs. Of two equally old copies, the later one wins."""
 
     paths: list[TrainPath]
     cancellations: list[Cancellation]
-    # The rest describes the whole input, even where the lists hold one train's messages only.
+    # These two count the whole input, even where the lists hold one train's messages only.
     path_count: int
     cancellation_count: int
-    # The last timetable and the last cancellation of each day on which any was made, in order.
-    made: list[Made]

@@ -65,7 +65,7 @@ def related_paths(train: str, paths: list[TrainPath]) -> list[TrainPath]:
 
 def _giving_names(found: list[TrainPath], paths: list[TrainPath]) -> Iterable[TrainPath]:
     """The newest paths through the same stations and their twins, which give those their names."""
-    newest = {path.itinerary: path for path in sorted(paths, key=lambda path: path.created)}
+    newest = {path.itinerary: path for path in sorted(paths, key=lambda path: path.believed_time)}
     known = {at for locations in {own.locations for own in newest} for at in locations}
     wanted = {
         at for path in found for at in (*path.itinerary.locations, *filter(None, path.header))
@@ -75,7 +75,7 @@ def _giving_names(found: list[TrainPath], paths: list[TrainPath]) -> Iterable[Tr
     # A twin joins its station only if a train calls there, so a call counts apart from a passing.
     return {
         (at.code, "0001" in own.activities): path
-        for path in sorted(newest.values(), key=lambda path: path.created)
+        for path in sorted(newest.values(), key=lambda path: path.believed_time)
         if not wanted.isdisjoint(path.itinerary.locations)
         for at, own in zip(path.itinerary.locations, path.itinerary.attributes, strict=True)
         if at in wanted

@@ -1,14 +1,15 @@
 """The messages and their reference data. `convert` and `explain` both start here."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date, datetime
+from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
 from cis2gtfs.base.language import Text
 from cis2gtfs.base.progress import Progress
-from cis2gtfs.base.years import year_of
-from cis2gtfs.czptt.messages import Made, Messages
+from cis2gtfs.base.years import is_dated_ahead
+from cis2gtfs.czptt.messages import Messages
 from cis2gtfs.errors import ConversionError
 from cis2gtfs.findings import Code, Findings
 from cis2gtfs.inputs.download_folder import (
@@ -63,9 +64,9 @@ def load(job: Job, progress: Progress, select: Selection | None = None) -> Input
         downloads = read_downloads(job.inputs, findings)
         reference = load_reference(settings, findings)
         messages = read_messages(request, findings, progress, select)
-    believed = [made for made in messages.made if not _dated_ahead(made, job.today, findings)]
-    as_of = max((made.time for made in believed), default=datetime(job.today.year, 1, 1))
-    days = (made.time.date() for made in believed)
+    believed = set(_believed_times(messages, job.today, findings))
+    as_of = max(believed, default=datetime(job.today.year, 1, 1))
+    days = (time.date() for time in believed)
     summary = InputSummary(
         findings,
         messages.path_count,
@@ -77,14 +78,19 @@ def load(job: Job, progress: Progress, select: Selection | None = None) -> Input
     return Inputs(messages, reference.mappings, reference.register, as_of, summary)
 
 
-def _dated_ahead(made: Made, today: date, findings: Findings) -> bool:
-    """Report a message that claims to be made months after its timetable year, or years from
-    now."""
-    year = min(year_of(made.path_id) or made.time.year, today.year + 2)
-    if ahead := made.time.date() > date(year + 1, 3, 1):
-        detail = Text("{id} is dated {day}", id=made.path_id, day=made.time.date())
-        findings.add(Code.MESSAGE_DATED_AHEAD, detail, made.file)
-    return ahead
+def _believed_times(messages: Messages, today: date, findings: Findings) -> Iterator[datetime]:
+    """Report each message that is dated months after its timetable year, or years from now."""
+    latest = datetime(today.year + 3, 3, 2)
+    paths = ((path.id, path.created, path.file) for path in messages.paths)
+    cancellations = ((own.path_id, own.created, own.file) for own in messages.cancellations)
+    for path_id, made, file in chain(paths, cancellations):
+        if made is None:
+            continue
+        if made >= latest or is_dated_ahead(made, path_id):
+            detail = Text("{id} is dated {day}", id=path_id, day=made.date())
+            findings.add(Code.MESSAGE_DATED_AHEAD, detail, file)
+        else:
+            yield made
 
 
 def refuse_if_empty(job: Job, summary: InputSummary) -> None:

@@ -1,12 +1,11 @@
 """Tables to messages, in the order of their sources."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from datetime import datetime
+from collections.abc import Callable, Mapping, Sequence
 from itertools import repeat
 from operator import is_not
 from typing import Any
 
-from cis2gtfs.czptt.messages import Made, Messages, TrainPath
+from cis2gtfs.czptt.messages import Messages, TrainPath
 from cis2gtfs.findings import Findings
 from cis2gtfs.store.tables import Table, Tables, Unpacker, extend, no_tables, rows_where
 
@@ -19,9 +18,9 @@ class Restorer:
         self.sources: set[int] = set()
         self._unpacker = Unpacker()
         self._paths: list[TrainPath] = []
-        # The cancellations and the findings wait as tables. Of the paths, only a few columns stay.
+        # The cancellations and the findings wait as tables. Of the paths, only the source stays.
         self._tables = no_tables()
-        self._tables["paths"] = {name: [] for name in ("source", "created", "id", "file")}
+        self._tables["paths"] = {"source": []}
 
     def add(self, tables: Tables) -> Tables:
         """Restore the tables, and return them without the values that were known already."""
@@ -64,26 +63,4 @@ class Restorer:
         if select:
             selected = {path.id for path in paths}
             wanted = rows_where(changes, (path_id in selected for path_id in changes["path_id"]))
-        return Messages(
-            paths,
-            in_order(wanted, unpacker.items("cancellations", wanted)),
-            *counts,
-            sorted(
-                [
-                    *_last_of_each_day(planned, "id", names),
-                    *_last_of_each_day(changes, "path_id", names),
-                ]
-            ),
-        )
-
-
-def _last_of_each_day(table: Table, path_id: str, names: Sequence[str]) -> Iterator[Made]:
-    """Find the message that was made last on each day. Times in ISO form compare as text."""
-    last: dict[str, str] = {}
-    for time in filter(None, set(table["created"])):
-        if time > last.get(time[:10], ""):
-            last[time[:10]] = time
-    wanted = rows_where(table, map(set(last.values()).__contains__, table["created"]))
-    rows = zip(wanted["source"], wanted["file"], wanted[path_id], wanted["created"], strict=True)
-    for time, (row, file, key, _) in {own[-1]: own for own in sorted(rows)}.items():
-        yield Made(datetime.fromisoformat(time), key, names[row] + file)
+        return Messages(paths, in_order(wanted, unpacker.items("cancellations", wanted)), *counts)

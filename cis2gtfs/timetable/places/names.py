@@ -9,7 +9,7 @@ from cis2gtfs.reference.names import public_name
 
 def names_in_messages(paths: Iterable[TrainPath]) -> dict[str, str]:
     """Stations are renamed, so the newest message that names a location knows best."""
-    newest_first = sorted(paths, key=lambda path: (path.created, path.id), reverse=True)
+    newest_first = sorted(paths, key=lambda path: (path.believed_time, path.id), reverse=True)
     names: dict[str, str] = {}
     for itinerary in dict.fromkeys(path.itinerary for path in newest_first):
         for location in reversed(itinerary.locations):

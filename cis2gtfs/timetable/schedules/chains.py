@@ -22,7 +22,7 @@ def find_originals(paths: Mapping[str, TrainPath], findings: Findings) -> dict[s
     for key in sorted(cyclic):
         path = paths[key]
         for other in sorted(cyclic.intersection(originals[key])):
-            if (paths[other].created, other) > (path.created, key):
+            if (paths[other].believed_time, other) > (path.believed_time, key):
                 originals[key] = [kept for kept in originals[key] if kept != other]
                 detail = Text("{key} names {other}, which is newer", key=key, other=other)
                 findings.add(Code.REROUTE_CYCLE, detail, path.file, path.number)

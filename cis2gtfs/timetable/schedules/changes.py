@@ -14,6 +14,7 @@ from cis2gtfs.czptt.messages import HOME, Cancellation, Messages, TrainPath
 from cis2gtfs.findings import Code, Findings
 from cis2gtfs.timetable.calls.stopping import Section, StoppingPatterns
 from cis2gtfs.timetable.schedules.chains import find_originals
+from cis2gtfs.timetable.schedules.copies import newest_and_oldest_copies
 from cis2gtfs.timetable.schedules.numbers import public_number
 from cis2gtfs.timetable.schedules.schedule import Change, Schedule
 
@@ -22,7 +23,7 @@ def apply_changes(
     messages: Messages, patterns: StoppingPatterns, findings: Findings
 ) -> list[Schedule]:
     """A schedule for each path, ordered by identifier."""
-    paths, oldest = _newest_copies(messages.paths, findings), _oldest_copies(messages.paths)
+    paths, oldest = newest_and_oldest_copies(messages.paths, findings)
     originals = find_originals(paths, findings)
     changes: dict[str, list[Change]] = {key: [] for key in paths}
     for key, change in _cancelled(messages.cancellations, paths, findings):
@@ -45,27 +46,6 @@ def apply_changes(
             number=(original and original.number) or public_number(path, patterns),
         )
     return [schedules[key] for key in paths]
-
-
-def _newest_copies(paths: Iterable[TrainPath], findings: Findings) -> dict[str, TrainPath]:
-    """The copies that count, in the order of their ids. Of equally old ones, the later wins."""
-    newest: dict[str, TrainPath] = {}
-    for path in paths:
-        other = newest.setdefault(path.id, path)
-        if other is not path:
-            old, new = (other, path) if path.created >= other.created else (path, other)
-            newest[path.id] = new
-            detail = Text("{id} by {file}", id=path.id, file=new.file)
-            findings.add(Code.COPY_SUPERSEDED, detail, old.file, old.number)
-    return {key: newest[key] for key in sorted(newest)}
-
-
-def _oldest_copies(paths: Iterable[TrainPath]) -> dict[str, TrainPath]:
-    oldest: dict[str, TrainPath] = {}
-    for path in paths:
-        if path.created <= oldest.get(path.id, path).created:
-            oldest[path.id] = path
-    return oldest
 
 
 def _cancelled(
