@@ -53,7 +53,8 @@ class Code(_Definition, Enum):
     PATH_REJECTED = (
         Severity.WARNING,
         Text(
-            "A path's Czech times cannot be right, so the path is not used. The detail says what "
+            "A path's Czech times or its days cannot be right, so the path is not used. The detail "
+            "says what "
             "passengers are shown instead."
         ),
         Text("Tell Správa železnic, or add a corrected copy of the message as a later input."),
@@ -98,6 +99,11 @@ class Code(_Definition, Enum):
             "count for the feed's version or age, or against another copy of its path."
         ),
         Text("Tell Správa železnic."),
+    )
+    DAYS_OUTSIDE_YEAR = (
+        Severity.WARNING,
+        Text("A path has days that lie over a year from its timetable year. They are left out."),
+        Text("Tell Správa železnic, or add a corrected copy of the message as a later input."),
     )
     MAPPING_ROW_UNMATCHED = (
         Severity.WARNING,

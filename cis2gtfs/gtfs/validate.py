@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from cis2gtfs.base.checks import Check, Notice, Severity
+from cis2gtfs.base.days import Days, union
 from cis2gtfs.base.language import Text
 
 RULES, READ_BACK = "gtfs-guru", Text("gtfs-kit read-back")
@@ -39,13 +40,23 @@ def check_read_back(path: Path, expected: dict[date, int]) -> Check:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         feed = gtfs_kit.read_feed(path, dist_units="m")
-        listed = {date.fromisoformat(text) for text in feed.get_dates()}
-        days = sorted(listed | expected.keys() | {max(expected) + timedelta(1)})
+        days = sorted(_listed_days(feed) | expected.keys() | {max(expected) + timedelta(1)})
         for day, found in zip(days, _count_trips(feed, [f"{d:%Y%m%d}" for d in days]), strict=True):
             if found != expected.get(day, 0):
                 detail = f"{day}: {found} trips in the feed, {expected.get(day, 0)} in the model"
                 check.add("trips_per_day_differ", detail)
     return check
+
+
+def _listed_days(feed: Any) -> set[date]:
+    """The days that either calendar speaks of. Years may lie between them."""
+    days: set[date] = set()
+    if feed.calendar is not None:
+        periods = set(zip(feed.calendar["start_date"], feed.calendar["end_date"], strict=True))
+        days.update(union(Days.between(*map(date.fromisoformat, ends)) for ends in periods))
+    if feed.calendar_dates is not None:
+        days.update(map(date.fromisoformat, feed.calendar_dates["date"].unique()))
+    return days
 
 
 def _count_trips(feed: Any, days: list[str]) -> Iterator[int]:

@@ -19,17 +19,23 @@ from cis2gtfs.timetable.schedules.missing_days import with_missing_days
 from cis2gtfs.timetable.schedules.publishable import LeftOut, leave_out
 from cis2gtfs.timetable.schedules.rejected_reroutes import given_back, what_is_shown
 from cis2gtfs.timetable.schedules.schedule import Schedule
+from cis2gtfs.timetable.schedules.stray_days import without_stray_days, years_that_fit
 from cis2gtfs.timetable.schedules.times_abroad import without_times_at, wrong_calls_abroad
 
 
 def repair_times(
     schedules: Sequence[Schedule], patterns: StoppingPatterns, findings: Findings
 ) -> tuple[list[Schedule], list[LeftOut]]:
-    """The same schedules with their times mended, and the paths that are beyond that."""
+    """The same schedules with their times and days mended, and the paths that are beyond that."""
     by_id, rejected = {schedule.path.id: schedule for schedule in schedules}, []
+    years = years_that_fit(schedules)
     # A rejected reroute gives days back to its original, so the original is checked after it.
     for key in sorted(by_id, key=lambda key: -by_id[key].depth):
-        schedule, fault = _repaired(by_id[key], patterns, findings)
+        schedule, fault = by_id[key], None
+        if schedule.path.year in years:
+            schedule, fault = without_stray_days(schedule, findings)
+        if not fault:
+            schedule, fault = _repaired(schedule, patterns, findings)
         by_id[key] = schedule._replace(rejected=True) if fault else schedule
         if fault:
             originals = given_back(schedule, by_id, findings)

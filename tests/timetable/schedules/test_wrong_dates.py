@@ -39,3 +39,27 @@ def test_each_misdated_message_counts(convert):
         cancellation(created=FAR),
     )
     assert result.counts["message_dated_ahead"] == 3
+
+
+def test_days_over_a_year_from_the_timetable_year_are_dropped(convert):
+    result = convert(
+        path(days="2026-06-01 2027-12-11 2027-12-12"),
+        path(days="2062-06-10", core="STRAY", number=7),
+        path(days="2024-12-14 2024-12-15", core="EARLY", number=9),
+    )
+    assert [result.gtfs.days(trip) for trip in result.trips] == [
+        ["2024-12-15"],
+        [MONDAY, "2027-12-11"],
+    ]
+    assert [(own["detail"], own["file"][-7:]) for own in result.examples("days_outside_year")] == [
+        ("0054_EARLY_00_2026: 2024-12-14", "003.xml"),
+        ("0054_PATH1_00_2026: 2027-12-12", "001.xml"),
+        ("0054_STRAY_00_2026: 2062-06-10", "002.xml"),
+    ]
+
+
+def test_a_reroute_with_only_such_days_leaves_the_earlier_timetable(convert):
+    stray = path("A 09:00, C 09:20", "2062-06-01", "R", replaces="PATH1", original_days=MONDAY)
+    result = convert(path(), stray)
+    assert result.on(MONDAY) == ["A 08:00, B 08:11, C 08:20"]
+    assert "2062-06-01" in result.details("path_rejected")[0]
