@@ -1,5 +1,6 @@
 """The timetable as passengers see it. Readers end here and writers begin here."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 from enum import IntEnum, StrEnum
@@ -239,8 +240,8 @@ class Journey(NamedTuple):
 
     days: Days
     trips: tuple[Trip, ...]
-    path_ids: tuple[str, ...]
-    train_ids: tuple[str, ...]
+    path_ids: tuple[str, ...] = ()
+    train_ids: tuple[str, ...] = ()
 
 
 def stays_seated(before: Trip, after: Trip) -> bool:
@@ -256,6 +257,13 @@ class Link(NamedTuple):
     # The days of the first journey, and how many days later the second one's are.
     days: Days
     offset: int
+
+
+class Linked(NamedTuple):
+    """Links, and at least the journeys that they join."""
+
+    links: Sequence[Link]
+    journeys: Sequence[Journey]
 
 
 class Credit(NamedTuple):
@@ -277,6 +285,8 @@ class Publisher(NamedTuple):
 class Timetable:
     journeys: tuple[Journey, ...]
     links: tuple[Link, ...]
+    # Before the window and the filters, neither of which may change a block.
+    linked_on_all_days: Linked
     routes: tuple[Route, ...]
     # A route without trips for each operator, which GTFS Realtime can give to a new bus.
     spare_bus_routes: tuple[Route, ...]

@@ -6,8 +6,9 @@ from itertools import pairwise, product
 from typing import NamedTuple
 
 from cis2gtfs.base.days import Days
-from cis2gtfs.gtfs.clock import night_copies
-from cis2gtfs.model import Journey, Timetable, Trip, stays_seated
+from cis2gtfs.findings import Findings
+from cis2gtfs.gtfs.clock import night_copies, on_service_days
+from cis2gtfs.model import Journey, Linked, Trip, stays_seated
 
 
 class TripLink(NamedTuple):
@@ -16,18 +17,21 @@ class TripLink(NamedTuple):
     same_service_day: bool
 
 
-def trip_links(timetable: Timetable, journeys: Sequence[Journey]) -> list[TripLink]:
+def trip_links(linked: Linked, journeys: Sequence[Journey]) -> list[TripLink]:
     """List the trips that go on as another.
 
-    `journeys` are those of the timetable, moved to their service days.
+    `journeys` are those of `linked`, moved to their service days.
     """
-    within = [TripLink(*pair, True) for journey in journeys for pair in pairwise(journey.trips)]
-    return within + list(_between_journeys(timetable))
+    return _within(journeys) + list(_between_journeys(linked))
 
 
-def _between_journeys(timetable: Timetable) -> Iterator[TripLink]:
-    journey_of = {j.trips[end].id: j for j in timetable.journeys for end in (0, -1)}
-    for link in timetable.links:
+def _within(journeys: Sequence[Journey]) -> list[TripLink]:
+    return [TripLink(*pair, True) for journey in journeys for pair in pairwise(journey.trips)]
+
+
+def _between_journeys(linked: Linked) -> Iterator[TripLink]:
+    journey_of = {j.trips[end].id: j for j in linked.journeys for end in (0, -1)}
+    for link in linked.links:
         before, after = journey_of[link.before], journey_of[link.after]
         first, second, later = night_copies(before), night_copies(after), timedelta(link.offset)
         ordinary = link.days
@@ -41,7 +45,13 @@ def _between_journeys(timetable: Timetable) -> Iterator[TripLink]:
             yield TripLink(before.trips[-1], after.trips[0], not link.offset)
 
 
-def blocks(links: Sequence[TripLink], journeys: Sequence[Journey]) -> dict[str, str]:
+def blocks(journeys: Sequence[Journey], on_all_days: Linked) -> dict[str, str]:
+    """The block of each trip that has one. `journeys` are those of the feed."""
+    linked = on_service_days(on_all_days.journeys, Findings())
+    return _blocks(_within(journeys), journeys) | _blocks(trip_links(on_all_days, linked), linked)
+
+
+def _blocks(links: Sequence[TripLink], journeys: Sequence[Journey]) -> dict[str, str]:
     """Give the trips of one vehicle the first one's id as their block. A lone trip has none.
 
     A block is the trips of one service day in turn, so no two of them may run at once.

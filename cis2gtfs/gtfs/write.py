@@ -13,7 +13,7 @@ from cis2gtfs.gtfs.calendars import WEEKDAYS, calendar_rows
 from cis2gtfs.gtfs.clock import on_service_days
 from cis2gtfs.gtfs.links import blocks, trip_links
 from cis2gtfs.gtfs.reservations import with_reservations
-from cis2gtfs.model import Geometry, Timetable
+from cis2gtfs.model import Geometry, Linked, Timetable
 from cis2gtfs.settings import Settings
 
 _LINES_AT_ONCE = 10_000
@@ -26,7 +26,8 @@ def write_gtfs(
     journeys = on_service_days(timetable.journeys, findings)
     if settings.reservations:
         journeys = with_reservations(journeys)
-    links = trip_links(timetable, journeys)
+    links = trip_links(Linked(timetable.links, timetable.journeys), journeys)
+    block_of = blocks(journeys, timetable.linked_on_all_days)
     services = {journey.days for journey in journeys}
     drawn = timetable.geometry is not Geometry.NONE
     with FeedZip(path, aside=True) as feed:
@@ -43,7 +44,7 @@ def write_gtfs(
         table(
             "routes", network.ROUTES, network.routes(timetable, settings.route_types == "extended")
         )
-        table("trips", trips.TRIPS, trips.trips(journeys, blocks(links, journeys), drawn))
+        table("trips", trips.TRIPS, trips.trips(journeys, block_of, drawn))
         table("stop_times", trips.STOP_TIMES, trips.stop_times(journeys, drawn))
         weekly, dates = calendar_rows(services)
         table("calendar", f"service_id,{','.join(WEEKDAYS)},start_date,end_date", weekly)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from cis2gtfs.base.days import Window, union
+from cis2gtfs.base.days import union
 from cis2gtfs.model import Journey, Trip
 from cis2gtfs.timetable.routes.appearance import kind_of
 from cis2gtfs.timetable.routes.assigning import Routes
@@ -10,23 +10,9 @@ from cis2gtfs.timetable.trips.branding import Leg
 from cis2gtfs.timetable.trips.path_journeys import PathJourney
 
 
-def make_journeys(
-    groups: Iterable[list[PathJourney]], routes: Routes, window: Window
-) -> tuple[list[Journey], list[list[PathJourney]]]:
-    """A journey for each group with a day in the window, and those of the group that have one."""
-    journeys, sources = [], []
-    for group in groups:
-        if own := [source for source in group if window.cut(source.days)]:
-            paths = [source.path for source in own]
-            journey = Journey(
-                days=window.cut(union(source.days for source in own)),
-                trips=_trips(group[0], routes),
-                path_ids=tuple(dict.fromkeys(path.id for path in paths)),
-                train_ids=tuple(dict.fromkeys(path.train_id for path in paths if path.train_id)),
-            )
-            journeys.append(journey)
-            sources.append(own)
-    return journeys, sources
+def make_journeys(groups: Iterable[list[PathJourney]], routes: Routes) -> list[Journey]:
+    """A journey for each group. `cut_to` adds the identifiers of its paths in the window."""
+    return [Journey(union(own.days for own in group), _trips(group[0], routes)) for group in groups]
 
 
 def _trips(journey: PathJourney, routes: Routes) -> tuple[Trip, ...]:

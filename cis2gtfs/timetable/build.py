@@ -67,6 +67,7 @@ def _timetable(
     return Timetable(
         journeys=tuple(journeys),
         links=tuple(link for link in links if link.before in trips and link.after in trips),
+        linked_on_all_days=applied.linked_on_all_days,
         routes=tuple(routes[route_id] for route_id in sorted(routes)),
         spare_bus_routes=tuple(
             spare_bus_route(operator, inputs.mappings)

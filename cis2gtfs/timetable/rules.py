@@ -15,13 +15,13 @@ from typing import NamedTuple
 from cis2gtfs.base.days import Window
 from cis2gtfs.findings import Findings
 from cis2gtfs.inputs.load import Inputs
-from cis2gtfs.model import Journey, Link
+from cis2gtfs.model import Journey, Link, Linked
 from cis2gtfs.settings import Settings
 from cis2gtfs.timetable.assembly import make_journeys
 from cis2gtfs.timetable.calls.stopping import StoppingPatterns
 from cis2gtfs.timetable.links.destinations import with_through_headsigns
 from cis2gtfs.timetable.links.handovers import with_handovers
-from cis2gtfs.timetable.links.matching import find_links
+from cis2gtfs.timetable.links.matching import find_links, with_their_journeys
 from cis2gtfs.timetable.places.placing import Placement, locate
 from cis2gtfs.timetable.places.stations import Stations, make_stations
 from cis2gtfs.timetable.routes.assigning import assign_routes
@@ -35,7 +35,7 @@ from cis2gtfs.timetable.trips.merging import merge
 from cis2gtfs.timetable.trips.overlaps import report_overlaps
 from cis2gtfs.timetable.trips.path_journeys import PathJourney, journeys_of
 from cis2gtfs.timetable.trips.patterns import Patterns
-from cis2gtfs.timetable.trips.window import needed_for
+from cis2gtfs.timetable.window import cut_to, links_in, needed_for
 
 
 class Applied(NamedTuple):
@@ -45,6 +45,7 @@ class Applied(NamedTuple):
     # For each journey, the journeys of single paths that were merged into it.
     sources: list[list[PathJourney]]
     links: list[Link]
+    linked_on_all_days: Linked
     schedules: list[Schedule]
     running: list[Running]
     # For each running path.
@@ -84,14 +85,16 @@ def apply_rules(
     timed = journeys_of(needed_for(window, laid_out), patterns, mappings, findings)
     merged = merge(timed, findings)
     report_overlaps(merged, findings)
-    journeys, sources = make_journeys(merged, routes, window)
-    links = find_links(journeys)
+    journeys = make_journeys(merged, routes)
+    links = find_links(journeys, [group[0].layout for group in merged])
     journeys = with_through_headsigns(journeys, links)
     journeys = with_handovers(journeys, links, stations)
+    in_window, sources = cut_to(window, journeys, merged)
     return Applied(
-        journeys=journeys,
+        journeys=in_window,
         sources=sources,
-        links=links,
+        links=links_in(window, links),
+        linked_on_all_days=with_their_journeys(links, journeys),
         schedules=schedules,
         running=running,
         laid_out=laid_out,

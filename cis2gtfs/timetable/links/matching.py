@@ -13,12 +13,13 @@ For example, the daily train 801 of line S1 reaches C at 08:20:
 
 import math
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from cis2gtfs.base.days import DAY
+from cis2gtfs.base.days import DAY, Days
 from cis2gtfs.base.geo import Position
-from cis2gtfs.model import NUMBER_MODULUS, Journey, Link, Mode, Stop, Trip, stays_seated
+from cis2gtfs.model import NUMBER_MODULUS, Journey, Link, Linked, Trip, stays_seated
+from cis2gtfs.timetable.trips.layouts import End, Layout
 
 _BY_NUMBER, _BY_LINE = 0, 1
 _LONGEST_WAIT = {_BY_NUMBER: 3600, _BY_LINE: 600}
@@ -26,13 +27,19 @@ _LONGEST_WAIT = {_BY_NUMBER: 3600, _BY_LINE: 600}
 _TURNING_BACK = math.radians(45)
 
 
-class _Meeting(NamedTuple):
-    """What an arrival and a departure must share to be linked."""
+class Span(NamedTuple):
+    """As much of a journey as tells whether it may be linked."""
 
-    rule: int
-    station: str
-    # The train's number, or its line and whether the second vehicle is the bus.
-    shared: object
+    days: Days
+    number: str
+    ends: tuple[End, End]
+    departure: int
+    arrival: int
+
+
+# What an arrival and a departure must share to be linked: the rule, the station, and the train's
+# number or else its line and whether the second vehicle is the bus.
+_Meeting = tuple[int, str, object]
 
 
 class _Departure(NamedTuple):
@@ -52,12 +59,19 @@ class _Candidate(NamedTuple):
     offset: int
 
 
-def find_links(journeys: Sequence[Journey]) -> list[Link]:
+def find_links(journeys: Sequence[Journey], layouts: Sequence[Layout]) -> list[Link]:
+    """`layouts` has that of each journey."""
+    spans = [
+        Span(
+            own.days, own.trips[0].number, layout.ends, own.trips[0].times[0], own.trips[-1].arrival
+        )
+        for own, layout in zip(journeys, layouts, strict=True)
+    ]
     # The days on which each journey has no link yet, at its end and at its start.
     free_end = [journey.days for journey in journeys]
     free_start = [journey.days for journey in journeys]
     links = []
-    for rule, _, first, second, offset in sorted(_candidates(journeys)):
+    for rule, _, first, second, offset in sorted(candidates(spans)):
         before, after = journeys[first].trips[-1], journeys[second].trips[0]
         days = free_end[first] & free_start[second].shifted(-offset)
         if days and not _goes_back(before, after, rule):
@@ -67,35 +81,37 @@ def find_links(journeys: Sequence[Journey]) -> list[Link]:
     return sorted(links)
 
 
-def _meetings(trip: Trip, stop: Stop, onto_bus: bool) -> Iterator[_Meeting]:
-    if number := int(trip.number or 0) % NUMBER_MODULUS:
-        yield _Meeting(_BY_NUMBER, stop.station_id, number)
-    if trip.line:
-        yield _Meeting(_BY_LINE, stop.station_id, (trip.line, onto_bus))
-
-
-def _departures(journeys: Sequence[Journey]) -> dict[_Meeting, list[_Departure]]:
-    found: dict[_Meeting, list[_Departure]] = {}
-    for index, journey in enumerate(journeys):
-        trip = journey.trips[0]
-        for meeting in _meetings(trip, trip.pattern.stops[0], trip.route.mode is Mode.BUS):
-            found.setdefault(meeting, []).append(_Departure(trip.times[0], index))
-    return {meeting: sorted(departures) for meeting, departures in found.items()}
-
-
-def _candidates(journeys: Sequence[Journey]) -> Iterator[_Candidate]:
-    departures = _departures(journeys)
-    for index, journey in enumerate(journeys):
-        trip = journey.trips[-1]
-        for meeting in _meetings(trip, trip.pattern.stops[-1], trip.route.mode is not Mode.BUS):
+def candidates(spans: Sequence[Span]) -> Iterator[_Candidate]:
+    """Every pair of journeys that meet on some day. They are given by their indexes."""
+    departures = _departures(spans)
+    for index, span in enumerate(spans):
+        _, end = span.ends
+        for meeting in _meetings(span.number, end, onto_bus=not end.by_bus):
             if meeting not in departures:
                 continue
-            latest = trip.arrival + _LONGEST_WAIT[meeting.rule]
-            for offset in range(trip.arrival // DAY, latest // DAY + 1):
-                arrival, days = trip.arrival - offset * DAY, journey.days.shifted(offset)
+            rule, _, _ = meeting
+            latest = span.arrival + _LONGEST_WAIT[rule]
+            for offset in range(span.arrival // DAY, latest // DAY + 1):
+                arrival, days = span.arrival - offset * DAY, span.days.shifted(offset)
                 for time, other in _between(departures[meeting], arrival, latest - offset * DAY):
-                    if other != index and days & journeys[other].days:
-                        yield _Candidate(meeting.rule, time - arrival, index, other, offset)
+                    if other != index and days & spans[other].days:
+                        yield _Candidate(rule, time - arrival, index, other, offset)
+
+
+def _meetings(number: str, end: End, onto_bus: bool) -> Iterator[_Meeting]:
+    if last_digits := int(number or 0) % NUMBER_MODULUS:
+        yield _BY_NUMBER, end.station, last_digits
+    if end.line:
+        yield _BY_LINE, end.station, (end.line, onto_bus)
+
+
+def _departures(spans: Sequence[Span]) -> dict[_Meeting, list[_Departure]]:
+    found: dict[_Meeting, list[_Departure]] = {}
+    for index, span in enumerate(spans):
+        start, _ = span.ends
+        for meeting in _meetings(span.number, start, onto_bus=start.by_bus):
+            found.setdefault(meeting, []).append(_Departure(span.departure, index))
+    return {meeting: sorted(departures) for meeting, departures in found.items()}
 
 
 def _between(departures: list[_Departure], earliest: int, latest: int) -> list[_Departure]:
@@ -121,3 +137,10 @@ def _goes_back(before: Trip, after: Trip, rule: int) -> bool:
 def _bearing(start: Position, end: Position) -> float:
     eastwards = (end.lon - start.lon) * math.cos(math.radians(start.lat))
     return math.atan2(end.lat - start.lat, eastwards)
+
+
+def with_their_journeys(links: Sequence[Link], journeys: Iterable[Journey]) -> Linked:
+    ids = {trip_id for link in links for trip_id in (link.before, link.after)}
+    return Linked(
+        links, [own for own in journeys if own.trips[0].id in ids or own.trips[-1].id in ids]
+    )

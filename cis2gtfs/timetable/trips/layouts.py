@@ -31,6 +31,15 @@ from cis2gtfs.timetable.trips.labels import LabelPeriod, label_periods
 from cis2gtfs.timetable.trips.shapes import Shapes
 
 
+class End(NamedTuple):
+    """Where a journey starts or ends, and as what."""
+
+    station: str
+    # The code of its line there. It is empty if it has none.
+    line: str
+    by_bus: bool
+
+
 @dataclass(frozen=True, slots=True, eq=False)
 class Layout:
     """One journey of an itinerary, cut into legs and ready for any path's times."""
@@ -51,6 +60,7 @@ class Layout:
     goes_beyond: bool
     # See `Pattern.runs_on`.
     runs_on: bool
+    ends: tuple[End, End]
     origin: str
     headsign: str
 
@@ -120,12 +130,20 @@ class Layouts:
                     comes_from_beyond=bool(origin) or not starts_here,
                     goes_beyond=bool(destination) or not ends_here,
                     runs_on=to_abroad and _is_czech_departure(stopping, calls[-1], legs[-1].mode),
+                    ends=(
+                        self._end(stopping, calls[0], legs[0]),
+                        self._end(stopping, calls[-1], legs[-1]),
+                    ),
                     origin=end_name(stopping, calls[0], origin, self._stations, self.mappings),
                     headsign=headsign,
                 )
                 layouts.append(layout)
                 legs_before += len(legs)
         return layouts, noted
+
+    def _end(self, stopping: StoppingPattern, point: int, leg: Leg) -> End:
+        station, line = self._stations.station_code(stopping.codes[point]), leg.branding.line
+        return End(station, line.code if line else "", leg.mode is Mode.BUS)
 
     def _shape(self, stopping: StoppingPattern, calls: Calls, leg: Leg) -> Shape:
         return self._shapes.through(

@@ -67,7 +67,7 @@ def journeys_of(
         path, lowered = schedule.path, 0
         noted: list[ItineraryFinding] = []
         for layout, days in layouts:
-            times = _times(schedule, layout)
+            times = journey_times(schedule, layout)
             lowered = max(lowered, times.lowered)
             for variant in notes.variants(path, layout, noted):
                 if running := days & variant.days:
@@ -93,7 +93,7 @@ def journeys_of(
     return journeys
 
 
-def _times(schedule: Schedule, layout: Layout) -> Times:
+def journey_times(schedule: Schedule, layout: Layout) -> Times:
     path_times, change = in_real_time(schedule.path.times, schedule.days)
     real, lowered = never_going_back(
         call_times(path_times, layout.stopping, layout.calls, layout.starts_here, layout.runs_on)

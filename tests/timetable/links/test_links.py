@@ -1,7 +1,12 @@
 """One train in two paths, and a bus with a path of its own."""
 
-import pytest
+from datetime import date, timedelta
 
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from tests.support.generated import seeded
 from tests.support.messages import MONDAY, WEEK, at, cancellation, path, system
 from tests.support.routing import Planner
 
@@ -139,3 +144,57 @@ def test_two_trips_of_a_block_never_run_at_once(convert):
     )
     assert links(result) == [("1", "2", True), ("1", "3", True)]
     assert result.gtfs.column("trips", "block_id") == ["0054_1_00_2026_1", "0054_1_00_2026_1", ""]
+
+
+def test_a_window_changes_no_headsign_handover_or_block(convert):
+    messages = (
+        path(FIRST, WEEK, "2"),
+        path("B 08:11, C 08:30", "2026-06-01..2026-06-02", "BUS", bus=1, number=305001),
+        path("B 08:15, C 08:25", "2026-06-05..2026-06-07", "3"),
+        path("Q 07:40, A 07:55", MONDAY, "1"),
+    )
+    feed = convert(*messages, from_date="2026-06-05").gtfs
+    first, second = feed.tables["trips"]
+    assert first["trip_headsign"] == "B"
+    assert feed.calls[first["trip_id"]][-1]["stop_id"] == "CZ90002_train_handover"
+    assert first["block_id"] == second["block_id"] == "0054_1_00_2026_1"
+
+
+@st.composite
+def meeting_paths(draw):
+    """Short paths that often meet, merge or replace each other, around midnight too."""
+    chance, messages = draw(st.randoms(use_true_random=True)), []
+    first = chance.choice([date(2026, 6, 1), date(2026, 10, 22)])
+    start = chance.choice([480, 1420, 100])
+    for n in range(chance.randint(3, 9)):
+        hop = chance.randrange(4)
+        leaves = start + 10 * hop + chance.choice([0, 0, 1])
+        times = [divmod(minute, 1440) for minute in (leaves, leaves + chance.choice([9, 9, 9, -2]))]
+        names = "ABCDE"[hop], chance.choice(["ABCDE"[hop + 1]] * 4 + ["X"])
+        points = [
+            at(name, f"{minute // 60:02}:{minute % 60:02}+{day}")
+            for name, (day, minute) in zip(names, times, strict=True)
+        ]
+        traits = {
+            "number": chance.choice([1, 1, 1, 300001, 7]),
+            "bus": chance.choice([0, 0, 1]),
+            "replaces": chance.choice([None, None, None, f"P{chance.randrange(9)}"]),
+        }
+        days = [first + timedelta(day) for day in chance.sample(range(6), chance.randint(1, 6))]
+        messages.append(path(points, days, f"P{n}", line=1, **traits))
+    steady = path("G 12:00, H 12:10", [first + timedelta(n) for n in range(6)], "STEADY", number=99)
+    day = first + timedelta(chance.randrange(6))
+    return [*messages, steady], day, day + timedelta(chance.randrange(3))
+
+
+@seeded(80)
+@given(meeting_paths())
+def test_a_window_only_leaves_out_days_of_linked_paths(convert, case):
+    messages, first, last = case
+    options = {"format": "gtfs", "validate": False}
+    whole = convert(*messages, **options).gtfs
+    part = convert(*messages, from_date=first, to_date=last, **options).gtfs
+    for key, trip in part.trips.items():
+        assert trip | {"service_id": ""} == whole.trips[key] | {"service_id": ""}
+        assert part.calls[key] == whole.calls[key]
+    assert all(row in whole.tables["transfers"] for row in part.tables["transfers"])

@@ -1,0 +1,89 @@
+"""A window only leaves out days. All else is worked out from all days, and is cut last.
+
+To save time, only the paths that can have a bearing on the window get their times, notes and trips.
+"""
+
+import math
+from collections.abc import Iterable, Sequence
+
+from cis2gtfs.base.days import DAY, Days, Window
+from cis2gtfs.model import Journey, Link
+from cis2gtfs.timetable.links.matching import Span, candidates
+from cis2gtfs.timetable.schedules.schedule import Schedule
+from cis2gtfs.timetable.trips.layouts import LaidOutPath, Layout
+from cis2gtfs.timetable.trips.path_journeys import PathJourney, journey_times
+
+
+def needed_for(window: Window, paths: Sequence[LaidOutPath]) -> Sequence[LaidOutPath]:
+    """Choose the paths that may run in the window, or may be linked, or may merge with either.
+
+    A link on any day can decide a trip's headsign, its block and its handover stop.
+    """
+    if window == Window():
+        return paths
+    journeys = [(own.schedule, layout, days) for own in paths for layout, days in own.journeys]
+    linked = {
+        journeys[index][0].path.id
+        for candidate in candidates([_span(*journey) for journey in journeys])
+        for index in (candidate.before, candidate.after)
+    }
+    inside = {own.schedule.path.id for own in paths if _may_run_in(window, own.schedule)}
+    # For each arrival, how far down a chain of reroutes a path can be and still matter. No path
+    # gives its id to one that comes earlier in a chain, but any gives its days to a linked one.
+    deepest: dict[tuple[str, int], float] = {}
+    for schedule, layout, _ in journeys:
+        if schedule.path.id in linked or schedule.path.id in inside:
+            arrival = _arrival(schedule, layout)
+            depth = math.inf if schedule.path.id in linked else schedule.depth
+            deepest[arrival] = max(depth, deepest.get(arrival, 0))
+    needed = inside | {
+        schedule.path.id
+        for schedule, layout, _ in journeys
+        if deepest.get(_arrival(schedule, layout), -1) >= schedule.depth
+    }
+    return [own for own in paths if own.schedule.path.id in needed]
+
+
+def _may_run_in(window: Window, schedule: Schedule) -> bool:
+    return bool(window.cut(schedule.days | schedule.path.departures(schedule.days)))
+
+
+def _arrival(schedule: Schedule, layout: Layout) -> tuple[str, int]:
+    """The number and the time of day at a journey's end. Journeys that merge share both."""
+    return schedule.number, schedule.path.times[2 * layout.calls[-1]] % DAY
+
+
+def _span(schedule: Schedule, layout: Layout, days: Days) -> Span:
+    times = schedule.path.times
+    departure, arrival = times[2 * layout.calls[0] + 1], times[2 * layout.calls[-1]]
+    shift = departure // DAY
+    departure, arrival = departure - shift * DAY, arrival - shift * DAY
+    if not layout.starts_here or list(times) != sorted(times):
+        published = journey_times(schedule, layout)
+        shift, departure, arrival = published.shift, published.on_clock[0], published.on_clock[-2]
+    return Span(days.shifted(shift), schedule.number, layout.ends, departure, arrival)
+
+
+def cut_to(
+    window: Window, journeys: Iterable[Journey], sources: Iterable[list[PathJourney]]
+) -> tuple[list[Journey], list[list[PathJourney]]]:
+    """The journeys on their days in the window, each with those of its sources that have one."""
+    kept, behind = [], []
+    for journey, group in zip(journeys, sources, strict=True):
+        if days := window.cut(journey.days):
+            own = [source for source in group if window.cut(source.days)]
+            paths = [source.path for source in own]
+            path_ids = tuple(dict.fromkeys(path.id for path in paths))
+            train_ids = tuple(dict.fromkeys(path.train_id for path in paths if path.train_id))
+            kept.append(Journey(days, journey.trips, path_ids, train_ids))
+            behind.append(own)
+    return kept, behind
+
+
+def links_in(window: Window, links: Iterable[Link]) -> list[Link]:
+    """The links on the days on which both their journeys are in the window."""
+    kept = []
+    for link in links:
+        if days := window.cut(window.cut(link.days).shifted(link.offset)).shifted(-link.offset):
+            kept.append(link._replace(days=days))
+    return kept
