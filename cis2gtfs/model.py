@@ -94,6 +94,10 @@ class Zone(NamedTuple):
     systems: tuple[str, ...]
     label: str
     name: str
+    # For a fare zone, its place among the system's rings, with 1 the innermost. Otherwise it is 0.
+    ring: int = 0
+    # The label without the system's name, such as P or 6.
+    short_name: str = ""
 
 
 class Stop(NamedTuple):

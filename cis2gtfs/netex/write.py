@@ -127,7 +127,8 @@ class _LineFile:
 
     def _sites(self) -> str:
         stations = self._stations.values()
-        zones = sorted({zone for station in stations for zone in station.zones})
+        of_trips = {section.zone for trip in self._trips for section in trip.features.zones}
+        zones = sorted(of_trips.union(*(station.zones for station in stations)))
         places = group("stopPlaces", map(stops.stop_place, stations))
         return places + group("tariffZones", map(stops.tariff_zone, zones))
 

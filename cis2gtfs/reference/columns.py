@@ -68,6 +68,12 @@ def _minutes(value: str) -> str:
     return number
 
 
+def _ring(value: str) -> str:
+    if not re.fullmatch("[1-9][0-9]?", value):
+        raise ValueError(Text("'{value}' is not a whole number from 1 to 99", value=value))
+    return value
+
+
 _kind = _one_of(*Kind)
 _yes_no = _one_of("yes", "no", ano="yes", ne="no", true="yes", false="no")
 _effect = _one_of(
@@ -103,7 +109,7 @@ TABLES: dict[str, dict[str, Check]] = {
         "same_as": number_code,
     },
     "modes": {"prefix": str, "colour": _colour},
-    "integrated_systems": {"system": str, "zone": str, "name": str},
+    "integrated_systems": {"system": str, "zone": str, "ring": _ring, "name": str},
     "notes": {
         "property": _one_of("wheelchair", "bicycles", "no_bicycles", "cars"),
         "on_bus": _yes_no,

@@ -295,7 +295,14 @@ def _line(code: str, table: dict[str, Cells], user: dict[str, Cells]) -> Line:
 def _zone(code: str, row: Cells) -> Zone:
     system = row.get("system") or f"IDS {code}"
     label = f"{system} {row.get('zone', '')}".strip()
-    return Zone(slug(code), tuple(system.split("+")), label, row.get("name") or label)
+    return Zone(
+        id=slug(code),
+        systems=tuple(system.split("+")),
+        label=label,
+        name=row.get("name") or label,
+        ring=int(row.get("ring") or 0),
+        short_name=row.get("zone", ""),
+    )
 
 
 def unknown_zone(code: str) -> Zone:

@@ -17,6 +17,7 @@ from cis2gtfs.timetable.accounts.full_service import YearCounts, count_by_year, 
 from cis2gtfs.timetable.accounts.path_counts import PathCounts
 from cis2gtfs.timetable.accounts.systems import SystemGuesser
 from cis2gtfs.timetable.accounts.unmatched_rows import report_unmatched_rows
+from cis2gtfs.timetable.places.fare_zones import fare_zones
 from cis2gtfs.timetable.places.placing import Placement, PositionSource
 from cis2gtfs.timetable.places.served import served_stations, walks_between
 from cis2gtfs.timetable.routes.appearance import spare_bus_route
@@ -61,7 +62,8 @@ def _timetable(
     journeys: Sequence[Journey], applied: Applied, inputs: Inputs, settings: Settings
 ) -> Timetable:
     stations, links, placement = applied.stations, applied.links, applied.placement
-    served = served_stations(journeys, stations)
+    stating = (schedule.path for schedule, _ in applied.running if not schedule.replaces)
+    served = served_stations(journeys, stations, fare_zones(stating, stations, inputs.mappings))
     routes = {trip.route.id: trip.route for journey in journeys for trip in journey.trips}
     trips = {trip.id for journey in journeys for trip in journey.trips}
     return Timetable(

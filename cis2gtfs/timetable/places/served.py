@@ -1,7 +1,7 @@
 """The stations that a feed's journeys call at, and the walks between those within 500 m."""
 
 import math
-from collections.abc import Container, Iterable
+from collections.abc import Container, Iterable, Mapping
 
 from cis2gtfs.model import Journey, Station, Stop, Walk, Zone
 from cis2gtfs.timetable.places.stations import Stations
@@ -11,7 +11,9 @@ _WALK_METRES_PER_MINUTE = 55
 _WALK_LEAST_MINUTES = 3
 
 
-def served_stations(journeys: Iterable[Journey], stations: Stations) -> dict[str, Station]:
+def served_stations(
+    journeys: Iterable[Journey], stations: Stations, fare_zones: Mapping[str, Zone]
+) -> dict[str, Station]:
     """The stations by id, each with just the stops that the journeys use."""
     uses = {(trip.pattern, trip.features.zones) for journey in journeys for trip in journey.trips}
     stops: dict[str, dict[str, Stop]] = {}
@@ -20,8 +22,10 @@ def served_stations(journeys: Iterable[Journey], stations: Stations) -> dict[str
         for stop in pattern.stops:
             stops.setdefault(stop.station_id, {})[stop.id] = stop
         for zone, first, last in sections:
-            for stop in pattern.stops[first : last + 1]:
+            for stop in () if zone.ring else pattern.stops[first : last + 1]:
                 zones.setdefault(stop.station_id, set()).add(zone)
+    for code, zone in fare_zones.items():
+        zones.setdefault(code, set()).add(zone)
     return {
         code: Station(
             id=code,
