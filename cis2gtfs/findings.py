@@ -341,6 +341,14 @@ class Code(_Definition, Enum):
             "Add the annual archive if it is missing. A line's system can be changed in lines.csv."
         ),
     )
+    SYSTEM_NOT_BELIEVED = (
+        Severity.INFO,
+        Text(
+            "A path states an integrated system over 100 km from that system's other stations. The "
+            "train is published without it."
+        ),
+        Text("Tell Správa železnic."),
+    )
     NO_PASSENGER_SERVICE = (
         Severity.INFO,
         Text("A path has no day, or no two calls between which passengers may ride."),

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.support.messages import CODES, path, system
+from tests.support.messages import CODES, STATIONS_CSV, at, path, system
 
 FOUR = "A 08:00, B 08:10, C 08:20, D 08:30"
 # The codes of PID's zones, from the specification (§8.8).
@@ -30,3 +30,37 @@ def test_a_train_that_the_filters_leave_out_still_tells_the_zone(convert):
     )
     outward = path("B 08:00, C 08:10", parameters=[system(SEVEN, "B", "C"), system(42, "B", "C")])
     assert zones(convert(inward, outward, operators=["1154"]), "B") == {SIX, 42}
+
+
+@pytest.fixture
+def far_away(tmp_path):
+    """A train so many degrees east of the other stations, and its station file."""
+
+    def far_away(degrees, *parameters):
+        rows = "".join(f"CZ9100{n},Far {n},50,{15.35 + degrees + n / 20}\n" for n in (0, 1))
+        (file := tmp_path / "far.csv").write_text(STATIONS_CSV + rows)
+        points = [at(f"Far {n}", f"09:{n}0", code=f"CZ9100{n}") for n in (0, 1)]
+        stated = [system(code, "CZ91000", "CZ91001") for code in parameters]
+        return path(points, core="FAR", number=7, parameters=stated), [file]
+
+    return far_away
+
+
+@pytest.mark.parametrize(("degrees", "believed"), [(1.3, True), (1.5, False)])
+def test_a_system_over_100_km_from_its_other_stations_is_not_believed(
+    convert, far_away, degrees, believed
+):
+    """A degree of longitude is 71.7 km here."""
+    far, stations = far_away(degrees, 74, 42)
+    home = path(FOUR, parameters=[system(74, "A", "B"), system(74, "C", "D")])
+    result = convert(home, far, stations=stations, ids=["IDZK"])
+    assert len(result.trips) == 1 + believed
+    assert result.details("system_not_believed") == ["0054_FAR_00_2026: IDZK"] * (not believed)
+    assert len(convert(home, far, stations=stations, ids=["DÚK"]).trips) == 1
+
+
+def test_two_equal_parts_of_a_system_are_both_believed(convert, far_away):
+    far, stations = far_away(3, 74)
+    assert (
+        len(convert(path(parameters=[system(74)]), far, stations=stations, ids=["IDZK"]).trips) == 2
+    )

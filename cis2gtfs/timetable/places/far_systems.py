@@ -1,0 +1,73 @@
+"""An integrated system that is stated far from all its other stations is not believed.
+
+A system's stations are the ends of the sections that state it. Those near their middle are its
+home, if they are the majority. For example, a train near Kadaň states the system of Zlín, 300 km
+away.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from statistics import median
+
+from cis2gtfs.base.geo import Position, metres
+from cis2gtfs.base.language import verbatim
+from cis2gtfs.czptt.messages import Annotation
+from cis2gtfs.findings import Code, Findings
+from cis2gtfs.reference.mappings import Mappings, unknown_zone
+from cis2gtfs.timetable.schedules.publishable import Running
+
+_FAR_METRES = 100_000
+
+
+def without_far_systems(
+    running: Sequence[Running],
+    positions: Mapping[str, Position],
+    mappings: Mappings,
+    findings: Findings,
+) -> list[Running]:
+    stated = {own.schedule.path.annotations for own in running}
+    systems = {own for annotations in stated for own in annotations if own.is_system}
+    doubted = _far_sections(systems, positions, mappings)
+    concerned = {
+        annotations for annotations in stated if not doubted.keys().isdisjoint(annotations)
+    }
+    result = []
+    for schedule, stopping in running:
+        path = schedule.path
+        if path.annotations in concerned:
+            names = ", ".join(sorted({doubted[own] for own in path.annotations if own in doubted}))
+            detail = verbatim(path.id, names, between=": ")
+            findings.add(Code.SYSTEM_NOT_BELIEVED, detail, path.file, schedule.number)
+            believed = tuple(own for own in path.annotations if own not in doubted)
+            schedule = schedule._replace(path=replace(path, annotations=believed))
+        result.append(Running(schedule, stopping))
+    return result
+
+
+def _far_sections(
+    sections: Iterable[Annotation], positions: Mapping[str, Position], mappings: Mappings
+) -> dict[Annotation, str]:
+    """The sections that lie far from a system that they state, each with that system's name."""
+    by_system: dict[str, list[Annotation]] = {}
+    for own in sections:
+        if own.start in positions and own.end in positions:
+            for system in (mappings.zones.get(own.code) or unknown_zone(own.code)).systems:
+                by_system.setdefault(system, []).append(own)
+    found = {}
+    for system, of_system in sorted(by_system.items()):
+        far = _far_from_home(
+            {positions[code] for own in of_system for code in (own.start, own.end)}
+        )
+        for own in of_system:
+            if positions[own.start] in far and positions[own.end] in far:
+                found[own] = system
+    return found
+
+
+def _far_from_home(stations: set[Position]) -> set[Position]:
+    middle = Position(median(own.lat for own in stations), median(own.lon for own in stations))
+    home = {own for own in stations if metres(own, middle) <= _FAR_METRES}
+    others = stations - home
+    if len(home) <= len(others):
+        return set()
+    return {own for own in others if all(metres(own, near) > _FAR_METRES for near in home)}
