@@ -20,6 +20,7 @@ from queue import SimpleQueue
 from typing import IO, Any, Self, TypeVar, cast
 
 from cis2gtfs.base.language import Text
+from cis2gtfs.base.streams import reopen_standard_error
 from cis2gtfs.errors import ConversionError
 
 T = TypeVar("T")
@@ -174,6 +175,7 @@ def _receive(pipe: IO[bytes]) -> bytes:
 
 def serve() -> None:
     """The main loop of a worker."""
+    reopen_standard_error()
     requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     # On Windows, importing numpy hangs while another thread waits on standard input.
     with open(os.devnull, "rb") as nothing:

@@ -9,6 +9,7 @@ from typing import Any
 import click
 
 from cis2gtfs.base.language import text_of, translate
+from cis2gtfs.base.streams import reopen_standard_error
 from cis2gtfs.base.text import clean
 from cis2gtfs.cli.convert import convert
 from cis2gtfs.cli.departures import departures
@@ -54,6 +55,7 @@ def cli() -> None:
 
 
 def main() -> None:
+    reopen_standard_error()
     for stream in sys.stdout, sys.stderr:
         if isinstance(stream, io.TextIOWrapper):  # Not every console can show Czech.
             stream.reconfigure(errors="replace")

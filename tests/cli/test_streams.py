@@ -34,3 +34,11 @@ def test_a_full_standard_output(tmp_path, arguments, status):
     assert run.returncode == status
     assert "Traceback" not in run.stderr
     assert ("standard output: No space left" in run.stderr) == bool(status)
+
+
+@pytest.mark.skipif(os.name != "posix", reason="it closes a descriptor")
+def test_it_publishes_with_standard_error_closed(tmp_path):
+    words = [*PROGRAM, "convert", *EXAMPLE, "-o", tmp_path, "--jobs", "2"]
+    run = subprocess.run(words, stdout=subprocess.DEVNULL, preexec_fn=lambda: os.close(2))
+    assert run.returncode == 0
+    assert (tmp_path / "gtfs.zip").is_file()
