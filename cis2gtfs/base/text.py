@@ -19,6 +19,8 @@ _MARKS = (
 _INVISIBLE = re.compile("[\u00ad\u200b-\u200f\u202a-\u202e\u2060-\u2069\ufeff]")
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _NOT_IN_ID = re.compile("[^A-Za-z0-9_-]")
+# Two such ids and the rest of a NeTEx file's name fit into the 255 bytes that file systems allow.
+_LONGEST_ID = 80
 _BYTES_SAMPLED = 1 << 14
 # Those in which Czech tables are saved, by codec. On a tie the earlier wins.
 CODE_PAGES = {
@@ -113,7 +115,8 @@ def digest(content: str, length: int = 12) -> str:
 
 def slug(text: str) -> str:
     """Text made safe for an identifier in any format. Different texts stay different."""
-    return f"{_NOT_IN_ID.sub('', text)}-{digest(text, 6)}" if _NOT_IN_ID.search(text) else text
+    safe = _NOT_IN_ID.sub("", text)[:_LONGEST_ID]
+    return text if safe == text else f"{safe}-{digest(text, 6)}"
 
 
 def nearest(word: str, choices: Iterable[str]) -> str:

@@ -264,3 +264,12 @@ def test_such_a_section_that_the_original_lacks_is_reported(convert):
     wrong = path("A 10:00, X 10:10, C 09:00", core="BAD", replaces="PATH1")
     result = convert(path(), wrong, cancellation(core="BAD", section="AX"))
     assert result.details("section_not_found") == ["CZ90001 to CZ90009 on 0054_PATH1_00_2026"]
+
+
+@pytest.mark.parametrize("field", ["line", "operator", "core"])
+def test_a_code_of_70_000_digits_gives_a_short_id(convert, field):
+    first, second = ({"core": f"P{n}", "number": n, field: f"{'7' * 70_000}{n}"} for n in (1, 2))
+    result = convert(path(**first), path(**second))
+    assert len(result.trips) == 2
+    assert max(len(trip["route_id"] + trip["trip_id"]) for trip in result.trips) < 255
+    assert all(len(name) < 255 for name, _ in result.netex.files())

@@ -8,6 +8,7 @@ busiest keeps it. Each other takes its own ends, with a station between them tha
 
 from collections.abc import Mapping
 
+from cis2gtfs.base.text import slug
 from cis2gtfs.model import Mode
 from cis2gtfs.timetable.places.stations import Stations
 from cis2gtfs.timetable.routes.keys import RouteKey
@@ -31,7 +32,7 @@ def long_names(
         names[busiest] = name
         for key in others:
             own = _told_apart(named_after(key), named_after(busiest), name, stations)
-            names[key] = f"{own} ({key.service.id})" if (group, own) in taken else own
+            names[key] = f"{own} ({slug(key.service.id)})" if (group, own) in taken else own
             taken.add((group, own))
     return names
 
