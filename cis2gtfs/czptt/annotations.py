@@ -57,6 +57,14 @@ def read_annotations(
                         cause=text_of(error),
                     )
                 )
+    if (count := sum(own.days is not None for own in annotations)) > limits.DATED_NOTES:
+        raise BadMessage(
+            Text(
+                "it has {count:,} notes with a calendar, over the limit of {limit:,}",
+                count=count,
+                limit=limits.DATED_NOTES,
+            )
+        )
     return tuple(annotations), tuple(unreadable)
 
 

@@ -105,3 +105,10 @@ def test_a_compulsory_reservation_as_pickup_type(convert, shown, pickups):
 
 def test_a_ban_on_a_part_of_the_leg_leaves_bicycles_unknown(convert):
     assert flags(convert(path(parameters=[note(22), note(36, "A", "B")])).trips[0]) == "000"
+
+
+@pytest.mark.parametrize(("count", "skipped"), [(100, 0), (101, 1)])
+def test_a_message_with_over_100_dated_notes_is_skipped(convert, count, skipped):
+    notes = [note(17, calendar="1")] * count + note_calendar(1, WEEK)
+    result = convert(path(), path(core="MANY", number=7, parameters=notes))
+    assert (len(result.trips), len(result.details("message_skipped"))) == (2 - skipped, skipped)
