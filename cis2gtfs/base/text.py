@@ -21,6 +21,9 @@ _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _NOT_IN_ID = re.compile("[^A-Za-z0-9_-]")
 # Two such ids and the rest of a NeTEx file's name fit into the 255 bytes that file systems allow.
 _LONGEST_ID = 80
+# A spreadsheet may split a cell at either separator, and runs what then begins like a formula. An
+# apostrophe between the two groups stops that.
+FORMULA = r'(^|[;,])( *"?[=+@-])'
 _BYTES_SAMPLED = 1 << 14
 # Those in which Czech tables are saved, by codec. On a tie the earlier wins.
 CODE_PAGES = {

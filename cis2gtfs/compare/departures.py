@@ -9,7 +9,7 @@ from zoneinfo import ZoneInfo
 
 from cis2gtfs.base.days import DAY
 from cis2gtfs.base.language import Text, listed, plural, verbatim
-from cis2gtfs.base.text import clean, fold, key, nearest
+from cis2gtfs.base.text import FORMULA, clean, fold, key, nearest
 from cis2gtfs.compare.reading.feed import Feed
 from cis2gtfs.compare.reading.library import pl
 from cis2gtfs.errors import ConversionError
@@ -151,7 +151,7 @@ def as_csv(found: pl.DataFrame, day: date, language: str) -> bytes:
     A name that a spreadsheet would take for a formula gets an apostrophe before it.
     """
     table = found.with_columns(date=pl.lit(day.isoformat())).select(_CSV_COLUMNS)
-    table = table.select(pl.all().str.replace(r"^([=+\-@])", "'$1").replace("", None))
+    table = table.select(pl.all().str.replace_all(FORMULA, "${1}'${2}").replace("", None))
     separator = ";" if language == "cs" else ","
     return table.write_csv(separator=separator, line_terminator="\r\n").encode("utf-8-sig")
 

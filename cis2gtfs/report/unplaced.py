@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from itertools import count
 from pathlib import Path
 
+from cis2gtfs.base.text import FORMULA
 from cis2gtfs.timetable.accounts.path_counts import UnplacedStop
 
 _UNTOUCHED = re.compile(rb"\xef\xbb\xbfcode,name,lat,lon,calls\r\n(?:[^\r\n]*,,,\d+\r\n)*")
@@ -19,8 +20,7 @@ def free_name(folder: Path) -> str:
 
 
 def _as_text(value: str) -> str:
-    """A spreadsheet would run a cell that begins like a formula, even after a semicolon."""
-    return re.sub(r"(^|;)(?= *\"?[=+@-])", r"\1'", value)
+    return re.sub(FORMULA, r"\1'\2", value)
 
 
 def write_unplaced(stops: Sequence[UnplacedStop], path: Path) -> None:

@@ -63,3 +63,10 @@ def test_validate_takes_folders_and_a_misnamed_table_is_refused(feed, tmp_path):
         1,
         True,
     )
+
+
+@pytest.mark.parametrize("language", ["en", "cs"])
+def test_no_formula_follows_either_separator(convert, language):
+    feed = convert(path(name="X;=1+1, @A")).folder
+    run = command("departures", feed, "--date", MONDAY, "--csv", "--language", language)
+    assert "X;'=1+1,' @A" in run.stdout
