@@ -13,6 +13,8 @@ CALENDAR_DAYS = 1500
 OFFSET_DAYS = 7
 YEARS = range(2000, 2100)
 TABLE_BYTES = 64 << 20
+# Searching for the code that was meant is slow, and a long table mostly repeats one mistake.
+ROWS_WITH_SUGGESTIONS = 20
 NETWORK_BYTES = 200 << 20
 NETEX_FILE_BYTES = 1 << 30
 GTFS_TABLE_BYTES = 1 << 30

@@ -72,3 +72,10 @@ def test_a_network_in_windows_1250(convert, tmp_path):
     result = convert(path(), rail_network=file)
     assert credit in result.gtfs.column("attributions", "organization_name")
     assert result.details("encoding_guessed") == ["read as Windows-1250"]
+
+
+def test_only_the_first_rows_get_a_suggestion(convert, write):
+    rows = "".join(f"A,Name {n}\n" for n in range(25))
+    result = convert(path(), mappings=write(files={"station_names.csv": f"code,name\n{rows}"}))
+    suggested = ["CZ90001" in detail for detail in result.details("mapping_row_unmatched")]
+    assert suggested == [True] * 20 + [False] * 5

@@ -4,8 +4,9 @@ A valid code that this input happens not to use is no fault, so it is not report
 """
 
 import re
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Container, Iterable, Iterator, Mapping
 
+from cis2gtfs.base import limits
 from cis2gtfs.base.language import Text
 from cis2gtfs.base.text import key, nearest
 from cis2gtfs.findings import Code, Findings
@@ -13,6 +14,7 @@ from cis2gtfs.inputs.load import Inputs
 from cis2gtfs.reference import bundled
 from cis2gtfs.reference.columns import TableRow
 from cis2gtfs.reference.mappings import Mappings, as_location
+from cis2gtfs.reference.register import Register
 
 _STATION_TABLES = ("station_names", "station_details", "destinations")
 _FORMS = {"activities": r"\d+|CZ\d\d", "traffic_types": r"\d+|[A-Z]\d", "modes": "RAIL|BUS|BOAT"}
@@ -37,43 +39,76 @@ def report_unmatched_rows(
     own_stations = register.own_rows if len(register.own_rows) <= _LONGEST_OWN_LIST else {}
     if not (mappings.user_rows or own_stations):
         return
-    in_input = dict(_locations(inputs)) | dict(names)
-    known = {code: own.name for code, own in bundled.by_code().items()} | register.names | in_input
+    stations = _StationGuesser(dict(_locations(inputs)) | dict(names), register)
     routes = {route_id.upper() for route_id in route_ids}
 
-    def report(written: str, guesses: list[str], file: str, line: int) -> None:
-        detail = Text("line {line}: nothing has the code '{code}'", line=line, code=written)
-        if guesses:
-            meant = ", ".join(guesses[:_GUESSES_SHOWN])
-            detail = Text("{fault}. Did you mean {guess}?", fault=detail, guess=meant)
-        findings.add(Code.MAPPING_ROW_UNMATCHED, detail, file)
-
-    def stations(codes: Collection[str]) -> list[str]:
-        return [f"{code} ({known[code]})" for code in sorted(codes)]
-
-    by_name: dict[str, list[str]] = {}
-    for code, name in in_input.items():
-        by_name.setdefault(key(name), []).append(code)
-    for row in mappings.user_rows:
+    def is_matched(row: TableRow) -> bool:
         if row.table in _STATION_TABLES:
-            if (code := as_location(row.code)) not in known and code not in register.positions:
-                named = by_name.get(key(row.code)) or by_name.get(key(row.cells.get("name", "-")))
-                meant = named or _one_slip_from(code, in_input)
-                meant = meant or [c for c, name in known.items() if key(name) == key(row.code)]
-                report(row.code, stations(meant), row.file, row.line)
-        elif row.table == "routes":
-            if row.code not in routes:
-                report(
-                    row.code, [nearest(row.code, route_ids)] if routes else [], row.file, row.line
-                )
-        elif not _can_be_a_code(row.code, row.table):
-            report(row.code, _meant_by(row, mappings), row.file, row.line)
+            return as_location(row.code) in stations.known
+        return row.code in routes if row.table == "routes" else _can_be_a_code(row.code, row.table)
+
+    def meant_by(row: TableRow) -> list[str]:
+        if row.table in _STATION_TABLES:
+            return stations.meant_by(row)
+        if row.table == "routes":
+            return [nearest(row.code, route_ids)] if routes else []
+        return _meant_by(row, mappings)
+
+    unmatched = [row for row in mappings.user_rows if not is_matched(row)]
+    for index, row in enumerate(unmatched):
+        guesses = meant_by(row) if index < limits.ROWS_WITH_SUGGESTIONS else []
+        _report(row.code, guesses, row.file, row.line, findings)
     for code, (file, line) in own_stations.items():
-        if code not in in_input and code not in bundled.by_code():
-            named = by_name.get(key(register.names.get(code, "")) or "-", [])
-            meant = [c for c in named if c not in own_stations] or _one_slip_from(code, unplaced)
-            if meant:
-                report(code, stations(meant), file, line)
+        if meant := stations.in_place_of(code, own_stations, unplaced):
+            _report(code, meant, file, line, findings)
+
+
+def _report(written: str, guesses: list[str], file: str, line: int, findings: Findings) -> None:
+    detail = Text("line {line}: nothing has the code '{code}'", line=line, code=written)
+    if guesses:
+        meant = ", ".join(guesses[:_GUESSES_SHOWN])
+        detail = Text("{fault}. Did you mean {guess}?", fault=detail, guess=meant)
+    findings.add(Code.MAPPING_ROW_UNMATCHED, detail, file)
+
+
+class _StationGuesser:
+    def __init__(self, in_input: Mapping[str, str], register: Register) -> None:
+        self._in_input, self._register = in_input, register
+        in_table = {code: own.name for code, own in bundled.by_code().items()}
+        self.known = (
+            dict.fromkeys(register.positions, "") | in_table | register.names | dict(in_input)
+        )
+        self._in_input_by_name, self._known_by_name = _by_name(in_input), _by_name(self.known)
+
+    def meant_by(self, row: TableRow) -> list[str]:
+        """The stations that a row of a table may mean."""
+        return self._described(
+            self._in_input_by_name.get(key(row.code))
+            or self._in_input_by_name.get(key(row.cells.get("name", "")))
+            or _one_slip_from(as_location(row.code), self._in_input)
+            or self._known_by_name.get(key(row.code), [])
+        )
+
+    def in_place_of(
+        self, code: str, listed: Container[str], unplaced: Collection[str]
+    ) -> list[str]:
+        """The stations that a row of a user's station file may mean, if nothing has its code."""
+        if code in self._in_input or code in bundled.by_code():
+            return []
+        namesakes = self._in_input_by_name.get(key(self._register.names.get(code, "")), [])
+        unlisted = [other for other in namesakes if other not in listed]
+        return self._described(unlisted or _one_slip_from(code, unplaced))
+
+    def _described(self, codes: Iterable[str]) -> list[str]:
+        return [f"{code} ({self.known[code]})" for code in sorted(codes)]
+
+
+def _by_name(names: Mapping[str, str]) -> dict[str, list[str]]:
+    codes: dict[str, list[str]] = {}
+    for code, name in names.items():
+        if key(name):
+            codes.setdefault(key(name), []).append(code)
+    return codes
 
 
 def _locations(inputs: Inputs) -> Iterator[tuple[str, str]]:

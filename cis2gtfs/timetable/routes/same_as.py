@@ -7,7 +7,6 @@ from collections.abc import Collection, Mapping
 
 from cis2gtfs.base.language import Text
 from cis2gtfs.base.ordering import topological
-from cis2gtfs.base.text import nearest
 from cis2gtfs.findings import Code, Findings
 from cis2gtfs.model import Mode
 from cis2gtfs.reference.columns import TableRow
@@ -48,10 +47,7 @@ def moves(
 
 def _fault(key: RouteKey, target: str, by_id: Mapping[str, RouteKey]) -> Text | None:
     if target not in by_id:
-        guess = by_id[nearest(target, by_id)].id
-        return Text(
-            "same_as names the unknown route {id}. Did you mean {guess}?", id=target, guess=guess
-        )
+        return Text("same_as names the unknown route {id}", id=target)
     other = by_id[target]
     if (other.operator, other.mode) != (key.operator, key.mode):
         return Text("same_as names {id}, which has another operator or mode", id=other.id)

@@ -46,7 +46,7 @@ def test_a_bus_route_with_a_row_of_its_own_stays(with_rows):
 @pytest.mark.parametrize(
     ("rows", "told"),
     [
-        ([f"{EAST},L6_1154_rail"], "unknown route L6_1154_RAIL. Did you mean L5_1154_rail?"),
+        ([f"{EAST},L6_1154_rail"], "unknown route L6_1154_RAIL"),
         ([f"{EAST},L5_3189_rail"], "L5_3189_rail, which has another operator or mode"),
         ([f"{EAST},{BUSES}"], "another operator or mode"),
         ([f"{EAST},{EAST}"], "circle"),
