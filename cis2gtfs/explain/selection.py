@@ -114,15 +114,22 @@ def _tied(described: list[tuple[TrainPath, set[int]]], ties: set[object]) -> lis
     return [path for path, _ in described]
 
 
+def last_digits(number: str) -> str:
+    return str(int(number or 0) % NUMBER_MODULUS or number)
+
+
 def select(schedules: Sequence[Schedule], train: str) -> list[Schedule]:
-    """Find a train by a number, a part of a PA, a trip id, or its name or a part of that."""
+    """Find a train by a number, a part of a PA, a trip id, or its name or a part of that.
+
+    As in `diff`, bus 300801 belongs to train 801.
+    """
     for fits in _tests(train):
         if wanted := {
-            s.number
+            last_digits(s.number)
             for s in schedules
             if fits(s.path.id, s.path.name, (int(s.number or 0), *s.path.numbers))
         }:
-            return [schedule for schedule in schedules if schedule.number in wanted]
+            return [schedule for schedule in schedules if last_digits(schedule.number) in wanted]
     noun, known = "number", {schedule.number for schedule in schedules}
     if not any(map(str.isdigit, train)) and (names := {s.path.name for s in schedules} - {""}):
         noun, known = "name", names

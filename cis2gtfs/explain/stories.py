@@ -1,5 +1,6 @@
 """The paths of one train, taken through the same rules as in a conversion."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from datetime import date
 from typing import NamedTuple
@@ -10,7 +11,7 @@ from cis2gtfs.explain.selection import select
 from cis2gtfs.findings import Findings
 from cis2gtfs.gtfs.clock import night_copies
 from cis2gtfs.inputs.load import Inputs
-from cis2gtfs.model import Journey
+from cis2gtfs.model import Journey, Link, Trip
 from cis2gtfs.settings import Settings
 from cis2gtfs.timetable.rules import Applied, apply_rules
 from cis2gtfs.timetable.schedules.schedule import Schedule
@@ -39,6 +40,8 @@ class Stories(NamedTuple):
     stories: list[Story]
     # The codes of the stops that have no position, and so are not in the feed.
     unplaced: set[str]
+    # The links between one of the train's trips and a trip of another number, with that trip.
+    links: list[tuple[Link, Trip]]
     findings: Findings
 
 
@@ -69,7 +72,17 @@ def tell(train: str, inputs: Inputs, settings: Settings) -> Stories:
         stories.append(
             Story(schedule, schedule.number, [j for j, _ in journeys], own, shift, cause)
         )
-    return Stories(stories, as_planned.placement.unplaced, findings)
+    return Stories(stories, as_planned.placement.unplaced, _links(stories, in_feed), findings)
+
+
+def _links(stories: Iterable[Story], applied: Applied) -> list[tuple[Link, Trip]]:
+    own = {trip.id for story in stories for journey, _ in story.published for trip in journey.trips}
+    trips = {trip.id: trip for journey in applied.journeys for trip in journey.trips}
+    return [
+        (link, trips[link.after if link.before in own else link.before])
+        for link in applied.links
+        if (link.before in own) != (link.after in own)
+    ]
 
 
 def _without_changes(messages: Messages) -> Messages:

@@ -7,6 +7,7 @@ from cis2gtfs.base.day_words import in_words
 from cis2gtfs.base.days import DAY, clock_text
 from cis2gtfs.base.text import counted
 from cis2gtfs.czptt.messages import Cancellation, TrainPath
+from cis2gtfs.explain.selection import last_digits
 from cis2gtfs.explain.stories import Stories, Story, gtfs_copy
 from cis2gtfs.model import Access, Journey, Mode, Trip
 from cis2gtfs.timetable.schedules.schedule import Change, change_order
@@ -28,7 +29,7 @@ def lines(told: Stories, day: date | None) -> Iterator[str]:
         yield from _story(story, told)
     if day:
         yield ""
-        yield from _verdict(told, numbers, day)
+        yield from _verdict(told, day)
 
 
 def _source(message: Cancellation | TrainPath) -> str:
@@ -99,9 +100,13 @@ def _calls(journey: Journey, told: Stories) -> Iterator[str]:
             yield f"            {arrival:<11}{departure:<11}{stop.name}{note}"
 
 
-def _verdict(told: Stories, numbers: str, day: date) -> Iterator[str]:
+def _verdict(told: Stories, day: date) -> Iterator[str]:
     running, reasons = verdict(told, day)
-    yield f"On {day}, train {numbers} {'runs' if running else 'does not run'}."
+    numbers = ", ".join(dict.fromkeys(last_digits(story.number) for story in told.stories))
+    state = "runs" if running else "does not run"
+    if running and all(trip.route.mode is Mode.BUS for trip in running):
+        state = "is replaced by a bus"
+    yield f"On {day}, train {numbers} {state}."
     yield from reasons
 
 
@@ -126,6 +131,11 @@ def verdict(told: Stories, day: date) -> tuple[list[Trip], list[str]]:
                 reasons.append(f"  Path {path.id} is left out: {story.cause}.")
             elif not (today or changes):
                 reasons.append(f"  Path {path.id} has no trip that leaves on that day.")
+    for link, trip in told.links:
+        if trip.id == link.after and day in link.days:
+            reasons.append(f"  It goes on as {trip.short_name}, {_trip(trip)}.")
+        elif trip.id == link.before and day in link.days.shifted(link.offset):
+            reasons.append(f"  It goes on from {trip.short_name}, {_trip(trip)}.")
     reasons = reasons or ["  None of its paths is planned for that day."]
     before = day - timedelta(1)
     for journey, path_journey in (item for story in told.stories for item in story.published):

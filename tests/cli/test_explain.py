@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from tests.support.messages import at, cancellation, dates, path
+from tests.support.messages import MONDAY, at, cancellation, dates, path
 from tests.support.running import command
 
 WEEKDAYS = [day for day in dates("2026-06-01..2026-06-26") if day.weekday() < 5]
@@ -121,3 +121,20 @@ def test_a_stop_that_the_bundled_table_lacks_is_marked(write):
     lines = command("explain", write(path(points)), "--train", 5001).stdout.splitlines()
     marked = [line for line in lines if "position" in line]
     assert len(marked) == 1 and "Nová" in marked[0]
+
+
+def test_a_bus_with_the_trains_number_is_part_of_its_story(write, stations):
+    bus = path("A 08:00, C 08:40", core="BUS", number=305001, bus=1)
+    words = "explain", write(path(), cancellation(), bus), "--stations", stations, "--train", 5001
+    text = command(*words, "--date", MONDAY).stdout
+    assert f"On {MONDAY}, train 5001 is replaced by a bus." in text
+    assert "Trip 0054_BUS_00_2026_1: A 08:00 – C 08:40, by replacement bus" in text
+
+
+def test_a_linked_bus_of_another_number_is_named_on_its_days(write, stations):
+    bus = path("C 08:25, D 08:40", core="BUS", number=7, bus=1, line=1)
+    inputs = write(path(days="2026-06-01..2026-06-02", line=1), bus)
+    words = "explain", inputs, "--stations", stations, "--train", 5001, "--date"
+    told = "It goes on as Os 7, 0054_BUS_00_2026_1: C 08:25 – D 08:40, by replacement bus."
+    assert told in command(*words, MONDAY).stdout
+    assert "goes on" not in command(*words, "2026-06-02").stdout
