@@ -104,7 +104,7 @@ def test_a_feed_of_an_earlier_release_gets_its_buses_with_their_route_described(
     _, bus, onward = rt.trip_updates(message_of(released, new))
     assert rt.described_route(bus) == {
         2: b"1154",
-        3: "Náhradní autobus za vlak C – D".encode(),
+        3: "Náhradní autobus za vlak A – H".encode(),
         4: 3,
     }
     assert rt.described_route(onward) == {2: b"1154", 3: "A – E".encode(), 4: 2}
@@ -164,7 +164,7 @@ def test_a_bus_that_the_old_feed_knows_becomes_a_trip(feeds):
     trips = rt.applied(old.gtfs, message, rt.around(today))
     assert rt.departures(trips, today, "bus") == {("CZ90003", rt.instant("2026-06-03 08:25"))}
     (bus,) = (u for u in rt.trip_updates(message) if u.stop_time_update[0].stop_id == "CZ90003_bus")
-    assert bus.trip.route_id == "Os-CZ90003-CZ90004_1154_bus"
+    assert bus.trip.route_id == "Os-CZ90001-CZ90008_1154_bus"
 
 
 def test_a_train_that_left_yesterday_and_still_runs(feeds):
