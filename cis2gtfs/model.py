@@ -9,7 +9,6 @@ from typing import NamedTuple
 from cis2gtfs.base.days import Days
 from cis2gtfs.base.geo import Position
 
-TIME_ZONE = "Europe/Prague"
 LANGUAGE = "cs"
 PORTAL = "https://portal.cisjr.cz/"
 # What journey planners allow for a change within a station.

@@ -1,10 +1,10 @@
 """The stages of a conversion, in order."""
 
 from collections.abc import Sequence
-from datetime import date
 from pathlib import Path
 
 from cis2gtfs.base.collector import without_collector
+from cis2gtfs.base.days import today_in_prague
 from cis2gtfs.base.language import text_of
 from cis2gtfs.base.progress import Stages
 from cis2gtfs.base.staging import unwritable, work_folder
@@ -30,7 +30,7 @@ def run(inputs: Sequence[Path], settings: Settings, output: Path, stages: Stages
     A failed conversion also returns one. Only a wrong setting, or a failure to write the report,
     raises an error.
     """
-    done = Conversion(inputs, settings, settings.today or date.today())
+    done = Conversion(inputs, settings, settings.today or today_in_prague())
     try:
         with work_folder(output) as work, without_collector():
             try:

@@ -4,21 +4,28 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from itertools import compress, count
 from typing import NamedTuple
+from zoneinfo import ZoneInfo
 
 from cis2gtfs.base import limits
 from cis2gtfs.base.language import Text
 from cis2gtfs.base.text import digest
 
 DAY = 86_400
+TIME_ZONE = "Europe/Prague"
 
 _DATE = re.compile(
     r"(?:(?P<y>\d{4})[-/](?P<m>\d\d?)[-/](?P<d>\d\d?)|(?P<y2>\d{4})(?P<m2>\d\d)(?P<d2>\d\d)"
     r"|(?P<d3>\d\d?)\. ?(?P<m3>\d\d?)\. ?(?P<y3>\d{4}))(?:[T Z+-].*)?",
     re.ASCII,
 )
+
+
+def today_in_prague() -> date:
+    """The timetable's day, wherever the machine stands."""
+    return datetime.now(ZoneInfo(TIME_ZONE)).date()
 
 
 def parse_date(text: str) -> date:

@@ -8,6 +8,7 @@ from typing import Any
 
 import click
 
+from cis2gtfs.base.days import today_in_prague
 from cis2gtfs.base.language import Text, translate
 from cis2gtfs.cli import options
 from cis2gtfs.cli.options import PATH, as_date, as_json
@@ -100,7 +101,7 @@ def _compare_once(
 
     with without_collector():
         feeds = read_feed(old), read_feed(new)
-        today = settings.today or feeds[0].today
+        today = settings.today or today_in_prague()
         common, comparison = common_days(*feeds), Comparison(*feeds)
         if not (days := window_of(settings, today).cut(common)):
             raise ConversionError(

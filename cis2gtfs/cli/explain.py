@@ -8,6 +8,7 @@ from typing import Any
 
 import click
 
+from cis2gtfs.base.days import today_in_prague
 from cis2gtfs.cli import options
 from cis2gtfs.cli.terminal import answer, json_lines, show_progress, warn
 from cis2gtfs.settings import CONVERT_OPTIONS, Settings
@@ -50,7 +51,8 @@ def explain(
 
     values = options.given_settings(given, CONVERT_OPTIONS)
     values.pop("output", None)
-    job = resolve(inputs, Settings(**values), date.today())
+    settings = Settings(**values)
+    job = resolve(inputs, settings, settings.today or today_in_prague())
     with show_progress(quiet=not sys.stderr.isatty()) as progress, without_collector():
         loaded = load(job, progress, partial(related_paths, train))
         refuse_if_empty(job, loaded.summary)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from datetime import date, timedelta
 from pathlib import Path
 
+from cis2gtfs.base.days import today_in_prague
 from cis2gtfs.base.progress import Progress
 from cis2gtfs.base.staging import unwritable, work_folder
 from cis2gtfs.base.years import year_in_force, year_of
@@ -31,7 +32,7 @@ def fetch(root: Path, settings: FetchSettings, progress: Progress) -> list[Outco
 def _sources(
     settings: FetchSettings, client: Client, store: Store, progress: Progress
 ) -> Iterator[Outcome]:
-    today = settings.today or date.today()
+    today = settings.today or today_in_prague()
     if not settings.reference_only:
         yield from _timetable(settings, today, client, store, progress)
     if not settings.timetable_only:

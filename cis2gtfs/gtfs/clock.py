@@ -11,10 +11,10 @@ from datetime import date, datetime, time, timedelta
 from functools import cache
 from zoneinfo import ZoneInfo
 
-from cis2gtfs.base.days import DAY, Days
+from cis2gtfs.base.days import DAY, TIME_ZONE, Days
 from cis2gtfs.base.language import verbatim
 from cis2gtfs.findings import Code, Findings
-from cis2gtfs.model import TIME_ZONE, Journey
+from cis2gtfs.model import Journey
 
 _HOUR = 3600
 

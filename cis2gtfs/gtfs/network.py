@@ -2,17 +2,9 @@
 
 from collections.abc import Iterator
 
-from cis2gtfs.base.days import Days
+from cis2gtfs.base.days import TIME_ZONE, Days
 from cis2gtfs.gtfs.rows import FLAGS, line
-from cis2gtfs.model import (
-    ESTIMATED,
-    LANGUAGE,
-    TIME_ZONE,
-    Kind,
-    Mode,
-    Route,
-    Timetable,
-)
+from cis2gtfs.model import ESTIMATED, LANGUAGE, Kind, Mode, Route, Timetable
 from cis2gtfs.settings import NO_PUBLISHER
 
 AGENCY = "agency_id,agency_name,agency_url,agency_timezone,agency_lang"

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from cis2gtfs.base.checks import Check, Notice, Severity
-from cis2gtfs.base.days import Days, union
+from cis2gtfs.base.days import Days, today_in_prague, union
 from cis2gtfs.base.language import Text
 
 RULES, READ_BACK = "gtfs-guru", Text("gtfs-kit read-back")
@@ -19,7 +19,7 @@ def check_rules(path: Path, as_of: date | None) -> Check:
 
     check = Check("gtfs", RULES)
     try:
-        result = gtfs_guru.validate(str(path), date=as_of.isoformat() if as_of else None)
+        result = gtfs_guru.validate(str(path), date=(as_of or today_in_prague()).isoformat())
     except ValueError as error:
         check.add("unreadable_feed", str(error))
         return check

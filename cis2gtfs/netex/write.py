@@ -4,18 +4,10 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from cis2gtfs.base.days import TIME_ZONE
 from cis2gtfs.base.feedzip import FeedZip
 from cis2gtfs.base.progress import Progress
-from cis2gtfs.model import (
-    LANGUAGE,
-    TIME_ZONE,
-    Geometry,
-    Journey,
-    Route,
-    Timetable,
-    Trip,
-    stays_seated,
-)
+from cis2gtfs.model import LANGUAGE, Geometry, Journey, Route, Timetable, Trip, stays_seated
 from cis2gtfs.netex import journeys, lines, stops
 from cis2gtfs.netex.calendars import service_calendar
 from cis2gtfs.netex.facilities import notice

@@ -2,7 +2,7 @@
 
 import random
 import re
-from datetime import date, timedelta
+from datetime import datetime, timedelta
 from pathlib import Path
 
 import pytest
@@ -15,7 +15,7 @@ from cis2gtfs.explain.stories import tell
 from cis2gtfs.inputs.job import resolve
 from cis2gtfs.inputs.load import load
 from tests.support import shared as data
-from tests.support.feeds import clock_changes, seconds, station_clock
+from tests.support.feeds import PRAGUE, clock_changes, seconds, station_clock
 from tests.support.routing import Planner
 from tests.support.running import Output
 from tests.support.shared import shared
@@ -96,7 +96,9 @@ def test_explain_agrees_with_the_feed(either):
     """For the trains that run on as another path, and for a sample of the others."""
     feed, report = either.gtfs, either.report
     settings = cis2gtfs.Settings(stations=[report["reference"][0]["file"]])
-    inputs = load(resolve([Path(report["inputs"][0])], settings, date.today()), silent)
+    inputs = load(
+        resolve([Path(report["inputs"][0])], settings, datetime.now(PRAGUE).date()), silent
+    )
     links = (t for t in feed.tables["transfers"] if t["from_trip_id"][:-2] != t["to_trip_id"][:-2])
     sample = random.Random(1).sample(sorted(feed.trips), 40)
     for trip_id in [*(link["from_trip_id"] for link in links), *sample]:

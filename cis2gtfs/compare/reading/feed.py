@@ -94,10 +94,6 @@ class Feed:
         return Days.between(min(self.per_day), max(self.per_day)) if self.per_day else NO_DAYS
 
     @property
-    def today(self) -> date:
-        return datetime.now(ZoneInfo(self.zone)).date()
-
-    @property
     def warnings(self) -> list[Text]:
         if not self.untimed:
             return []

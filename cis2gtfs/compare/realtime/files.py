@@ -10,6 +10,7 @@ from zoneinfo import ZoneInfo
 
 from google.transit import gtfs_realtime_pb2
 
+from cis2gtfs.base.days import today_in_prague
 from cis2gtfs.base.language import Text
 from cis2gtfs.base.staging import put_in_place, unwritable
 
@@ -24,7 +25,7 @@ class Realtime(NamedTuple):
     warnings: list[Text]
 
     def is_of_today(self) -> bool:
-        return datetime.now(ZoneInfo(self.zone)).date() == self.today
+        return today_in_prague() == self.today
 
 
 def midnight(day: date, zone: str) -> int:

@@ -7,6 +7,7 @@ from datetime import date
 from pathlib import Path
 from typing import NoReturn
 
+from cis2gtfs.base.days import today_in_prague
 from cis2gtfs.base.language import Text, text_of
 from cis2gtfs.base.workers import in_own_process
 from cis2gtfs.compare.realtime.files import Realtime, write_files
@@ -81,5 +82,7 @@ def _compare(paths: tuple[Path, Path], today: date | None, kinds: list[str]) -> 
     from cis2gtfs.compare.realtime.entities import realtime
 
     old, new = map(read_feed, paths)
-    content = realtime(Comparison(old, new), common_days(old, new), today or old.today, kinds)
+    content = realtime(
+        Comparison(old, new), common_days(old, new), today or today_in_prague(), kinds
+    )
     return content._replace(warnings=old.warnings + new.warnings + content.warnings)

@@ -5,13 +5,14 @@ import shutil
 import signal
 import subprocess
 import time
-from datetime import date, timedelta
+from datetime import datetime, timedelta
 
 import pytest
 
 from cis2gtfs.compare.realtime import watch as watching
 from cis2gtfs.compare.realtime.files import Realtime
 from tests.support import realtime as rt
+from tests.support.feeds import PRAGUE
 from tests.support.messages import cancellation
 from tests.support.running import PROGRAM, command
 
@@ -64,11 +65,11 @@ def test_it_follows_the_feed_through_a_fault_and_ends_cleanly(feeds, tmp_path, s
 
 
 def test_it_compares_again_when_the_day_changes(tmp_path, monkeypatch):
-    days, ticks = [date.today() - timedelta(2), date.today()], []
+    today = datetime.now(PRAGUE).date()
+    days, ticks = [today - timedelta(2), today], []
 
     def compare(*_):
-        zone = f"Etc/GMT{-time.localtime().tm_gmtoff // 3600:+}"
-        return Realtime(days.pop(0), zone, "", {"realtime": b""}, [])
+        return Realtime(days.pop(0), "Europe/Prague", "", {"realtime": b""}, [])
 
     def sleep(_):
         ticks.append(len(days))
