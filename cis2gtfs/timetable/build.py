@@ -13,7 +13,12 @@ from cis2gtfs.reference import bundled
 from cis2gtfs.settings import Settings
 from cis2gtfs.timetable.accounts import accounting
 from cis2gtfs.timetable.accounts.filters import Filter
-from cis2gtfs.timetable.accounts.full_service import YearCounts, count_by_year, last_full_day
+from cis2gtfs.timetable.accounts.full_service import (
+    YearCounts,
+    count_by_year,
+    last_full_day,
+    year_has_ended,
+)
 from cis2gtfs.timetable.accounts.path_counts import PathCounts
 from cis2gtfs.timetable.accounts.systems import SystemGuesser
 from cis2gtfs.timetable.accounts.unmatched_rows import report_unmatched_rows
@@ -52,6 +57,8 @@ def build(inputs: Inputs, job: Job) -> Built:
         return apply_rules(inputs, settings, Window(), Findings()).journeys
 
     refusal = accounting.refusal(counts, settings.max_unplaced_percent)
+    if not (refusal or applied.journeys):
+        refusal = year_has_ended(applied.schedules, job.window, job.today)
     refusal = refusal or filters.check(selected, applied.journeys, on_all_days, findings)
     timetable = None if refusal else _timetable(selected.journeys, applied, inputs, settings)
     years = count_by_year(applied.schedules, inputs.messages)

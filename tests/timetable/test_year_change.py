@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from cis2gtfs import ConversionError
 from tests.support.generated import seeded
 from tests.support.messages import path
 from tests.support.portal import kadr_reply
@@ -72,3 +73,12 @@ def test_a_train_that_both_years_have_on_one_day_runs_once(convert):
     assert [trip_id for _, trip_id, *_ in shown(result, date(2026, 12, 13))] == [
         "0054_PATH1_00_2027_1"
     ]
+
+
+@pytest.mark.parametrize("filters", [{}, {"operators": ["1154"]}])
+def test_an_ended_year_names_the_archive_to_get(convert, filters):
+    with pytest.raises(
+        ConversionError, match=r"year 2026 ended on 2026-12-12.*JR2027\.zip"
+    ) as raised:
+        convert(path(), from_date="today-1", today="2026-12-24", **filters)
+    assert "filter" not in str(raised.value)

@@ -10,8 +10,9 @@ from itertools import accumulate
 from statistics import median
 from typing import NamedTuple
 
-from cis2gtfs.base.days import count_per_day
-from cis2gtfs.base.years import year_in_force, year_of
+from cis2gtfs.base.days import Window, count_per_day
+from cis2gtfs.base.language import Text
+from cis2gtfs.base.years import days_of, year_in_force, year_of
 from cis2gtfs.czptt.messages import Messages
 from cis2gtfs.model import THIN_DAY
 from cis2gtfs.timetable.schedules.schedule import Schedule
@@ -71,3 +72,19 @@ def count_by_year(schedules: Sequence[Schedule], messages: Messages) -> dict[int
     return {
         year: YearCounts(ordinary[year], changes[year], absent[year]) for year in sorted(changes)
     }
+
+
+def year_has_ended(schedules: Sequence[Schedule], window: Window, today: date) -> Text | None:
+    """Say which archive to get, if both today and the window come after the input's last year."""
+    year = max(schedule.path.year for schedule in schedules)
+    last = days_of(year).last
+    if today <= last or window.first is None or window.first <= last:
+        return None
+    return Text(
+        "The input's timetable year {year} ended on {last}, so it has no train from {first} on. "
+        "Add the archive {archive}, which `cis2gtfs fetch` downloads.",
+        year=str(year),
+        last=last,
+        first=window.first,
+        archive=f"JR{year_in_force(max(today, window.first))}.zip",
+    )
