@@ -280,6 +280,17 @@ class Code(_Definition, Enum):
             "that source's data with your own."
         ),
     )
+    BUNDLED_TABLES_OLD = (
+        Severity.INFO,
+        Text(
+            "The timetable is newer than the bundled lines and stations, so a label may be out of "
+            "date and a new station may be missing."
+        ),
+        Text(
+            "Run `cis2gtfs fetch DIR --reference-only`. Then pass DIR/reference/codelists to "
+            "`--codelists`, and DIR/reference/SR70.xlsx to `--stations`."
+        ),
+    )
     NETWORK_UNCREDITED = (
         Severity.INFO,
         Text("The source of the rail network is not known, so the feeds do not credit it."),

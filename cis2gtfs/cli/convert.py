@@ -71,7 +71,13 @@ def _show_counts(report: dict[str, Any]) -> None:
 
 
 def _show_findings(findings: list[dict[str, Any]], quiet: bool) -> None:
-    notes = [f"{f['code']} ({f['count']:,})" for f in findings if f["severity"] == "info"]
+    # This note asks for something to be done, so it is shown in full.
+    in_full = [f for f in findings if f["code"] == "bundled_tables_old"]
+    others = [f for f in findings if f["severity"] == "info" and f not in in_full]
+    notes = [f"{f['code']} ({f['count']:,})" for f in others]
+    for finding in () if quiet else in_full:
+        say(f"Noted     {finding['code']}: {finding['examples'][0]['detail']}")
+        say(f"          {finding['remedy']}")
     if notes and not quiet:
         say(f"Noted     {', '.join(notes)}")
     for finding in findings:

@@ -22,6 +22,7 @@ from cis2gtfs.inputs.download_folder import (
 )
 from cis2gtfs.inputs.job import Job
 from cis2gtfs.inputs.provenance import ReferenceFile, reference_files
+from cis2gtfs.reference import bundled
 from cis2gtfs.reference.geojson import not_a_network
 from cis2gtfs.reference.load import load_reference
 from cis2gtfs.reference.mappings import Mappings
@@ -64,6 +65,12 @@ def load(job: Job, progress: Progress, select: Selection | None = None) -> Input
         downloads = read_downloads(job.inputs, findings)
         reference = load_reference(settings, findings)
         messages = read_messages(request, findings, progress, select)
+    year = max((path.year for path in messages.paths), default=0)
+    if year > bundled.LAST_YEAR and not settings.codelists:
+        detail = Text(
+            "the input is for {year}, and the tables for {last}", year=year, last=bundled.LAST_YEAR
+        )
+        findings.add(Code.BUNDLED_TABLES_OLD, detail)
     believed = set(_believed_times(messages, job.today, findings))
     as_of = max(believed, default=datetime(job.today.year, 1, 1))
     days = (time.date() for time in believed)

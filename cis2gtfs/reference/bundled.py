@@ -13,6 +13,9 @@ _PACKAGE = Path(__file__).resolve().parent.parent
 # Inside the package in a wheel, beside it in a checkout.
 MAPPINGS = (_PACKAGE if (_PACKAGE / "mappings").is_dir() else _PACKAGE.parent) / "mappings"
 
+# The last timetable year whose lines and stations the tables have.
+LAST_YEAR = 2026
+
 OPENSTREETMAP = Credit(
     "openstreetmap", "OpenStreetMap contributors (ODbL)", "https://www.openstreetmap.org/copyright"
 )

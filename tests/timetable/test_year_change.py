@@ -8,8 +8,9 @@ from hypothesis import strategies as st
 
 from cis2gtfs import ConversionError
 from tests.support.generated import seeded
-from tests.support.messages import path
+from tests.support.messages import at, path
 from tests.support.portal import kadr_reply
+from tests.support.running import command
 
 YEARS = {2026: "2026-11-01..2026-12-12", 2027: "2026-12-13..2027-01-20"}
 WAYS = "A 08:00, B 08:10, C 08:20", "C 09:00, B 09:10, A 09:20", "A 10:00, B 10:10"
@@ -82,3 +83,31 @@ def test_an_ended_year_names_the_archive_to_get(convert, filters):
     ) as raised:
         convert(path(), from_date="today-1", today="2026-12-24", **filters)
     assert "filter" not in str(raised.value)
+
+
+def test_a_year_newer_than_the_bundled_tables_is_told_once_with_the_remedy(
+    write, stations, tmp_path
+):
+    def told(year, *options):
+        trains = (path(days=f"{year}-06-01", core=core, year=year) for core in "AB")
+        words = "convert", write(*trains), "-o", tmp_path / str(year), "--stations", stations
+        return command(*words, "--jobs", 1, *options).output
+
+    assert told(2027).count("bundled_tables_old") == 1
+    assert "--codelists" in told(2027)
+    assert "bundled_tables_old" not in told(2026)
+    lists = write(files={"SeznamLinky.xml": '<R><Linky Kod="9" Znacka="R9"/></R>'})
+    assert "bundled_tables_old" not in told(2027, "--codelists", lists)
+
+
+@pytest.mark.parametrize(
+    ("code", "name", "lat"),
+    [
+        ("CZ34273", "Ostrava-Zábřeh", "49.79561"),
+        ("CZ54101", "Lipovka", "50.18403"),
+        ("CZ58689", "Děčín východ dolní nádraží", "50.77575"),
+    ],
+)
+def test_stations_that_the_plan_of_2026_lacks_are_bundled(convert, code, name, lat):
+    result = convert(path([at("A", "08:00"), at(name, "14:00", code=code)]))
+    assert result.gtfs.stations[code]["stop_lat"] == lat
