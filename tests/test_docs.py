@@ -86,3 +86,9 @@ def test_the_example_runs_on_its_network(convert):
     )
     assert result.report["track"]["on_track"] > 10
     assert all(detail.endswith("abroad") for detail in result.details("section_straight"))
+
+
+@pytest.mark.parametrize("name", ["README.md", "README.cs.md"])
+def test_no_command_of_the_readme_names_a_year(name):
+    commands = "".join(re.findall(r"(?s)```sh(.*?)```", text(name)))
+    assert commands and not re.findall(r"20\d\d", commands)

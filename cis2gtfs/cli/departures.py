@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from cis2gtfs.base.days import day_as_of, today_in_prague
+from cis2gtfs.base.days import today_in_prague
 from cis2gtfs.base.language import Text
 from cis2gtfs.cli import options
 from cis2gtfs.cli.terminal import answer, answer_in_bytes, json_lines, warn
@@ -35,10 +35,7 @@ def departures(
     if station is None and not csv:
         raise click.UsageError("Missing option '--station'. Only --csv can list all stations.")
     language, read = options.chosen_language(given), read_feed(feed)
-    try:
-        wanted = day_as_of(day, today_in_prague())
-    except ValueError as error:
-        raise click.BadParameter(str(error), param_hint="'--date'") from None
+    wanted = options.rolling_date(day, today_in_prague())
     station_id = "" if station is None else find_station(read, station)
     if (span := read.span) and wanted not in read.stated.cut(span):
         covered = read.stated.cut(span) or span

@@ -1,7 +1,6 @@
 """cis2gtfs explain"""
 
 import sys
-from datetime import date
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -23,10 +22,9 @@ from cis2gtfs.settings import CONVERT_OPTIONS, Settings
 )
 @click.option(
     "--date",
-    "day",
+    "written_day",
     metavar="DATE",
-    callback=options.as_date,
-    help="Also say whether the train runs on this day.",
+    help="Also say whether the train runs on this day, such as 2026-06-01 or today+1.",
 )
 @options.as_json
 @options.inputs
@@ -34,7 +32,7 @@ from cis2gtfs.settings import CONVERT_OPTIONS, Settings
 @options.no_cache
 @options.config
 def explain(
-    inputs: tuple[Path, ...], train: str, day: date | None, json: bool, **given: Any
+    inputs: tuple[Path, ...], train: str, written_day: str | None, json: bool, **given: Any
 ) -> None:
     """Show a train's paths, and which message decided a day.
 
@@ -53,6 +51,7 @@ def explain(
     values.pop("output", None)
     settings = Settings(**values)
     job = resolve(inputs, settings, settings.today or today_in_prague())
+    day = None if written_day is None else options.rolling_date(written_day, job.today)
     with show_progress(quiet=not sys.stderr.isatty()) as progress, without_collector():
         loaded = load(job, progress, partial(related_paths, train))
         refuse_if_empty(job, loaded.summary)

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 import click
 from click.core import ParameterSource
 
-from cis2gtfs.base.days import parse_date
+from cis2gtfs.base.days import day_as_of, parse_date
 from cis2gtfs.settings import CONVERT_OPTIONS, Settings, configured
 from cis2gtfs.settings.options import Option
 
@@ -25,6 +25,14 @@ def as_date(context: click.Context, option: click.Parameter, value: str | None) 
         return None if value is None else parse_date(value)
     except ValueError as error:
         raise click.BadParameter(str(error)) from None
+
+
+def rolling_date(written: str, today: date) -> date:
+    """Read the value of --date, which may count from today."""
+    try:
+        return day_as_of(written, today)
+    except ValueError as error:
+        raise click.BadParameter(str(error), param_hint="'--date'") from None
 
 
 inputs = click.argument("inputs", metavar="INPUT...", nargs=-1, required=True, type=PATH)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from cis2gtfs.base.language import Text
 from cis2gtfs.base.progress import Progress
-from cis2gtfs.base.years import is_dated_ahead
+from cis2gtfs.base.years import is_dated_ahead, year_in_force
 from cis2gtfs.czptt.messages import Messages
 from cis2gtfs.errors import ConversionError
 from cis2gtfs.findings import Code, Findings
@@ -115,9 +115,10 @@ def refuse_if_empty(job: Job, summary: InputSummary) -> None:
         )
     raise ConversionError(
         Text(
-            "{inputs}: {cause}. Give the annual archive too, such as JR2026.zip. `cis2gtfs fetch` "
+            "{inputs}: {cause}. Give the annual archive too, such as {archive}. `cis2gtfs fetch` "
             "downloads it.",
             inputs=where,
+            archive=f"JR{year_in_force(job.today)}.zip",
             cause=Text("only cancellations found")
             if summary.cancellations
             else Text("no CZPTT message found"),

@@ -138,3 +138,9 @@ def test_a_linked_bus_of_another_number_is_named_on_its_days(write, stations):
     told = "It goes on as Os 7, 0054_BUS_00_2026_1: C 08:25 – D 08:40, by replacement bus."
     assert told in command(*words, MONDAY).stdout
     assert "goes on" not in command(*words, "2026-06-02").stdout
+
+
+def test_the_day_may_count_from_today(write, stations):
+    (config := write() / "own.toml").write_text('today = "2026-05-31"')
+    words = "explain", write(path()), "--stations", stations, "--train", 5001, "--config", config
+    assert f"On {MONDAY}, train 5001 runs." in command(*words, "--date", "today+1").stdout
