@@ -39,7 +39,9 @@ def without_far_systems(
             detail = verbatim(path.id, names, between=": ")
             findings.add(Code.SYSTEM_NOT_BELIEVED, detail, path.file, schedule.number)
             believed = tuple(own for own in path.annotations if own not in doubted)
-            schedule = schedule._replace(path=replace(path, annotations=believed))
+            schedule = schedule._replace(
+                path=replace(path, annotations=believed), doubted_systems=names
+            )
         result.append(Running(schedule, stopping))
     return result
 

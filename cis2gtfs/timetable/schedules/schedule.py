@@ -49,6 +49,8 @@ class Schedule(NamedTuple):
     number: str
     # Whether its times are so wrong that it cannot be published.
     rejected: bool = False
+    # The names of the integrated systems that its message states, and that were not believed.
+    doubted_systems: str = ""
 
     @property
     def about(self) -> About:

@@ -37,7 +37,9 @@ def _as_passengers_see_it(journey: PathJourney) -> object:
         for leg, pattern in zip(journey.layout.legs, journey.patterns, strict=True)
     )
     names = journey.schedule.number, journey.path.name, journey.layout.headsign
-    return legs, names, journey.times.on_clock, journey.times.real, journey.features
+    # Other paths decide whether a system is believed, and they must not cost this trip its id.
+    offered = journey.features, journey.schedule.doubted_systems
+    return legs, names, journey.times.on_clock, journey.times.real, offered
 
 
 def _newer_year_first(by_year: Mapping[int, list[PathJourney]]) -> Iterator[list[PathJourney]]:

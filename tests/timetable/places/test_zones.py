@@ -64,3 +64,10 @@ def test_two_equal_parts_of_a_system_are_both_believed(convert, far_away):
     assert (
         len(convert(path(parameters=[system(74)]), far, stations=stations, ids=["IDZK"]).trips) == 2
     )
+
+
+def test_a_trip_keeps_its_id_when_its_system_is_not_believed(convert, far_away):
+    far, stations = far_away(3, 74)
+    twin = far_away(3)[0].replace("FAR", "EQUAL")
+    home = path(FOUR, parameters=[system(74, "A", "B"), system(74, "C", "D")])
+    assert "0054_FAR_00_2026_1" in convert(home, far, twin, stations=stations).gtfs.trips
