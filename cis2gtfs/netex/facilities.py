@@ -77,7 +77,8 @@ def parts_and_facilities(trip: Trip) -> str:
         entity(
             "JourneyPart",
             f"{trip.id}-{order}",
-            ref("JourneyPart", f"{trip.id}-1", "MainPartRef")
+            # With `version`, a validator would look for it among the couples of journey parts.
+            ref("JourneyPart", f"{trip.id}-1", "MainPartRef", here=False)
             + ref("ScheduledStopPoint", stops[first].id, "FromStopPointRef")
             + ref("ScheduledStopPoint", stops[last].id, "ToStopPointRef")
             + moment(trip.times[2 * first + 1], "StartTime", "StartTimeDayOffset")

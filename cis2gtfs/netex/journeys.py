@@ -26,10 +26,13 @@ def _around_times(pattern_key: str, calls: int) -> list[str]:
 
 @lru_cache(maxsize=256)
 def _passing_template(calls: int) -> str:
-    """Make a journey's passing times, with # in place of the pattern and % for each time."""
+    """Make passing times, with @ for the trip, # for its pattern and % for each time."""
     rows = (
-        f"<TimetabledPassingTime>{ref('StopPointInJourneyPattern', f'#-{order}')}"
-        f"{'%%' if 1 < order < calls else '%'}</TimetabledPassingTime>\n"
+        entity(
+            "TimetabledPassingTime",
+            f"@-{order}",
+            ref("StopPointInJourneyPattern", f"#-{order}") + ("%%" if 1 < order < calls else "%"),
+        )
         for order in range(1, calls + 1)
     )
     return group("passingTimes", rows)
@@ -42,7 +45,7 @@ def _passing_times(trip: Trip, pattern_key: str) -> str:
     rows[1::4], rows[3::4] = map(_departure, trip.times[1:-1:2]), map(_arrival, trip.times[2::2])
     if trip.pattern.runs_on:
         rows[-2] += _departure(trip.times[-1])
-    return "".join(rows)
+    return "".join(rows).replace("@", trip.id)
 
 
 @lru_cache(maxsize=4096)

@@ -3,12 +3,20 @@
 from collections.abc import Collection
 from functools import lru_cache
 
+from cis2gtfs.base.geo import metres
 from cis2gtfs.model import ESTIMATED, Mode, Station, Stop, Walk, Zone
 from cis2gtfs.netex.markup import TRANSPORT_MODES, entity, group, location, ref, text
 
 # A station stands in the file of each of its lines.
 _KEPT = 8192
 _QUAY_TYPES = {Mode.RAIL: "railPlatform", Mode.BUS: "busStop", Mode.BOAT: "boatQuay"}
+_STOP_TYPES = {Mode.RAIL: "railStation", Mode.BUS: "onstreetBus", Mode.BOAT: "ferryStop"}
+# EPIP's other type is for a place that only groups others, and has no quays of its own.
+_MONOMODAL = (
+    '<placeTypes><TypeOfPlaceRef ref="epip:monomodal_stop_place" versionRef="1.0"/></placeTypes>'
+)
+# Greenlight allows 100 m from a stop point to its place, and measures up to half as much again.
+_STOP_POINT_METRES = 50
 
 
 def _zone_refs(station: Station) -> str:
@@ -47,6 +55,7 @@ def stop_place(station: Station) -> str:
         + text("Description", ESTIMATED if station.estimated else "")
         + text("PrivateCode", station.id)
         + f"<Centroid>{location(station.position)}</Centroid>"
+        + _MONOMODAL
         + _access(station.id, station)
         + "<TransportMode>rail</TransportMode>"
         + text("OtherTransportModes", " ".join(others))
@@ -58,7 +67,14 @@ def stop_place(station: Station) -> str:
 
 @lru_cache(maxsize=_KEPT)
 def stop_point(stop: Stop, station: Station) -> str:
-    content = text("Name", station.name) + location(stop.position) + _zone_refs(station)
+    """The point of a distant quay lies at its station. Planners take the position of the quay."""
+    near = metres(stop.position, station.position) <= _STOP_POINT_METRES
+    content = (
+        text("Name", station.name)
+        + location(stop.position if near else station.position)
+        + _zone_refs(station)
+        + text("StopType", _STOP_TYPES[stop.mode])
+    )
     return entity("ScheduledStopPoint", stop.id, content)
 
 

@@ -40,7 +40,7 @@ FAULTS = [
     ("bad_time", r"<ArrivalTime>08", r"<ArrivalTime>25"),
     ("missing_time", r"<ArrivalTime>.*?</ArrivalTime>", r""),
     ("time_goes_back", r"<ArrivalTime>08", r"<ArrivalTime>07"),
-    ("times_do_not_match_pattern", r"\n<TimetabledPassingTime>.*?</TimetabledPassingTime>", r""),
+    ("times_do_not_match_pattern", r"\n<TimetabledPassingTime .*?</TimetabledPassingTime>", r""),
     ("missing_time_zone", r"<TimeZone>.*?</TimeZone>", r""),
     ("missing_stay_seated", r"<StaySeated>.*?</StaySeated>", r""),
     ("conflicting_definition", r">1111111<", r">1101111<"),
