@@ -7,17 +7,17 @@ from dataclasses import dataclass, field
 from datetime import date
 from functools import lru_cache
 from itertools import chain
-from operator import itemgetter
 from typing import cast
 
 from lxml import etree
 
-from cis2gtfs.base.checks import Check
+from cis2gtfs.base.checks import Check, Severity
 from cis2gtfs.base.days import DAY
 from cis2gtfs.base.language import Text
 from cis2gtfs.base.xmlfile import Element, local_name
+from cis2gtfs.netex.advice import advice
+from cis2gtfs.netex.elements import NS, child, children, ref_of, text_in
 
-NS = "{http://www.netex.org.uk/netex}"
 OWN_CHECKS = Text("ids, references, calendars, times and coordinates")
 
 _JOURNEYS = ("ServiceJourney", "TemplateServiceJourney")
@@ -57,6 +57,9 @@ _LOOKED_AT = [
         "PassengerStopAssignment",
         "ServiceJourneyInterchange",
         "TimeZone",
+        "FrameDefaults",
+        "JourneyPartCouple",
+        "MainPartRef",
         *_OFTEN_ABSENT,
     )
 ]
@@ -111,30 +114,9 @@ def _seconds(clock: str, offset: str | None) -> int:
     return int(offset or 0) * DAY + int(match[1]) * 3600 + int(match[2]) * 60 + int(match[3])
 
 
-# A slice is quicker than an iterator.
-_children = cast(Callable[[Element], list[Element]], itemgetter(slice(None)))
-
-
 def _values(elements: list[Element], attribute: bytes) -> list[str | None]:
     """lxml takes a name as bytes without converting it."""
     return [element.get(attribute) for element in elements]
-
-
-def _child(element: Element | None, tag: str) -> Element | None:
-    """Find the first child with that tag, several times as quickly as `find` does."""
-    tag = NS + tag
-    for child in () if element is None else _children(element):
-        if child.tag == tag:
-            return child
-    return None
-
-
-def _text(element: Element, tag: str) -> str:
-    return "" if (child := _child(element, tag)) is None else child.text or ""
-
-
-def ref_of(element: Element, tag: str) -> str:
-    return "" if (child := _child(element, tag)) is None else child.get("ref", "")
 
 
 class _FileCheck:
@@ -153,11 +135,17 @@ class _FileCheck:
         self._calendars()
         self._places()
         self._journeys()
+        for code, element, detail in advice(self._root, self._all):
+            self._fault(code, element, detail, Severity.WARNING)
         return self._facts
 
-    def _fault(self, code: str, element: Element, detail: str = "") -> None:
+    def _fault(
+        self, code: str, element: Element, detail: str = "", severity: Severity = Severity.ERROR
+    ) -> None:
         subject = element.get("id") or local_name(element)
-        self._check.add(code, f"{self._name}, line {element.sourceline}: {subject} {detail}")
+        self._check.add(
+            code, f"{self._name}, line {element.sourceline}: {subject} {detail}", severity
+        )
 
     def _all(self, *names: str) -> list[Element]:
         return list(chain.from_iterable(self._elements[NS + name] for name in names))
@@ -204,7 +192,7 @@ class _FileCheck:
     def _calendars(self) -> None:
         for period in self._all("UicOperatingPeriod"):
             first, last, bits = (
-                _text(period, name).strip() for name in ("FromDate", "ToDate", "ValidDayBits")
+                text_in(period, name).strip() for name in ("FromDate", "ToDate", "ValidDayBits")
             )
             self._facts.values[period.get("id", "")] = f"{first} {last} {bits}"
             try:
@@ -220,21 +208,17 @@ class _FileCheck:
 
     def _places(self) -> None:
         for place in self._all("StopPlace", "Quay"):
-            self._position(place, _child(_child(place, "Centroid"), "Location"))
+            self._position(place, child(child(place, "Centroid"), "Location"))
         for point in self._all("ScheduledStopPoint"):
             self._facts.needs[point.get("id", "")] = "stop_point_without_quay"
-            if (location := _child(point, "Location")) is not None:
+            if (location := child(point, "Location")) is not None:
                 self._position(point, location)
         for assignment in self._all("PassengerStopAssignment"):
             if ref_of(assignment, "QuayRef"):
                 self._facts.assigned.add(ref_of(assignment, "ScheduledStopPointRef"))
 
     def _position(self, owner: Element, location: Element | None) -> None:
-        values = (
-            {}
-            if location is None
-            else {child.tag: child.text or "" for child in _children(location)}
-        )
+        values = {} if location is None else {own.tag: own.text or "" for own in children(location)}
         if _LATITUDE not in values and any(tag.endswith("}pos") for tag in values):
             return  # In a reference system of its own.
         if _LATITUDE not in values or _LONGITUDE not in values:
@@ -259,21 +243,19 @@ class _FileCheck:
             journey.get("id") or f"{self._name} {n}" for n, journey in enumerate(journeys)
         ]
         for journey in journeys:
-            children = {child.tag: child for child in _children(journey)}
-            for day_type in children.get(f"{NS}dayTypes", ()):
+            parts = {own.tag: own for own in children(journey)}
+            for day_type in parts.get(f"{NS}dayTypes", ()):
                 self._facts.needs[day_type.get("ref", "")] = "day_type_without_days"
-            if not (
-                len(children.get(f"{NS}dayTypes", ())) or f"{NS}validityConditions" in children
-            ):
+            if not (len(parts.get(f"{NS}dayTypes", ())) or f"{NS}validityConditions" in parts):
                 self._fault("journey_without_days", journey)
-            if f"{NS}calls" in children:  # Other profiles put times there.
+            if f"{NS}calls" in parts:  # Other profiles put times there.
                 continue
             try:
-                points = self._times(journey, children.get(f"{NS}passingTimes"))
+                points = self._times(journey, parts.get(f"{NS}passingTimes"))
             except ValueError as error:
                 self._fault("bad_time", journey, str(error))
                 continue
-            pattern = children.get(f"{NS}ServiceJourneyPatternRef")
+            pattern = parts.get(f"{NS}ServiceJourneyPatternRef")
             if pattern is not None and patterns.get(pattern.get("ref"), points) != points:
                 self._fault("times_do_not_match_pattern", journey)
         zones = (
@@ -284,20 +266,22 @@ class _FileCheck:
         if journeys and not any(zone.text for zone in zones):
             self._fault("missing_time_zone", self._root)
         for interchange in self._all("ServiceJourneyInterchange"):
-            if _child(interchange, "StaySeated") is None:
+            if child(interchange, "StaySeated") is None:
                 self._fault("missing_stay_seated", interchange)
 
     def _times(self, journey: Element, passing_times: Element | None) -> list[str | None]:
         """Checks a journey's times, and returns the points that they are for."""
         points: list[str | None] = []
         times: list[int] = []
-        for passing in () if passing_times is None else _children(passing_times):
+        for passing in () if passing_times is None else children(passing_times):
+            if not passing.get("id"):
+                self._fault("missing_id", passing, severity=Severity.WARNING)
             values: list[str | None] = [None, None, None, None]
-            for child in _children(passing):
-                if (slot := _SLOTS.get(child.tag)) is not None:
-                    values[slot] = child.text or ""
-                elif child.tag in _POINT_REFS:
-                    points.append(child.get("ref"))
+            for own in children(passing):
+                if (slot := _SLOTS.get(own.tag)) is not None:
+                    values[slot] = own.text or ""
+                elif own.tag in _POINT_REFS:
+                    points.append(own.get("ref"))
             arrival, arrival_offset, departure, departure_offset = values
             if arrival is not None:
                 times.append(_seconds(arrival, arrival_offset))

@@ -5,7 +5,7 @@ from datetime import date
 from pathlib import Path
 
 from cis2gtfs.base.days import Days, count_per_day
-from cis2gtfs.netex.checks import NS, ref_of
+from cis2gtfs.netex.elements import NS, ref_of
 from cis2gtfs.netex.files import documents, read_document
 
 

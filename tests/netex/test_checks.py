@@ -6,7 +6,7 @@ import pytest
 
 from cis2gtfs import ConversionError
 from cis2gtfs.netex import write as writer
-from tests.support.messages import WEEK, at, path
+from tests.support.messages import WEEK, at, note, path
 from tests.support.packing import unzipped, zipped
 from tests.support.running import command
 from tests.support.shared import SCHEMA, shared
@@ -112,3 +112,44 @@ def test_an_invalid_netex_feed_holds_back_both(convert, monkeypatch):
     with pytest.raises(ConversionError, match=r"netex\.zip is invalid.*missing_time_zone"):
         convert(TRAIN, output=first.folder)
     assert first.feeds == before
+
+
+# Faults that Greenlight reports, and that planners read all the same.
+WARNINGS = [
+    ("missing_id", r'(<TimetabledPassingTime) id="[^"]*"', r"\1"),
+    ("missing_name", r"(<StopPlace [^>]*>)<Name>A</Name>", r"\1"),
+    ("missing_name", r"(<ScheduledStopPoint [^>]*>)<Name>A</Name>", r"\1"),
+    ("bad_stop_place_type", r"<StopPlaceType>.*?</StopPlaceType>", r""),
+    ("line_not_referenced", r"<RouteView>.*?</RouteView>", r""),
+    ("stop_place_not_referenced assignment_outside_file", r"<StopPlaceRef [^>]*>", r""),
+    ("stop_point_far_from_place", r"(<ScheduledStopPoint .*?<Latitude>50.00)0", r"\g<1>1"),
+    ("", r"(<ScheduledStopPoint .*?<Longitude>15.14)00", r"\g<1>13"),
+    ("quay_far_from_place", r"(<Quay .*?<Latitude>50.00)0", r"\g<1>5"),
+    ("", r"(<Quay .*?<Latitude>50.00)0", r"\g<1>4"),
+    ("location_system_not_wgs84", r">WGS84<", r">EPSG:5514<"),
+    ("bad_locale", r"Europe/Prague", r"Europe/Brno"),
+    ("bad_locale", r">cs<", r">czech<"),
+    ("bad_locale", r"<TimeZone>", r"<TimeZoneOffset>one</TimeZoneOffset><TimeZone>"),
+    ("main_part_is_no_couple", r"(<MainPartRef [^>]*)versionRef", r"\1version"),
+]
+
+
+@pytest.mark.parametrize(("codes", "pattern", "replacement"), WARNINGS)
+def test_a_rule_of_greenlight_gives_a_warning(convert, tmp_path, codes, pattern, replacement):
+    feed = convert(path(parameters=[note(17, "A", "B")]), format="netex").folder / "netex.zip"
+    ((name, content),) = unzipped(feed).items()
+    planted, count = re.subn(pattern, replacement, content.decode(), count=1)
+    (tmp_path / "feed.zip").write_bytes(zipped({name: planted}))
+    run = command("validate", tmp_path / "feed.zip")
+    assert (count, run.exit_code) == (1, 0)
+    assert set(re.findall(r"warning (\w+)", run.stdout)) == set(codes.split())
+
+
+def test_a_file_without_frame_defaults_gets_a_warning(tmp_path, files):
+    shared_file = '<PublicationDelivery xmlns="http://www.netex.org.uk/netex"/>'
+    (tmp_path / "feed.zip").write_bytes(zipped(files | {"common.xml": shared_file}))
+    run = command("validate", tmp_path / "feed.zip")
+    assert (run.exit_code, re.findall(r"warning (\w+)", run.stdout)) == (
+        0,
+        ["missing_frame_defaults"],
+    )

@@ -1,0 +1,124 @@
+"""The rules of Greenlight, the EU's NeTEx validator, that `checks.py` does not have.
+
+They give warnings, as journey planners read a feed that breaks them.
+"""
+
+import math
+import re
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+from zoneinfo import ZoneInfo
+
+from cis2gtfs.base.geo import Position
+from cis2gtfs.base.xmlfile import Element
+from cis2gtfs.netex.elements import NS, Finder, child, ref_of, text_in
+
+_STOP_POINT_METRES, _QUAY_METRES = 100, 500
+_METRES_PER_DEGREE = 111_195
+_STOP_PLACE_TYPES = {
+    *("airport", "busStation", "coachStation", "ferryPort", "ferryStop", "harbourPort"),
+    *("liftStation", "metroStation", "onstreetBus", "onstreetTram", "other", "railStation"),
+    *("taxiStand", "tramStation", "vehicleRailInterchange"),
+}
+
+
+class Advice(NamedTuple):
+    code: str
+    element: Element
+    detail: str = ""
+
+
+def advice(root: Element, find: Finder) -> Iterator[Advice]:
+    yield from _unreferenced(find)
+    yield from _described(find)
+    yield from _distances(find)
+    yield from _frame_defaults(root, find)
+    couples = {couple.get("id") for couple in find("JourneyPartCouple")}
+    for ref in find("MainPartRef"):
+        if ref.get("versionRef") is None and ref.get("ref") not in couples:
+            yield Advice("main_part_is_no_couple", ref, ref.get("ref", ""))
+
+
+def _unreferenced(find: Finder) -> Iterator[Advice]:
+    for kind, code in ("Line", "line_not_referenced"), ("StopPlace", "stop_place_not_referenced"):
+        referenced = {ref.get("ref") for ref in find(f"{kind}Ref")}
+        yield from (Advice(code, own) for own in find(kind) if own.get("id") not in referenced)
+
+
+def _described(find: Finder) -> Iterator[Advice]:
+    for element in find("Line", "StopPlace", "ScheduledStopPoint"):
+        if not element.get("id"):
+            yield Advice("missing_id", element)
+    for element in find("StopPlace", "ScheduledStopPoint"):
+        if not (text_in(element, "Name") or text_in(element, "ShortName")):
+            yield Advice("missing_name", element)
+    for place in find("StopPlace"):
+        if text_in(place, "StopPlaceType") not in _STOP_PLACE_TYPES:
+            yield Advice("bad_stop_place_type", place)
+
+
+def _distances(find: Finder) -> Iterator[Advice]:
+    positions = {own.get("id"): _position(own) for own in find("StopPlace", "ScheduledStopPoint")}
+    for assignment in find("PassengerStopAssignment"):
+        point, place = (
+            ref_of(assignment, tag) for tag in ("ScheduledStopPointRef", "StopPlaceRef")
+        )
+        if point not in positions or place not in positions:
+            yield Advice("assignment_outside_file", assignment)
+        elif (apart := _metres(positions[point], positions[place])) > _STOP_POINT_METRES:
+            yield Advice("stop_point_far_from_place", assignment, f"{apart:.0f} m")
+    for stop_place in find("StopPlace"):
+        for quay in stop_place.iter(f"{NS}Quay"):
+            if (apart := _metres(_position(quay), positions[stop_place.get("id")])) > _QUAY_METRES:
+                yield Advice("quay_far_from_place", quay, f"{apart:.0f} m")
+
+
+def _position(element: Element) -> Position | None:
+    centroid = child(element, "Centroid")
+    location = child(element if centroid is None else centroid, "Location")
+    try:
+        position = Position(
+            float(text_in(location, "Latitude")), float(text_in(location, "Longitude"))
+        )
+    except ValueError:
+        return None  # That is an error, which `checks.py` reports.
+    return position if abs(position.lat) <= 90 else None
+
+
+def _metres(a: Position | None, b: Position | None) -> float:
+    """This is exact enough for short distances, and spares each worker the loading of pyproj."""
+    if a is None or b is None:
+        return 0
+    eastwards = (b.lon - a.lon) * math.cos(math.radians(a.lat))
+    return math.hypot(b.lat - a.lat, eastwards) * _METRES_PER_DEGREE
+
+
+def _frame_defaults(root: Element, find: Finder) -> Iterator[Advice]:
+    defaults = next(iter(find("FrameDefaults")), None)
+    if defaults is None:
+        yield Advice("missing_frame_defaults", root)
+        return
+    if not re.search("4326|WGS84", text_in(defaults, "DefaultLocationSystem")):
+        yield Advice("location_system_not_wgs84", defaults)
+    locale = child(defaults, "DefaultLocale")
+    for tag, is_sound in _LOCALE.items():
+        if (value := text_in(locale, tag)) and not is_sound(value):
+            yield Advice("bad_locale", defaults, f"{tag} '{value}'")
+
+
+def _is_time_zone(name: str) -> bool:
+    try:
+        ZoneInfo(name)
+    except (KeyError, ValueError, OSError):
+        return False
+    return True
+
+
+_OFFSET = re.compile(r"[+-]\d\d?")
+_LOCALE: dict[str, Callable[[str], object]] = {
+    "TimeZone": _is_time_zone,
+    "SummerTimeZone": _is_time_zone,
+    "TimeZoneOffset": _OFFSET.fullmatch,
+    "SummerTimeZoneOffset": _OFFSET.fullmatch,
+    "DefaultLanguage": re.compile("[a-z]{2}").fullmatch,
+}
