@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 
 from cis2gtfs.base.days import TIME_ZONE, Days
+from cis2gtfs.base.licences import spdx_id
 from cis2gtfs.gtfs.rows import FLAGS, line
-from cis2gtfs.model import ESTIMATED, LANGUAGE, Kind, Mode, Route, Timetable
+from cis2gtfs.model import ESTIMATED, LANGUAGE, Kind, Mode, Publisher, Route, Timetable
 from cis2gtfs.settings import NO_PUBLISHER
 
 AGENCY = "agency_id,agency_name,agency_url,agency_timezone,agency_lang"
@@ -13,6 +14,7 @@ ROUTES = (
 )
 _STOPS = "stop_id,stop_name,stop_desc,stop_lat,stop_lon,location_type,parent_station,platform_code"
 ATTRIBUTIONS = "attribution_id,organization_name,is_producer,attribution_url"
+LICENSES = "licensed_table_name,license_spdx_id,custom_license_url"
 FEED_INFO = (
     "feed_publisher_name,feed_publisher_url,feed_lang,feed_start_date,feed_end_date,feed_version,"
     "feed_contact_email,feed_contact_url"
@@ -62,13 +64,21 @@ def attributions(timetable: Timetable) -> Iterator[str]:
     for credit in timetable.credits:
         yield line(credit.id, credit.name, 1, credit.url)
     publisher = timetable.publisher
-    # GTFS has no field for a licence.
+    # Few consumers read licenses.txt yet, so the licence is named here too.
     if publisher.licence or publisher.licence_url:
         # The converter's own name stands in for a publisher's, and it has no claim to any credit.
         name = f"{publisher.name} ({publisher.licence or 'licence'})"
         if publisher.name == NO_PUBLISHER:
             name = f"Licence: {publisher.licence or publisher.licence_url}"
         yield line("publisher", name, 1, publisher.licence_url or publisher.url)
+
+
+def licenses(publisher: Publisher) -> Iterator[str]:
+    """A row that names no table is for the whole feed. It has an id or an address, never both."""
+    if spdx := spdx_id(publisher.licence):
+        yield line("", spdx, "")
+    elif publisher.licence_url:
+        yield line("", "", publisher.licence_url)
 
 
 def feed_info(timetable: Timetable, days: Days, checksum: str) -> Iterator[str]:

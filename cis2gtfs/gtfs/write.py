@@ -52,6 +52,7 @@ def write_gtfs(
         table("shapes", trips.SHAPES, trips.shapes(journeys if drawn else ()))
         table("transfers", transfers.HEADER, transfers.transfers(timetable, links))
         table("attributions", network.ATTRIBUTIONS, network.attributions(timetable))
+        table("licenses", network.LICENSES, network.licenses(timetable.publisher))
         expected = count_per_day(journey.days for journey in journeys for _ in journey.trips)
         info = network.feed_info(timetable, union(services), feed.checksum())
         table("feed_info", network.FEED_INFO, info)

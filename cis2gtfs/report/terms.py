@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from cis2gtfs.base.language import Text, listed
+from cis2gtfs.base.licences import spdx_id
 from cis2gtfs.findings import Code, Findings
 from cis2gtfs.model import PORTAL, Credit, Timetable
 from cis2gtfs.settings import NO_PUBLISHER, Settings
@@ -76,4 +77,7 @@ def unset(settings: Settings) -> dict[str, Text]:
         ),
         "licence": (settings.licence or settings.licence_url, Text("The licence of the feed")),
     }
-    return {key: what for key, (value, what) in given.items() if not value}
+    missing = {key: what for key, (value, what) in given.items() if not value}
+    if settings.licence and not (spdx_id(settings.licence) or settings.licence_url):
+        missing["licence-url"] = Text("The address of the licence, as its name is no SPDX id")
+    return missing

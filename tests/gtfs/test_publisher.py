@@ -1,0 +1,45 @@
+"""What a publisher states of the feed and its operators, in both formats."""
+
+import pytest
+
+from tests.support.messages import path
+
+ADDRESS = "https://example.org/terms"
+
+
+@pytest.mark.parametrize(
+    ("name", "spdx"),
+    [
+        ("CC0", "CC0-1.0"),
+        ("CC0 1.0 Universal", "CC0-1.0"),
+        ("ODbL 1.0", "ODbL-1.0"),
+        ("odbl", "ODbL-1.0"),
+        ("CC BY 4.0", "CC-BY-4.0"),
+        ("cc-by-sa-4.0", "CC-BY-SA-4.0"),
+        ("Creative Commons BY 4.0 International", "CC-BY-4.0"),
+        ("MIT", "MIT"),
+        ("CC BY", ""),
+        ("CC BY 9.0", ""),
+        ("MIT OR CC0-1.0", ""),
+        ("LicenseRef-ours", ""),
+        ("Our terms", ""),
+        ("", ""),
+    ],
+)
+def test_the_licence_is_its_spdx_id_or_else_its_address(convert, name, spdx):
+    assert convert(path(), licence=name, licence_url=ADDRESS).gtfs.tables["licenses"] == [
+        {
+            "licensed_table_name": "",
+            "license_spdx_id": spdx,
+            "custom_license_url": "" if spdx else ADDRESS,
+        }
+    ]
+
+
+@pytest.mark.parametrize(
+    ("name", "unset"), [("", ["licence"]), ("Our terms", ["licence-url"]), ("CC0", [])]
+)
+def test_with_neither_there_is_no_row_and_the_report_says_what_to_set(convert, name, unset):
+    result = convert(path(), licence=name)
+    assert ("licenses" in result.gtfs.tables) == (not unset)
+    assert [own["key"] for own in result.report["unset"] if "licence" in own["key"]] == unset
