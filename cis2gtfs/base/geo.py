@@ -1,5 +1,6 @@
 """Positions on the WGS 84 ellipsoid. pyproj is imported on first use, as it loads slowly."""
 
+import math
 from functools import cache
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -14,6 +15,12 @@ class Position(NamedTuple):
     @staticmethod
     def rounded(lat: float, lon: float) -> "Position":
         return Position(round(lat, 6), round(lon, 6))
+
+    def moved(self, north: float, east: float) -> "Position":
+        """The position a few metres away."""
+        degree = 111_200
+        narrowing = math.cos(math.radians(self.lat))
+        return Position.rounded(self.lat + north / degree, self.lon + east / degree / narrowing)
 
     def towards(self, other: "Position", share: float) -> "Position":
         """The position at that share of the straight way from this one to the other."""

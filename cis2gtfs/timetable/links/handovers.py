@@ -11,7 +11,7 @@ from itertools import pairwise
 
 from cis2gtfs.base.days import DAY
 from cis2gtfs.model import TRANSFER_SECONDS, Journey, Link, Mode, Pattern, Trip, stays_seated
-from cis2gtfs.timetable.places.stations import Stations
+from cis2gtfs.timetable.places.stations import APART_METRES, Stations
 
 
 def with_handovers(
@@ -49,5 +49,7 @@ def _changes_of_vehicle(
 
 def _at_handover(pattern: Pattern, call: int) -> Pattern:
     stops = list(pattern.stops)
-    stops[call] = stops[call]._replace(id=f"{stops[call].id}_handover", for_handover=True)
+    usual = stops[call]
+    position = usual.position.moved(north=APART_METRES, east=0)
+    stops[call] = usual._replace(id=f"{usual.id}_handover", position=position, for_handover=True)
     return replace(pattern, stops=tuple(stops))

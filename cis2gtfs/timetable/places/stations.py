@@ -1,7 +1,8 @@
 """Locations to stations and their stops.
 
 Locations with one name within 500 m are one station, under the lowest code. Trains and buses call
-at separate stops of a station.
+at separate stops of a station. Validators warn of two stops on one point, so each kind of stop
+stands a few metres from its location, whichever other stops there are.
 """
 
 from collections.abc import Iterable, Mapping
@@ -21,6 +22,8 @@ _METRES_PER_DEGREE = 110_000
 _BUS_STOP_METRES = 5000
 _NO_DETAILS = StationDetails()
 _STOP_SUFFIXES = {Mode.RAIL: "train", Mode.BUS: "bus", Mode.BOAT: "boat"}
+APART_METRES = 3
+_METRES_EAST = {Mode.RAIL: 0, Mode.BUS: APART_METRES, Mode.BOAT: -APART_METRES}
 
 
 class Neighbours(NamedTuple):
@@ -62,11 +65,17 @@ class Stations(NamedTuple):
             location=code,
             station_id=self.station_code(code),
             name=self.name(code),
-            position=self.position(code, mode),
+            position=self._stop_position(code, mode),
             mode=mode,
             track=track,
             directions=self.details(code).bus_stop,
         )
+
+    def _stop_position(self, code: str, mode: Mode) -> Position:
+        position, station = self.position(code, mode), self.station_code(code)
+        east = _METRES_EAST[mode] if position == self.positions[code] else 0
+        on_its_twin = station != code and position == self.position(station, mode)
+        return position.moved(-2 * APART_METRES if on_its_twin else 0, east)
 
 
 def make_stations(

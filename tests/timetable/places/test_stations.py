@@ -1,6 +1,8 @@
 import csv
+from itertools import combinations
 
 import pytest
+from pyproj import Geod
 
 from cis2gtfs import ConversionError
 from tests.support.messages import MONDAY, STATIONS_CSV, at, path
@@ -146,3 +148,22 @@ def test_a_similar_name_or_a_namesake_far_away_places_nothing(convert, name):
     points = [at("A", "08:00"), at("B", "08:10"), at(name, "08:15", code="CZ91000")]
     result = convert(path(points), max_unplaced_percent=50)
     assert result.details("stop_unplaced") == [f"CZ91000 {name}"]
+
+
+def test_no_two_stops_stand_within_two_metres(convert, listed):
+    tight = [at("A", "08:00"), at("B", "08:10", bus=1), at("C", "08:30")]
+    twin = [at("B", "09:00", code="CZ91000"), at("C", "09:10")]
+    others = (
+        path(core="ALL", number=3),
+        path(twin, core="TWIN", number=5),
+        path(core="BOAT", traffic="33"),
+    )
+    stations = listed("91000,B,50.0,15.21")
+    stops = convert(path(tight), *others, stations=stations).gtfs.stops
+    at_b = [stop for stop in stops.values() if stop["parent_station"] == "CZ90002"]
+    assert len(at_b) == 5
+    for one, other in combinations(at_b, 2):
+        ends = (float(stop[f"stop_{axis}"]) for stop in (one, other) for axis in ("lon", "lat"))
+        assert 2.5 < Geod(ellps="WGS84").inv(*ends)[2] < 10
+    assert stops["CZ90002_train"]["stop_lon"] == stops["CZ90002"]["stop_lon"]
+    assert convert(path(bus=1)).gtfs.stops["CZ90002_bus"] == stops["CZ90002_bus"]
