@@ -224,6 +224,8 @@ class Trip(NamedTuple):
     headsign: str
     direction: int
     features: Features
+    # Each holds for the departures from its first call to its last.
+    marks: tuple[Note, ...]
     # Only for a trip through both rounds of the hour that repeats in autumn: its times as the
     # seconds that have really passed since that midnight.
     real_times: tuple[int, ...] = ()

@@ -36,7 +36,7 @@ def _assignments(notes: tuple[Note, ...], hops: int) -> str:
 
 
 def notice_assignments(trip: Trip, pattern_key: str) -> str:
-    template = _assignments(trip.features.notes, len(trip.pattern.stops) - 1)
+    template = _assignments(trip.features.notes + trip.marks, len(trip.pattern.stops) - 1)
     return template.replace("@", trip.id).replace("#", pattern_key)
 
 

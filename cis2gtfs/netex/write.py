@@ -132,7 +132,9 @@ class _LineFile:
             for key, trip in {entry.pattern_key: entry.trip for entry in self._entries}.items()
         ]
         walks = (walk for walk in self._timetable.walks if walk.from_station in stations)
-        notes = sorted({(n.code, n.text) for trip in trips for n in trip.features.notes})
+        notes = sorted(
+            {(n.code, n.text) for trip in trips for n in trip.features.notes + trip.marks}
+        )
         headsigns = sorted({trip.headsign for trip in trips})
         points = (stops.stop_point(stop, stations[stop.station_id]) for stop in self._stops)
         yield (

@@ -88,7 +88,7 @@ _effect = _one_of(
 )
 
 TABLES: dict[str, dict[str, Check]] = {
-    "activities": {"effect": _effect, "description": str},
+    "activities": {"effect": _effect, "notice": str, "description": str},
     "traffic_types": {"mode": _one_of(*Mode, "none"), "category": str, "description": str},
     "categories": {"label": str, "kind": _kind, "colour": _colour, "description": str},
     "operators": {"name": str, "url": _url, "abbreviation": str},

@@ -69,6 +69,8 @@ class StationDetails(NamedTuple):
 @dataclass(frozen=True)
 class Mappings:
     activities: dict[str, str]
+    # What passengers are told at a call with that activity.
+    activity_notices: dict[str, str]
     traffic_types: dict[str, TrafficType]
     categories: dict[str, Category]
     operators: dict[str, Operator]
@@ -199,6 +201,11 @@ def _typed(tables: Tables, user_lines: dict[str, Cells], user: Sequence[TableRow
         activities={
             number_code(code, 4): row.get("effect", "")
             for code, row in tables["activities"].items()
+        },
+        activity_notices={
+            number_code(code, 4): row["notice"]
+            for code, row in tables["activities"].items()
+            if row.get("notice")
         },
         traffic_types={
             code: TrafficType(

@@ -1,21 +1,33 @@
 """Merged journeys of paths to the model's journeys, with their routes and directions."""
 
 from collections.abc import Iterable, Sequence
+from functools import cache, partial
 
 from cis2gtfs.base.days import union
-from cis2gtfs.model import Journey, Trip
+from cis2gtfs.model import Journey, Note, Trip
+from cis2gtfs.reference.mappings import Mappings
 from cis2gtfs.timetable.routes.appearance import kind_of
 from cis2gtfs.timetable.routes.assigning import Routes
 from cis2gtfs.timetable.trips.branding import Leg
+from cis2gtfs.timetable.trips.marks import marks_of
 from cis2gtfs.timetable.trips.path_journeys import PathJourney
 
 
-def make_journeys(groups: Iterable[list[PathJourney]], routes: Routes) -> list[Journey]:
+def make_journeys(
+    groups: Iterable[list[PathJourney]], routes: Routes, mappings: Mappings
+) -> list[Journey]:
     """A journey for each group. `cut_to` adds the identifiers of its paths in the window."""
-    return [Journey(union(own.days for own in group), _trips(group[0], routes)) for group in groups]
+    marks = cache(partial(marks_of, notices=mappings.activity_notices))
+    journeys = []
+    for group in groups:
+        trips = _trips(group[0], routes, marks(frozenset([own.layout for own in group])))
+        journeys.append(Journey(union(own.days for own in group), trips))
+    return journeys
 
 
-def _trips(journey: PathJourney, routes: Routes) -> tuple[Trip, ...]:
+def _trips(
+    journey: PathJourney, routes: Routes, marks: Sequence[tuple[Note, ...]]
+) -> tuple[Trip, ...]:
     trips, layout, times = [], journey.layout, journey.times
     for index, (route, direction) in enumerate(routes.of(journey.path, layout)):
         leg = layout.legs[index]
@@ -33,6 +45,7 @@ def _trips(journey: PathJourney, routes: Routes) -> tuple[Trip, ...]:
             headsign=layout.headsign,
             direction=direction,
             features=journey.features[index],
+            marks=marks[index],
             real_times=_times_of(leg, times.real) if times.real else (),
         )
         trips.append(trip)

@@ -87,7 +87,7 @@ def apply_rules(
     timed = journeys_of(needed_for(window, laid_out), patterns, mappings, findings)
     merged = merge(timed, findings)
     report_overlaps(merged, findings)
-    journeys = make_journeys(merged, routes)
+    journeys = make_journeys(merged, routes, mappings)
     links = find_links(journeys, [group[0].layout for group in merged])
     journeys = with_through_headsigns(journeys, links)
     journeys = with_handovers(journeys, links, stations)

@@ -112,3 +112,36 @@ def test_a_message_with_over_100_dated_notes_is_skipped(convert, count, skipped)
     notes = [note(17, calendar="1")] * count + note_calendar(1, WEEK)
     result = convert(path(), path(core="MANY", number=7, parameters=notes))
     assert (len(result.trips), len(result.details("message_skipped"))) == (2 - skipped, skipped)
+
+
+def test_the_marks_about_connections_are_notices_at_their_calls(convert):
+    points = [
+        at("A", "08:00", "0001 0033"),
+        at("X", "08:05", "CZ05"),
+        at("B", "08:10", "0001 0033"),
+        at("C", "08:20", "0001 CZ05"),
+        at("D", "08:30", "0001 0033"),
+        at("E", "08:40", "0001 0033"),
+    ]
+    feed = convert(path(points, parameters=[note(17, "A", "E")])).netex
+    found = [
+        [ref.get("ref").replace("-", ":").rpartition(":")[2] for ref in assignment]
+        for assignment in feed.find("//n:NoticeAssignment")
+    ]
+    assert found == [["17"], ["0033", "1", "2"], ["0033", "4", "4"], ["CZ05", "3", "3"]]
+    assert "Vlak nečeká na žádné přípoje" in feed.find("//n:Notice/n:Text/text()")
+
+
+def test_a_merged_journey_has_the_marks_that_hold_on_all_its_days(convert):
+    def marked(second):
+        return [at("A", "08:00", "0001 0033"), at("B", "08:10", second), at("C", "08:20")]
+
+    result = convert(path(marked("0001 0033")), path(marked("0001"), "2026-06-02", "TWIN"))
+    assert len(result.trips) == 1
+    assert [ref[-1] for ref in result.netex.find("//n:EndPointInPatternRef/@ref")] == ["1"]
+
+
+def test_a_departure_for_abroad_keeps_its_mark(convert):
+    points = [at("B", "07:30"), at("A", "07:47/07:55", "0001 0033"), at("Q", "08:05", "")]
+    feed = convert(path(points, destination=("P",))).netex
+    assert [ref[-1] for ref in feed.find("//n:StartPointInPatternRef/@ref")] == ["2"]
