@@ -178,9 +178,9 @@ def read_table(name: str, path: Path, findings: Findings) -> list[TableRow]:
             columns.setdefault(column, index)
         elif column and column != "description":
             detail = Text(
-                "column '{index}'; did you mean '{guess}'?",
-                index=header.cell(index),
-                guess=nearest(column, checks),
+                "column '{heading}'; the table takes code, {choices}",
+                heading=header.cell(index),
+                choices=", ".join(checks),
             )
             findings.add(Code.TABLE_IGNORED, detail, str(path))
     code_column = columns.pop("code")
@@ -230,7 +230,8 @@ def _find_header(path: Path, name: str, findings: Findings) -> tuple[Row, list[R
                 return row, rows[index + 1 :]
     raise ConversionError(
         Text(
-            "{path}: the table has no header. It needs 'code' and one or more of {choices}.",
+            "{path}: no row of the table names 'code' and another of its columns. Its columns are "
+            "code, {choices}.",
             path=path,
             choices=", ".join(TABLES[name]),
         )

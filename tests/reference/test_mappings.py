@@ -48,7 +48,7 @@ def test_misspelt_tables_and_columns_are_reported(convert, write):
     files = {"line.csv": LINE, "operators.csv": "code,name,urll\n1154,ČD,x"}
     details = convert(path(), mappings=write(files=files)).details("table_ignored")
     assert "did you mean lines.csv?" in details[0]
-    assert "did you mean 'url'?" in details[1]
+    assert "takes code, name, url, abbreviation" in details[1]
 
 
 @pytest.mark.parametrize(
@@ -57,7 +57,7 @@ def test_misspelt_tables_and_columns_are_reported(convert, write):
         ("code,colour\n1,green", "line 2: 'green' is not a colour"),
         ("code,name\n1,Praha, Brno", "line 2: it has too many cells"),
         ("code,kind\n1,quick", "line 2: 'quick' is not one of"),
-        ("1,S1", "has no header"),
+        ("1,S1", "Its columns are code, label, name, kind"),
     ],
 )
 def test_a_wrong_row_names_its_file_and_line(convert, write, content, cause):

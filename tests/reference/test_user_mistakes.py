@@ -2,7 +2,7 @@
 
 import pytest
 
-from cis2gtfs import Settings, SettingsError
+from cis2gtfs import ConversionError, Settings, SettingsError
 from tests.support.messages import STATIONS_CSV, path
 from tests.support.networks import CURVY, feature, geojson
 
@@ -79,3 +79,10 @@ def test_only_the_first_rows_get_a_suggestion(convert, write):
     result = convert(path(), mappings=write(files={"station_names.csv": f"code,name\n{rows}"}))
     suggested = ["CZ90001" in detail for detail in result.details("mapping_row_unmatched")]
     assert suggested == [True] * 20 + [False] * 5
+
+
+def test_a_table_with_only_unknown_columns_is_told_which_it_takes(convert, write):
+    mappings = write(files={"destinations.csv": "code,phone\n90001,123"})
+    with pytest.raises(ConversionError, match="Its columns are code, name, headsign") as raised:
+        convert(path(), mappings=mappings)
+    assert "no header" not in str(raised.value)
