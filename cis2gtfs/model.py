@@ -84,6 +84,9 @@ class Operator(NamedTuple):
     id: str
     name: str
     url: str
+    phone: str = ""
+    email: str = ""
+    fare_url: str = ""
 
 
 class Zone(NamedTuple):

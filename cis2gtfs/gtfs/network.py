@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 from cis2gtfs.base.days import TIME_ZONE, Days
 from cis2gtfs.base.licences import spdx_id
-from cis2gtfs.gtfs.rows import FLAGS, line
+from cis2gtfs.gtfs.rows import FLAGS, line, whole_table
 from cis2gtfs.model import ESTIMATED, LANGUAGE, Kind, Mode, Publisher, Route, Timetable
 from cis2gtfs.settings import NO_PUBLISHER
 
-AGENCY = "agency_id,agency_name,agency_url,agency_timezone,agency_lang"
+_AGENCY = "agency_id,agency_name,agency_url,agency_timezone,agency_lang"
 ROUTES = (
     "route_id,agency_id,route_short_name,route_long_name,route_type,route_color,route_text_color"
 )
@@ -31,8 +31,15 @@ _EXTENDED_RAIL = {
 }
 
 
-def agencies(timetable: Timetable) -> Iterator[str]:
-    return (line(*operator, TIME_ZONE, LANGUAGE) for operator in timetable.operators)
+def agencies(timetable: Timetable) -> str:
+    operators = timetable.operators
+    return whole_table(
+        _AGENCY,
+        [(own.id, own.name, own.url, TIME_ZONE, LANGUAGE) for own in operators],
+        agency_phone=[own.phone for own in operators],
+        agency_email=[own.email for own in operators],
+        agency_fare_url=[own.fare_url for own in operators],
+    )
 
 
 def _route_type(route: Route, extended: bool) -> int:

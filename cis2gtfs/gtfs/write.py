@@ -39,7 +39,7 @@ def write_gtfs(
                 batches = iter(lambda: "".join(islice(rest, _LINES_AT_ONCE)), "")
                 feed.add(f"{name}.txt", chain([f"{header}\n{first}"], batches))
 
-        table("agency", network.AGENCY, network.agencies(timetable))
+        feed.add("agency.txt", [network.agencies(timetable)])
         feed.add("stops.txt", ["".join(network.stops(timetable))])
         table(
             "routes", network.ROUTES, network.routes(timetable, settings.route_types == "extended")

@@ -6,18 +6,24 @@ from functools import lru_cache
 from cis2gtfs.base.days import Days
 from cis2gtfs.base.text import digest
 from cis2gtfs.model import Access, Operator, Pattern, Route, Trip
-from cis2gtfs.netex.markup import entity, group, ref, text, transport_mode
+from cis2gtfs.netex.markup import entity, group, key_list, ref, text, transport_mode
 
 _DIRECTIONS = ("outbound", "inbound")
 
 
 def organisations(operator: Operator) -> str:
     """OpenTripPlanner needs an authority and MOTIS an operator, so a carrier is both."""
+    contacts = (
+        text("Email", operator.email),
+        text("Phone", operator.phone),
+        text("Url", operator.url),
+    )
     about = (
-        text("PublicCode", operator.id)
+        key_list([("FareUrl", operator.fare_url)])
+        + text("PublicCode", operator.id)
         + text("Name", operator.name)
         + text("ShortName", operator.name)
-        + f"<ContactDetails>{text('Url', operator.url)}</ContactDetails>"
+        + group("ContactDetails", contacts)
     )
     return "".join(
         entity(kind, operator.id, about + text("OrganisationType", kind.lower()))

@@ -47,6 +47,18 @@ def _url(value: str) -> str:
     raise ValueError(Text("'{value}' is not an address like https://www.cd.cz", value=value))
 
 
+def _phone(value: str) -> str:
+    if not re.fullmatch(r"\+?[0-9 ()./-]{3,30}", value):
+        raise ValueError(Text("'{value}' is not a phone number like +420 123 456 789", value=value))
+    return value
+
+
+def _email(value: str) -> str:
+    if not re.fullmatch(r"[^\s@,;]+@[^\s@,;]+\.[^\s@,;]+", value):
+        raise ValueError(Text("'{value}' is not an address like info@example.org", value=value))
+    return value
+
+
 def _facilities(value: str) -> str:
     for entry in value.split():
         name, _, item = entry.partition("=")
@@ -91,7 +103,14 @@ TABLES: dict[str, dict[str, Check]] = {
     "activities": {"effect": _effect, "notice": str, "description": str},
     "traffic_types": {"mode": _one_of(*Mode, "none"), "category": str, "description": str},
     "categories": {"label": str, "kind": _kind, "colour": _colour, "description": str},
-    "operators": {"name": str, "url": _url, "abbreviation": str},
+    "operators": {
+        "name": str,
+        "url": _url,
+        "abbreviation": str,
+        "phone": _phone,
+        "email": _email,
+        "fare_url": _url,
+    },
     "lines": {
         "label": str,
         "name": str,
@@ -140,6 +159,9 @@ _OTHER_HEADINGS = {
     "name": "nazev jmeno",
     "label": "znacka oznaceni zkratka",
     "url": "www web website",
+    "phone": "telefon tel agencyphone",
+    "email": "agencyemail",
+    "fare_url": "agencyfareurl",
     "colour": "color barva",
     "text_colour": "textcolor barvatextu",
     "description": "popis comment poznamka",

@@ -221,7 +221,12 @@ def _typed(tables: Tables, user_lines: dict[str, Cells], user: Sequence[TableRow
         },
         operators={
             number_code(code, 4): Operator(
-                slug(number_code(code, 4)), row["name"], row.get("url") or PORTAL
+                id=slug(number_code(code, 4)),
+                name=row["name"],
+                url=row.get("url") or PORTAL,
+                phone=row.get("phone", ""),
+                email=row.get("email", ""),
+                fare_url=row.get("fare_url", ""),
             )
             for code, row in tables["operators"].items()
             if row.get("name")

@@ -38,6 +38,9 @@ MEANINGS = {
         "year is published."
     ),
     "expired_calendar": Text("Some trips run on past days only. `--from today-1` leaves them out."),
+    "unknown_file": Text(
+        "This validator does not know licenses.txt yet, which GTFS has adopted. You need not act."
+    ),
     "future_feed": Text("The feed starts after the day of the check. You need not act."),
     "future_calendar": Text("The feed starts after the day of the check. You need not act."),
     "duplicate_route_name": Text(

@@ -2,6 +2,7 @@
 
 import pytest
 
+from cis2gtfs import ConversionError
 from tests.support.messages import path
 
 ADDRESS = "https://example.org/terms"
@@ -43,3 +44,27 @@ def test_with_neither_there_is_no_row_and_the_report_says_what_to_set(convert, n
     result = convert(path(), licence=name)
     assert ("licenses" in result.gtfs.tables) == (not unset)
     assert [own["key"] for own in result.report["unset"] if "licence" in own["key"]] == unset
+
+
+def test_an_operators_contacts_reach_both_feeds(convert, write):
+    rows = "code,phone,email,fare_url\n1154,+420 123 456 789,info@example.org,example.org/jizdenky"
+    result = convert(
+        path(),
+        path(core="RJ", number=3, operator="3246"),
+        mappings=write(files={"operators.csv": rows}),
+    )
+    contacts = ["+420 123 456 789", "info@example.org", "https://example.org/jizdenky"]
+    columns = "agency_phone", "agency_email", "agency_fare_url"
+    assert [[row[c] for c in columns] for row in result.gtfs.tables["agency"]] == [
+        contacts,
+        [""] * 3,
+    ]
+    for kind in "Operator", "Authority":
+        found = (f"//n:{kind}//n:{tag}/text()" for tag in ("Phone", "Email", "Value"))
+        assert [value for xpath in found for value in result.netex.find(xpath)] == contacts
+
+
+@pytest.mark.parametrize("row", ["1154,call us,", "1154,,nobody"])
+def test_a_wrong_contact_names_its_line(convert, write, row):
+    with pytest.raises(ConversionError, match=r"operators\.csv, line 2: .* like"):
+        convert(path(), mappings=write(files={"operators.csv": f"code,phone,email\n{row}"}))
