@@ -127,11 +127,17 @@ class Stop(NamedTuple):
 
 class Station(NamedTuple):
     id: str
+    # The railway's code for it. That is its id too, unless the publisher gave it another.
+    code: str
+    # A code by which passengers know it. It is empty unless the publisher gave one.
+    public_code: str
     name: str
     position: Position
     estimated: bool
     stops: tuple[Stop, ...]
+    # These include its fare zone.
     zones: tuple[Zone, ...]
+    fare_zone: Zone | None
     # None means unknown.
     wheelchair: bool | None
 

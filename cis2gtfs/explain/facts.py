@@ -76,6 +76,7 @@ def _trip(trip: Trip) -> Json:
         "calls": [
             {
                 "station": stop.name,
+                "station_id": stop.station_id,
                 "arrival": times[2 * index],
                 "departure": times[2 * index + 1],
                 "pickup": pattern.pickups[index].name.lower(),

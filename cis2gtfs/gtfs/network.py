@@ -1,6 +1,6 @@
 """The small tables: agencies, routes, stops, attributions and the feed's own description."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from cis2gtfs.base.days import TIME_ZONE, Days
 from cis2gtfs.base.licences import spdx_id
@@ -52,19 +52,26 @@ def routes(timetable: Timetable, extended: bool) -> Iterator[str]:
         yield line(r.id, r.operator.id, r.short_name, r.long_name, kind, r.colour, r.text_colour)
 
 
-def stops(timetable: Timetable) -> Iterator[str]:
-    """Write the header too, as wheelchair access has a column only if it is known anywhere."""
-    known = any(station.wheelchair is not None for station in timetable.stations.values())
-    yield f"{_STOPS}{',wheelchair_boarding' * known}\n"
+def stops(timetable: Timetable) -> str:
+    rows: list[Sequence[object]] = []
+    # For each row, its station and its fare zone. GTFS gives a zone to stops only.
+    stations, zones = [], []
     for station in timetable.stations.values():
         description = ESTIMATED if station.estimated else ""
-        access = [FLAGS[station.wheelchair]] * known
-        yield line(station.id, station.name, description, *station.position, 1, "", "", *access)
+        rows.append((station.id, station.name, description, *station.position, 1, "", ""))
         for stop in station.stops:
             about = "; ".join(filter(None, (stop.description, description)))
-            yield line(
-                stop.id, station.name, about, *stop.position, 0, station.id, stop.track, *access
-            )
+            rows.append((stop.id, station.name, about, *stop.position, 0, station.id, stop.track))
+        zone = station.fare_zone.short_name if station.fare_zone else ""
+        stations += [station] * (1 + len(station.stops))
+        zones += ["", *[zone] * len(station.stops)]
+    return whole_table(
+        _STOPS,
+        rows,
+        wheelchair_boarding=[FLAGS[station.wheelchair] for station in stations],
+        stop_code=[station.public_code for station in stations],
+        zone_id=zones,
+    )
 
 
 def attributions(timetable: Timetable) -> Iterator[str]:

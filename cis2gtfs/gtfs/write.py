@@ -40,7 +40,7 @@ def write_gtfs(
                 feed.add(f"{name}.txt", chain([f"{header}\n{first}"], batches))
 
         feed.add("agency.txt", [network.agencies(timetable)])
-        feed.add("stops.txt", ["".join(network.stops(timetable))])
+        feed.add("stops.txt", [network.stops(timetable)])
         table(
             "routes", network.ROUTES, network.routes(timetable, settings.route_types == "extended")
         )

@@ -53,10 +53,11 @@ def stop_place(station: Station) -> str:
         station.id,
         text("Name", station.name)
         + text("Description", ESTIMATED if station.estimated else "")
-        + text("PrivateCode", station.id)
+        + text("PrivateCode", station.code)
         + f"<Centroid>{location(station.position)}</Centroid>"
         + _MONOMODAL
         + _access(station.id, station)
+        + text("PublicCode", station.public_code)
         + "<TransportMode>rail</TransportMode>"
         + text("OtherTransportModes", " ".join(others))
         + _zone_refs(station)

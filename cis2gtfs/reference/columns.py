@@ -59,6 +59,18 @@ def _email(value: str) -> str:
     return value
 
 
+def _stop_id(value: str) -> str:
+    if not re.fullmatch("[A-Za-z0-9_.-]{1,64}", value):
+        raise ValueError(
+            Text(
+                "both formats cannot hold the stop_id '{value}'. Use up to 64 letters without "
+                "diacritics, digits, dots, hyphens and underscores",
+                value=value[:80],
+            )
+        )
+    return value
+
+
 def _facilities(value: str) -> str:
     for entry in value.split():
         name, _, item = entry.partition("=")
@@ -151,6 +163,9 @@ TABLES: dict[str, dict[str, Check]] = {
             **{"1": "yes", "2": "no", "0": ""},
         ),
         "transfer_minutes": _minutes,
+        "stop_id": _stop_id,
+        "stop_code": str,
+        "zone_id": str,
     },
     "destinations": {"name": str, "headsign": str},
 }
@@ -221,15 +236,14 @@ def read_table(name: str, path: Path, findings: Findings) -> list[TableRow]:
             if name == "station_details":
                 _check_bus_stop(code, cells, findings, f"{path}, line {row.line}")
         except ValueError as error:
-            raise ConversionError(
-                Text(
-                    "{path}, line {line}: {cause}. Correct the row.",
-                    path=path,
-                    line=row.line,
-                    cause=text_of(error),
-                )
-            ) from None
+            raise wrong_row(str(path), row.line, text_of(error)) from None
     return table
+
+
+def wrong_row(path: str, line: int, cause: Text) -> ConversionError:
+    return ConversionError(
+        Text("{path}, line {line}: {cause}. Correct the row.", path=path, line=line, cause=cause)
+    )
 
 
 def _check_bus_stop(code: str, cells: Cells, findings: Findings, where: str) -> None:

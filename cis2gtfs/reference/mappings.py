@@ -64,6 +64,9 @@ class StationDetails(NamedTuple):
     bus_position: Position | None = None
     wheelchair: bool | None = None
     transfer_seconds: int | None = None
+    stop_id: str = ""
+    stop_code: str = ""
+    fare_zone: Zone | None = None
 
 
 @dataclass(frozen=True)
@@ -275,11 +278,15 @@ def _by_location(table: dict[str, Cells], column: str) -> dict[str, str]:
 def _details(row: Cells) -> StationDetails:
     found = read_position(row.get("bus_lat", ""), row.get("bus_lon", ""))
     minutes = row.get("transfer_minutes")
+    zone = row.get("zone_id")
     return StationDetails(
-        row.get("bus_stop", ""),
-        found[0] if found else None,
-        {"yes": True, "no": False}.get(row.get("wheelchair", "")),
-        round(60 * float(minutes)) if minutes else None,
+        bus_stop=row.get("bus_stop", ""),
+        bus_position=found[0] if found else None,
+        wheelchair={"yes": True, "no": False}.get(row.get("wheelchair", "")),
+        transfer_seconds=round(60 * float(minutes)) if minutes else None,
+        stop_id=row.get("stop_id", ""),
+        stop_code=row.get("stop_code", ""),
+        fare_zone=Zone(f"zone-{slug(zone)}", (), zone, "", short_name=zone) if zone else None,
     )
 
 

@@ -80,7 +80,7 @@ def _sources(conversion: Conversion) -> Json:
     if not (conversion.built and conversion.drawn):
         return {"sources": [], "station_sources": {}}
     timetable, placement = conversion.drawn.timetable, conversion.built.placement
-    counts = Counter(map(placement.sources.get, timetable.stations))
+    counts = Counter(placement.sources.get(own.code) for own in timetable.stations.values())
     return {
         "sources": [s._asdict() for s in terms.sources(timetable, placement, conversion.settings)],
         "station_sources": {source.value: counts[source] for source in PositionSource},
@@ -195,6 +195,7 @@ def _network(timetable: Timetable, on_track: OnTrack) -> Json:
     stations = [
         {
             "id": station.id,
+            "code": station.code,
             "name": station.name,
             **station.position._asdict(),
             "estimated": station.estimated,

@@ -23,6 +23,7 @@ from cis2gtfs.timetable.links.destinations import with_through_headsigns
 from cis2gtfs.timetable.links.handovers import with_handovers
 from cis2gtfs.timetable.links.matching import find_links, with_their_journeys
 from cis2gtfs.timetable.places.far_systems import without_far_systems
+from cis2gtfs.timetable.places.own_ids import refuse_shared_ids
 from cis2gtfs.timetable.places.placing import Placement, locate
 from cis2gtfs.timetable.places.stations import Stations, make_stations
 from cis2gtfs.timetable.routes.assigning import assign_routes
@@ -77,6 +78,7 @@ def apply_rules(
     plans = list(dict.fromkeys(schedule.plan for schedule in schedules))
     placement = locate(paths, plans, stopping_patterns, inputs.register, mappings, findings)
     stations = make_stations(placement, mappings.station_details, findings, keep_unplaced)
+    refuse_shared_ids(stations, placement.called, mappings)
     running = without_far_systems(running, placement.positions, mappings, findings)
     layouts = Layouts(stopping_patterns, stations, mappings)
     laid_out = lay_out(running, layouts, findings)

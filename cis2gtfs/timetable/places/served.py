@@ -1,7 +1,8 @@
 """The stations that a feed's journeys call at, and the walks between those within 500 m."""
 
 import math
-from collections.abc import Container, Iterable, Mapping
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
 
 from cis2gtfs.model import Journey, Station, Stop, Walk, Zone
 from cis2gtfs.timetable.places.stations import Stations
@@ -16,41 +17,48 @@ def served_stations(
 ) -> dict[str, Station]:
     """The stations by id, each with just the stops that the journeys use."""
     uses = {(trip.pattern, trip.features.zones) for journey in journeys for trip in journey.trips}
-    stops: dict[str, dict[str, Stop]] = {}
-    zones: dict[str, set[Zone]] = {}
+    # These two are by the code of the station.
+    stops: dict[str, dict[str, Stop]] = defaultdict(dict)
+    zones: dict[str, set[Zone]] = defaultdict(set)
     for pattern, sections in uses:
-        for stop in pattern.stops:
-            stops.setdefault(stop.station_id, {})[stop.id] = stop
+        codes = [stations.station_code(stop.location) for stop in pattern.stops]
+        for code, stop in zip(codes, pattern.stops, strict=True):
+            stops[code][stop.id] = stop
         for zone, first, last in sections:
-            for stop in () if zone.ring else pattern.stops[first : last + 1]:
-                zones.setdefault(stop.station_id, set()).add(zone)
-    for code, zone in fare_zones.items():
-        zones.setdefault(code, set()).add(zone)
-    return {
-        code: Station(
-            id=code,
+            for code in () if zone.ring else codes[first : last + 1]:
+                zones[code].add(zone)
+    served = {}
+    for code in sorted(stops):
+        details = stations.details(code)
+        fare_zone = details.fare_zone or fare_zones.get(code)
+        if fare_zone:
+            zones[code].add(fare_zone)
+        served[stations.station_id(code)] = Station(
+            id=stations.station_id(code),
+            code=code,
+            public_code=details.stop_code,
             name=stations.names[code],
             position=stations.positions[code],
             estimated=code in stations.estimated,
             stops=tuple(sorted(stops[code].values())),
-            zones=tuple(sorted(zones.get(code, ()))),
-            wheelchair=stations.details(code).wheelchair,
+            zones=tuple(sorted(zones[code])),
+            fare_zone=fare_zone,
+            wheelchair=details.wheelchair,
         )
-        for code in sorted(stops)
-    }
+    return served
 
 
-def walks_between(served: Container[str], stations: Stations) -> tuple[Walk, ...]:
+def walks_between(served: Mapping[str, Station], stations: Stations) -> tuple[Walk, ...]:
     """The walks between those stations, and within those whose time to change is known."""
     distances: dict[tuple[str, str], int] = {}
     for first, second, metres in stations.neighbours:
-        a, b = stations.station_code(first), stations.station_code(second)
+        a, b = stations.station_id(first), stations.station_id(second)
         if a != b and a in served and b in served:
             distances[a, b] = distances[b, a] = max(metres, distances.get((a, b), 0))
     walks = [Walk(a, b, metres, _seconds_for(metres)) for (a, b), metres in distances.items()]
-    for code, details in stations.details_by_code.items():
-        if code in served and details.transfer_seconds is not None:
-            walks.append(Walk(code, code, 0, details.transfer_seconds))
+    for station in served.values():
+        if (seconds := stations.details(station.code).transfer_seconds) is not None:
+            walks.append(Walk(station.id, station.id, 0, seconds))
     return tuple(sorted(walks))
 
 

@@ -48,6 +48,9 @@ class Stations(NamedTuple):
     def station_code(self, code: str) -> str:
         return self.twins.get(code, code)
 
+    def station_id(self, code: str) -> str:
+        return self.details(code).stop_id or self.station_code(code)
+
     def name(self, code: str) -> str:
         return self.names.get(self.station_code(code), "")
 
@@ -60,10 +63,13 @@ class Stations(NamedTuple):
         return self.positions[code]
 
     def stop(self, code: str, mode: Mode, track: str) -> Stop:
+        start = code
+        if own := self.details(code).stop_id:
+            start = f"{own}_{code}" if code in self.twins else own
         return Stop(
-            id=f"{code}_{_STOP_SUFFIXES[mode]}" + (f"_{slug(track)}" if track else ""),
+            id=f"{start}_{_STOP_SUFFIXES[mode]}" + (f"_{slug(track)}" if track else ""),
             location=code,
-            station_id=self.station_code(code),
+            station_id=self.station_id(code),
             name=self.name(code),
             position=self._stop_position(code, mode),
             mode=mode,
