@@ -293,6 +293,7 @@ class Publisher(NamedTuple):
     contact_url: str
     licence: str
     licence_url: str
+    codespace: str
 
 
 @dataclass(frozen=True, slots=True)

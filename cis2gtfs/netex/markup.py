@@ -11,7 +11,9 @@ from html import escape
 from cis2gtfs.base.geo import Position
 from cis2gtfs.model import Kind, Mode
 
-CODESPACE = "cis2gtfs"
+# This stands for the publisher's codespace until a file is written, so that the pieces can be kept
+# from one run to the next. No text of a message or a table holds a control character.
+CODESPACE = "\0"
 PREFIX = f"CZ:{CODESPACE}"
 
 TRANSPORT_MODES = {Mode.RAIL: "rail", Mode.BUS: "bus", Mode.BOAT: "water"}

@@ -47,11 +47,13 @@ def write_netex(timetable: Timetable, path: Path, progress: Progress) -> None:
     for trip, journey, following in onward:
         key = lines.pattern_key(trip, journey.days if trip.id in seated else None)
         by_route.setdefault(trip.route.id, []).append(_Entry(trip, journey, following, key))
+    codespace = timetable.publisher.codespace
     with FeedZip(path) as feed:
         for done, route in enumerate(timetable.routes, 1):
             topic = route.id.replace("_", "-")
-            name = f"NX-PI-01_CZ_{CODESPACE}_LINE_{topic}_{timetable.as_of:%Y%m%d}.xml"
-            feed.add(name, _LineFile(timetable, route, by_route[route.id]).blocks())
+            name = f"NX-PI-01_CZ_{codespace}_LINE_{topic}_{timetable.as_of:%Y%m%d}.xml"
+            blocks = _LineFile(timetable, route, by_route[route.id]).blocks()
+            feed.add(name, (block.replace(CODESPACE, codespace) for block in blocks))
             progress("Writing NeTEx", done, len(timetable.routes))
 
 

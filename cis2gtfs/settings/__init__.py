@@ -117,6 +117,7 @@ class Settings:
     today: Annotated[date | None, TODAY] = None
     publisher_name: Annotated[str, Option(values.filled, also="publisher")] = NO_PUBLISHER
     publisher_url: Annotated[str, Option(values.url)] = ""
+    publisher_codespace: Annotated[str, Option(values.codespace, also="codespace")] = NO_PUBLISHER
     contact_email: Annotated[str, Option(values.email)] = ""
     contact_url: Annotated[str, Option(values.url)] = ""
     licence: Annotated[str, Option(values.any_text, also="licence_name")] = ""

@@ -117,5 +117,10 @@ def allowance(entry: object) -> str:
     return code + equals + most
 
 
+def codespace(value: object) -> str:
+    """Colons divide a NeTEx id and underscores a file's name, so it may have neither."""
+    return matching("[A-Za-z][A-Za-z0-9-]{0,31}", "IDZK or my-region")(filled(value))
+
+
 url = matching(r"(?i)https?://[^\s/]+\S*", "https://example.org")
 email = matching(r"[^\s@]+@[^\s@]+\.[^\s@]+", "data@example.org")

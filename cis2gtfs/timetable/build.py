@@ -112,4 +112,5 @@ def _publisher(settings: Settings) -> Publisher:
         settings.contact_url,
         settings.licence,
         settings.licence_url,
+        settings.publisher_codespace,
     )

@@ -2,8 +2,9 @@
 
 import pytest
 
-from cis2gtfs import ConversionError
+from cis2gtfs import ConversionError, Settings, SettingsError
 from tests.support.messages import path
+from tests.support.packing import unzipped
 
 ADDRESS = "https://example.org/terms"
 
@@ -68,3 +69,22 @@ def test_an_operators_contacts_reach_both_feeds(convert, write):
 def test_a_wrong_contact_names_its_line(convert, write, row):
     with pytest.raises(ConversionError, match=r"operators\.csv, line 2: .* like"):
         convert(path(), mappings=write(files={"operators.csv": f"code,phone,email\n{row}"}))
+
+
+def test_the_codespace_replaces_the_converters_name_in_netex(convert, write):
+    (config := write() / "own.toml").write_text('[publisher]\nname = "Kraj"\ncodespace = "IDZK"')
+    train = path(name='="CZ:cis2gtfs:')
+    own = convert(train, settings=Settings.from_file(config)).netex
+    ((name, text),) = unzipped(own.path).items()
+    ((usual_name, usual),) = unzipped(convert(train, publisher_name="Kraj").netex.path).items()
+    assert name == usual_name.replace("cis2gtfs", "IDZK")
+    assert own.find("//n:ParticipantRef/text()") == own.find("//n:Codespace/@id") == ["IDZK"]
+    assert own.find("//n:Line/@id") == ["CZ:IDZK:Line:Os-CZ90001-CZ90003_1154_rail"]
+    # Only the train's name has the word now, once in its Name and once among its keys.
+    assert (text.count(b"cis2gtfs"), text.replace(b"IDZK", b"cis2gtfs")) == (2, usual)
+
+
+@pytest.mark.parametrize("codespace", ["", "a:b", "a_b", "1a", "Zlín", "a" * 33])
+def test_a_codespace_that_ids_and_file_names_cannot_hold_is_refused(codespace):
+    with pytest.raises(SettingsError, match="codespace"):
+        Settings(publisher_codespace=codespace)
