@@ -113,7 +113,7 @@ class Otp:
         """The journeys between two stations from that moment on, the earliest arrival first."""
         asked = {
             "from": self.id("StopPlace", start),
-            "to": self.id("StopPlace", end),
+            "to": end if ":" in end else self.id("StopPlace", end),
             "at": _instant(moment).isoformat(),
             "only": [{"include": [{"routes": [self.id("Line", key) for key in routes]}]}]
             if routes
@@ -159,11 +159,20 @@ def _configure(folder, format, first_day, last_day, message):
 
 
 @contextmanager
-def running(feed, folder, first_day, last_day, message=None):
-    """Start the planner with those days of a feed, and with a GTFS Realtime file if one is
-    given."""
+def running(feed, folder, first_day, last_day, message=None, region=None):
+    """Start the planner with those days of a feed.
+
+    It may also get a GTFS Realtime file, and a regional feed as docs/regions.md describes.
+    """
     _configure(folder, feed.stem, first_day, last_day, message)
     shutil.copyfile(feed, folder / feed.name)
+    if region:
+        manual = (EXAMPLES.parent / "docs/regions.md").read_text(encoding="utf-8")
+        entry = json.loads(re.search("(?s)```json(.*?)```", manual)[1])
+        config = json.loads((folder / "build-config.json").read_bytes())
+        config["transitFeeds"].append(entry)
+        (folder / "build-config.json").write_text(json.dumps(config))
+        shutil.copyfile(region, folder / entry["source"])
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
     # The simple collector and compiler start far sooner on a machine with few cores.

@@ -19,6 +19,7 @@ SR70_2021 = "data/stations/SR70-2021-utf8.csv"
 CODELISTS_2021 = "data/codelists-2021"
 CODELISTS_2025 = "data/codelists-2025"
 NETWORK = "data/track/data200-rail.geojson"
+REGIONAL = "data/regional/idzk-2026-05-18.zip"
 SCHEMA = "spec/epip"
 
 
