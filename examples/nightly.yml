@@ -1,6 +1,8 @@
 # A GitHub Actions workflow that publishes the feeds as the release "latest" every night.
 # Save it as .github/workflows/nightly.yml in your copy of the cis2gtfs repository.
 # Put your own name, contact and licence into examples/cis2gtfs.toml there.
+# To be told when a night fails, make a check at a heartbeat monitor (see docs/publishing.md), and
+# store its address as the repository's secret HEARTBEAT_URL.
 name: Nightly feeds
 
 on:
@@ -66,6 +68,13 @@ jobs:
             if [ -n "$old" ]; then gh api -X DELETE "$old"; fi
             gh api -X PATCH "$new" -f name="$name" --silent
           done
+
+      # A step runs only if all before it succeeded. So the monitor hears nothing of a failed night.
+      - name: Heartbeat
+        env:
+          HEARTBEAT_URL: ${{ secrets.HEARTBEAT_URL }}
+        run: |
+          test -z "$HEARTBEAT_URL" || curl --fail --silent --show-error --max-time 30 --retry 3 "$HEARTBEAT_URL"
 
       - uses: actions/cache/save@v5
         if: always()

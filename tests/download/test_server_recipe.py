@@ -125,3 +125,12 @@ def test_from_an_empty_server_to_feeds_at_a_fixed_address(here, portal, tmp_path
         portal.fail("2026/", *[server.status(403)] * 9)
         assert night() == 0
         assert get("gtfs.zip").status_code == 200
+
+
+def test_the_workflow_beats_as_the_timer_does_once_it_has_published():
+    (beat,) = re.findall(
+        r"(?m)^ExecStart=(curl .*) \S+$", (EXAMPLES / "systemd/cis2gtfs.service").read_text()
+    )
+    steps = (EXAMPLES / "nightly.yml").read_text().split("\n      - ")
+    (index,) = (n for n, step in enumerate(steps) if beat in step)
+    assert steps[index - 1].startswith("name: Publish") and "if:" not in steps[index]
