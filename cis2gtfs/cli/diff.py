@@ -1,5 +1,6 @@
 """cis2gtfs diff"""
 
+import math
 from contextlib import suppress
 from datetime import date
 from functools import partial
@@ -61,6 +62,10 @@ def diff(
             path.resolve() for feed in (old, new) for path in (feed, feed / "gtfs.zip")
         ]:
             raise SettingsError(f"{file}: it is one of the feeds. Name another file to write.")
+    if len({file.resolve() for file in wanted.values()}) < len(wanted):
+        raise click.UsageError("One file is named for two kinds of output. Give each its own.")
+    if watch is not None and math.isnan(watch):
+        raise click.BadParameter("nan is not a number of seconds.", param_hint="'--watch'")
     if watch is None:
         _compare_once(
             old,

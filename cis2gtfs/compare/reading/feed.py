@@ -17,7 +17,7 @@ from cis2gtfs.compare.reading.library import pl
 from cis2gtfs.compare.reading.services import ordinals, read_services
 from cis2gtfs.compare.reading.tables import Tables
 from cis2gtfs.errors import BadFeed
-from cis2gtfs.model import Access, Mode
+from cis2gtfs.model import Mode
 
 _MODES = (re.compile(r"3|11|[278]\d\d"), Mode.BUS), (re.compile(r"4|1[02]\d\d"), Mode.BOAT)
 _LONGEST_HOURS = 24 * 15
@@ -195,16 +195,13 @@ def _info(tables: Tables) -> tuple[str, Window]:
 def _routes(tables: Tables) -> dict[str, FeedRoute]:
     names = "agency_id", "route_short_name", "route_long_name"
     routes = {}
-    for key, kind, *texts in tables.read("routes", ("route_id", "route_type"), names).iter_rows():
-        mode = next((mode for kinds, mode in _MODES if kinds.fullmatch(kind)), Mode.RAIL)
-        routes[key] = FeedRoute(
-            key,
-            texts[0],
-            clean(texts[1]),
-            clean(texts[2]),
-            mode,
-            int(kind) if re.fullmatch("[0-9]{1,4}", kind) else 2,
-        )
+    rows = tables.read("routes", ("route_id", "route_type"), names)
+    kinds = tables.parsed(
+        "routes", rows, "route_type", pl.col("route_type").cast(pl.UInt16, strict=False)
+    )
+    for key, kind, *texts in rows.with_columns(kinds).iter_rows():
+        mode = next((mode for pattern, mode in _MODES if pattern.fullmatch(str(kind))), Mode.RAIL)
+        routes[key] = FeedRoute(key, texts[0], clean(texts[1]), clean(texts[2]), mode, kind)
     return routes
 
 
@@ -258,7 +255,9 @@ def _calls(tables: Tables, trips: pl.Series, stops: Collection[str]) -> pl.DataF
         sequence=tables.parsed(table, rows, "stop_sequence", sequence),
         **{name: tables.parsed(table, rows, c, _seconds(c)) for name, c in times.items()},
         **{
-            name: pl.col(c).cast(pl.UInt8, strict=False).fill_null(0).clip(0, max(Access))
+            name: tables.one_of(table, rows, c, "", *"0123")
+            .cast(pl.UInt8, strict=False)
+            .fill_null(0)
             for name, c in rules.items()
         },
         signed=pl.col("stop_headsign") != "",

@@ -29,7 +29,7 @@ def read_services(tables: Tables) -> dict[str, Days]:
     weekly = tables.read("calendar", ("service_id", *WEEKDAYS, *ends), needed=False)
     weekly = weekly.select(
         "service_id",
-        pl.concat_str((pl.col(day) == "1").cast(pl.Int8) for day in WEEKDAYS),
+        pl.concat_str([tables.one_of("calendar", weekly, day, "0", "1") for day in WEEKDAYS]),
         *(ordinals(tables, "calendar", weekly, end) for end in ends),
     )
     services: dict[str, Days] = {}
@@ -38,6 +38,7 @@ def read_services(tables: Tables) -> dict[str, Days]:
         bitmap = (week * (length // 7 + 2))[skip : skip + length]
         services[service] = Days.from_bits(first, int(bitmap[::-1] or "0", 2))
     dates = tables.read("calendar_dates", ("service_id", "date", "exception_type"), needed=False)
+    tables.one_of("calendar_dates", dates, "exception_type", "1", "2")
     exceptions = (
         dates.with_columns(ordinals(tables, "calendar_dates", dates, "date"))
         .group_by("service_id", added=pl.col("exception_type") == "1")

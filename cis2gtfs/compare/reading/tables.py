@@ -115,6 +115,10 @@ class Tables:
             )
         return found
 
+    def one_of(self, table: str, rows: pl.DataFrame, column: str, *allowed: str) -> pl.Series:
+        """The column itself. Refuses any value that is not allowed."""
+        return self.parsed(table, rows, column, pl.when(pl.col(column).is_in(allowed)).then(column))
+
     @staticmethod
     def _member(archive: zipfile.ZipFile, name: str) -> bytes:
         quick = Member.of(archive.getinfo(name), limits.GTFS_TABLE_BYTES)

@@ -250,3 +250,35 @@ SOME_DAYS = st.sets(st.sampled_from(dates(JUNE)), min_size=1, max_size=6)
 def test_a_train_that_seldom_runs_is_cancelled_on_those_days_alone(feeds, runs, cancelled, way):
     found = diff(*feeds(cancellation(cancelled), base=(path(way, runs), STEADY)))["trains"]
     assert [day for train in found for day in train["days"]] == sorted(map(str, runs & cancelled))
+
+
+@pytest.mark.parametrize(
+    ("table", "pattern", "wrong", "named"),
+    [
+        ("calendar.txt", ",1,1,1,1,1,1,1,", ",1,1,1.0,1,1,1,1,", "wednesday '1.0'"),
+        ("calendar.txt", ",1,1,1,1,1,1,1,", ",1,1,1,1,1,1,,", "sunday ''"),
+        ("calendar_dates.txt", ",2\n", ",2.0\n", "exception_type '2.0'"),
+        ("stop_times.txt", ",2,0,0,", ",2,1.0,0,", "pickup_type '1.0'"),
+        ("stop_times.txt", ",2,0,0,", ",2,0,no,", "drop_off_type 'no'"),
+        ("routes.txt", ",3,", ",3.0,", "route_type '3.0'"),
+    ],
+)
+def test_a_value_that_would_be_misread_is_refused(feeds, edited, table, pattern, wrong, named):
+    old, new = feeds(cancellation("2026-06-03"))
+    spoilt = edited(new, lambda name, text: text.replace(pattern, wrong) if name == table else text)
+    result = command("diff", old.folder, spoilt)
+    assert result.exit_code == 1
+    assert f"{table} has the impossible {named}" in result.stderr
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        "--realtime a.pb --alerts ./a.pb",
+        "--trip-updates a.pb --alerts a.pb",
+        "--realtime a.pb --watch nan",
+    ],
+)
+def test_wrong_usage(tmp_path, monkeypatch, options):
+    monkeypatch.chdir(tmp_path)
+    assert command("diff", "old", "new", *options.split()).exit_code == 2
