@@ -312,6 +312,8 @@ class Timetable:
     days: Days
     # The last day on which the input has full service. Later days hold stragglers at most.
     last_full_day: date
+    # The days that the feed was made for. On those, a train that it lacks does not run.
+    covered: Days
     # The time of the newest message. It stands in for "now", so equal input gives equal bytes.
     as_of: datetime
     geometry: Geometry = Geometry.STRAIGHT

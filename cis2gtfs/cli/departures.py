@@ -28,6 +28,7 @@ def departures(
 ) -> None:
     """Show the departures on one day, from a GTFS feed."""
     from cis2gtfs.compare.departures import as_csv, board, departures_on, find_station, lines
+    from cis2gtfs.compare.reading.coverage import covered_days
     from cis2gtfs.compare.reading.feed import read_feed
 
     if csv and json:
@@ -37,8 +38,8 @@ def departures(
     language, read = options.chosen_language(given), read_feed(feed)
     wanted = options.rolling_date(day, today_in_prague())
     station_id = "" if station is None else find_station(read, station)
-    if (span := read.span) and wanted not in read.stated.cut(span):
-        covered = read.stated.cut(span) or span
+    covered = (covered_days(read) | read.stated.cut(read.span)) or read.span
+    if covered and wanted not in covered:
         warn(
             Text(
                 "{feed} covers {first} to {last} only.",

@@ -99,7 +99,6 @@ def _compare_once(
     from cis2gtfs.base.collector import without_collector
     from cis2gtfs.compare.diff import summary
     from cis2gtfs.compare.diff.comparison import Comparison
-    from cis2gtfs.compare.diff.coverage import common_days
     from cis2gtfs.compare.reading.feed import read_feed
     from cis2gtfs.compare.realtime.entities import realtime
     from cis2gtfs.compare.realtime.files import write_files
@@ -107,7 +106,8 @@ def _compare_once(
     with without_collector():
         feeds = read_feed(old), read_feed(new)
         today = settings.today or today_in_prague()
-        common, comparison = common_days(*feeds), Comparison(*feeds)
+        comparison = Comparison(*feeds)
+        common = comparison.days
         if not (days := window_of(settings, today).cut(common)):
             raise ConversionError(
                 Text(
@@ -121,7 +121,7 @@ def _compare_once(
             )
         warnings = feeds[0].warnings + feeds[1].warnings
         if files:
-            content = realtime(comparison, common, today, files)
+            content = realtime(comparison, today, files)
             write_files(content, files, now=content.is_of_today())
             warnings += content.warnings
         for warning in warnings:

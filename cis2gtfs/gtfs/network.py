@@ -96,13 +96,16 @@ def licenses(publisher: Publisher) -> Iterator[str]:
 
 
 def feed_info(timetable: Timetable, days: Days, checksum: str) -> Iterator[str]:
+    """`days` are the service days. `compare` knows a feed of ours by the form of its version."""
     publisher = timetable.publisher
+    end = max(min(days.last, timetable.end), days.first)
+    period = Days.between(days.first, end) | timetable.covered
     yield line(
         publisher.name,
         publisher.url,
         LANGUAGE,
-        f"{days.first:%Y%m%d}",
-        f"{max(min(days.last, timetable.end), days.first):%Y%m%d}",
+        f"{period.first:%Y%m%d}",
+        f"{period.last:%Y%m%d}",
         f"{timetable.as_of:%Y%m%dT%H%M%S}-{checksum}",
         publisher.contact_email,
         publisher.contact_url,

@@ -19,14 +19,13 @@ def changes_since(old: Path, new: Path, today: date) -> dict[str, Any]:
     """A fault of the old feed never holds back the new one."""
     try:
         from cis2gtfs.compare.diff.comparison import Comparison
-        from cis2gtfs.compare.diff.coverage import common_days
         from cis2gtfs.compare.diff.summary import summary
         from cis2gtfs.compare.reading.feed import read_feed
 
         with without_collector():
             # The work folder's name differs from run to run, and must not reach the report.
-            feeds = read_feed(old), replace(read_feed(new), path=Path(new.name))
-            told = summary(Comparison(*feeds), common_days(*feeds), today, EXAMPLES_KEPT)
+            comparison = Comparison(read_feed(old), replace(read_feed(new), path=Path(new.name)))
+            told = summary(comparison, comparison.days, today, EXAMPLES_KEPT)
     except ConversionError as error:
         return not_compared(text_of(error))
     return {"compared": True, "skipped_because": None} | told

@@ -14,7 +14,7 @@ from cis2gtfs.inputs.job import Job
 from cis2gtfs.inputs.load import InputSummary
 from cis2gtfs.model import THIN_DAY, Timetable
 from cis2gtfs.publish.previous import Previous
-from cis2gtfs.timetable.accounts.full_service import YearCounts, by_year, last_busy_day
+from cis2gtfs.timetable.accounts.full_service import YearCounts, busy_days, by_year
 
 # Real data has a few changes of absent paths. A missing archive gives far more.
 _ABSENT_SHARE, _ABSENT_AT_LEAST = 1 / 3, 3
@@ -70,7 +70,7 @@ def judge(
 def _check_end(
     timetable: Timetable, trips: Mapping[date, int], job: Job, findings: Findings
 ) -> None:
-    last = min(timetable.last_full_day, last_busy_day(trips))
+    last = min(timetable.last_full_day, max(busy_days(trips)))
     as_asked = job.window.last and job.today <= job.window.last <= timetable.last_full_day
     if as_asked:
         return

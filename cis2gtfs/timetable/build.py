@@ -16,7 +16,8 @@ from cis2gtfs.timetable.accounts.filters import Filter
 from cis2gtfs.timetable.accounts.full_service import (
     YearCounts,
     count_by_year,
-    last_full_day,
+    days_covered,
+    full_service,
     year_has_ended,
 )
 from cis2gtfs.timetable.accounts.path_counts import PathCounts
@@ -60,14 +61,15 @@ def build(inputs: Inputs, job: Job) -> Built:
     if not (refusal or applied.journeys):
         refusal = year_has_ended(applied.schedules, job.window, job.today)
     refusal = refusal or filters.check(selected, applied.journeys, on_all_days, findings)
-    timetable = None if refusal else _timetable(selected.journeys, applied, inputs, settings)
+    timetable = None if refusal else _timetable(selected.journeys, applied, inputs, job)
     years = count_by_year(applied.schedules, inputs.messages)
     return Built(timetable, refusal, counts, years, placement, findings)
 
 
 def _timetable(
-    journeys: Sequence[Journey], applied: Applied, inputs: Inputs, settings: Settings
+    journeys: Sequence[Journey], applied: Applied, inputs: Inputs, job: Job
 ) -> Timetable:
+    first_full_day, last_full_day = full_service(applied.schedules)
     stations, links, placement = applied.stations, applied.links, applied.placement
     stating = (schedule.path for schedule, _ in applied.running if not schedule.replaces)
     served = served_stations(journeys, stations, fare_zones(stating, stations, inputs.mappings))
@@ -85,9 +87,10 @@ def _timetable(
         stations=served,
         walks=walks_between(served, stations),
         credits=_credits(journeys, placement),
-        publisher=_publisher(settings),
+        publisher=_publisher(job.settings),
         days=union(journey.days for journey in journeys),
-        last_full_day=last_full_day(applied.schedules),
+        last_full_day=last_full_day,
+        covered=days_covered(first_full_day, last_full_day, job.window),
         as_of=inputs.as_of,
     )
 

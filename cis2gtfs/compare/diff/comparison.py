@@ -6,9 +6,12 @@ other days than before are taken out of the columns and compared.
 
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from datetime import date
+from functools import cached_property
+from itertools import groupby
 from typing import NamedTuple
 
-from cis2gtfs.base.days import DAY, NO_DAYS, Days
+from cis2gtfs.base.days import DAY, NO_DAYS, Days, union
+from cis2gtfs.compare.diff.coverage import common_days
 from cis2gtfs.compare.diff.differences import Difference, DifferenceKind, differences
 from cis2gtfs.compare.diff.equal_days import equal_days
 from cis2gtfs.compare.diff.pairing import paired
@@ -57,6 +60,11 @@ class _TripFingerprint(NamedTuple):
 class Comparison:
     def __init__(self, old: Feed, new: Feed) -> None:
         self.old, self.new = old, new
+        # The days on which the two can be compared. This raises an error if there are none.
+        self.days = common_days(old, new)
+        # Around the ends of those days, a train may have a part that only one feed can have.
+        ends = self.days ^ self.days.shifted(1)
+        self._edges = union(ends.shifted(shift) for shift in range(-2, 2))
         # The station of each stop, under the old feed's id where that has the station.
         self.old_stations = {key: stop.station for key, stop in old.stops.items()}
         self.new_stations = _as_in_old(old, new)
@@ -79,16 +87,18 @@ class Comparison:
                 days |= days.shifted(key.days_late)
                 self._differing[key.train] = self._differing.get(key.train, NO_DAYS) | days
 
-    def changes(self, days: Days) -> list[ChangedRun]:
-        """The changed runs that leave their first call on those days, the earliest first."""
-        trains = [train for train, own in sorted(self._differing.items()) if own & days]
+    @cached_property
+    def changes(self) -> list[ChangedRun]:
+        """All changed runs, the earliest first."""
+        near = self.days | self._edges
+        trains = [train for train, own in sorted(self._differing.items()) if own & near]
         before = _with_calls(self.old, self.old_stations, self._before, trains)
         after = _with_calls(self.new, self.new_stations, self._after, trains)
         found = [
             change
             for train in trains
             if before[train] or after[train]
-            for change in self._of_train(before[train], after[train], days, bool(train[0]))
+            for change in self._of_train(before[train], after[train], bool(train[0]))
         ]
         return sorted(self._with_renumbered(found), key=lambda c: (c.days.start, self._leaves(c)))
 
@@ -104,7 +114,7 @@ class Comparison:
         return change.run.start - origin(change.day, self.old.zone)
 
     def _of_train(
-        self, before: list[TripWithCalls], after: list[TripWithCalls], days: Days, numbered: bool
+        self, before: list[TripWithCalls], after: list[TripWithCalls], numbered: bool
     ) -> Iterator[ChangedRun]:
         one_train, zones = train_test(before + after), (self.old.zone, self.new.zone)
         known: dict[object, tuple[Difference, ...]] = {}
@@ -114,9 +124,10 @@ class Comparison:
                 return join_into_runs(trips, one_train)
             return sorted((Run([dated]) for dated in trips), key=lambda run: run.start)
 
-        wanted = days.shifted(-1) | days | days.shifted(1)
-        for equal in equal_days(before, after, wanted, zones, numbered):
+        for equal in equal_days(before, after, self.days, self._edges, zones, numbered):
             for old, new in paired(*_without_equal(runs(equal.old), runs(equal.new)), numbered):
+                if equal.days & self._edges:
+                    old, new = self._within_days(old, new)
                 both, left = [run for run in (old, new) if run], equal.days
                 start = both[0].start
                 key = tuple([(d.content, d.origin - start) for run in both for d in run.trips])
@@ -126,10 +137,27 @@ class Comparison:
                 for run in both if known[key] else ():
                     day = self.old.clock(run.start).date()
                     shift = day.toordinal() - equal.days.start
-                    if own := left.shifted(shift) & days:
+                    if own := left.shifted(shift) & self.days:
                         yield ChangedRun(own, day, old, new, known[key])
                     if not (left := left - own.shifted(-shift)):
                         break
+
+    def _within_days(self, old: Run | None, new: Run | None) -> tuple[Run | None, Run | None]:
+        """Leave out the parts of two runs that start on a day which is not compared.
+
+        If that would leave nothing of one, both stay whole, as the train has moved across midnight.
+        """
+        kept: list[Run | None] = []
+        for run in old, new:
+            trips = []
+            for _, group in groupby(run.trips if run else (), lambda dated: dated.service_day):
+                part = list(group)
+                if self.old.clock(part[0].start).date() in self.days:
+                    trips += part
+            if run and not trips:
+                return old, new
+            kept.append(Run(trips) if run else None)
+        return kept[0], kept[1]
 
     def _with_renumbered(self, changes: list[ChangedRun]) -> Iterator[ChangedRun]:
         """A train that is cancelled, and added again with the same calls, has only a new number."""

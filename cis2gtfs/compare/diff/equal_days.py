@@ -28,18 +28,21 @@ def equal_days(
     old: Sequence[TripWithCalls],
     new: Sequence[TripWithCalls],
     wanted: Days,
+    edges: Days,
     zones: Sequence[str],
     numbered: bool,
 ) -> Iterator[EqualDays]:
-    """Split those of the wanted days on which the feeds differ. `zones` has each feed's time
-    zone."""
+    """Split those of the wanted days on which the feeds differ.
+
+    Each of the `edges` is wanted too, and stands alone. `zones` has each feed's time zone.
+    """
     trips = [*old, *new]
     start_of_day = _after_longest_pause(trips, numbered)
     # How many days the train's own day is ahead of each trip's service day.
     ahead = {trip: (trip.trip.departure - start_of_day) // DAY for trip in trips}
     days = {trip: trip.trip.days.shifted(ahead[trip]) for trip in trips}
-    differing = _differing(old, new, days) & wanted
-    groups = [differing]
+    differing = _differing(old, new, days) & (wanted | edges)
+    groups = [differing - edges, *(Days.only(day) for day in differing & edges)]
     for own in {*days.values(), *_around_clock_changes(ahead, differing, zones[0])}:
         groups = [part for group in groups for part in (group & own, group - own) if part]
 

@@ -47,7 +47,8 @@ def grouped(
 def summary(comparison: Comparison, days: Days, today: date, most: int | None = None) -> Json:
     """Describe the changes on those days, with the `most` that come soonest. Past ones come
     last."""
-    groups = grouped(comparison, comparison.changes(days))
+    listed = (own._replace(days=own.days & days) for own in comparison.changes)
+    groups = grouped(comparison, (change for change in listed if change.days))
     dated = [(group, union(change.days for change in own)) for group, own in groups.items()]
     coming = Window(today).cut
     dated.sort(key=lambda item: (coming(item[1]).start or date.max.toordinal(), item[1].start))

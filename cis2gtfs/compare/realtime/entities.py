@@ -22,21 +22,22 @@ _DAYS = 7
 _DAYS_BEFORE = 2
 
 
-def realtime(comparison: Comparison, common: Days, today: date, kinds: Collection[str]) -> Realtime:
+def realtime(comparison: Comparison, today: date, kinds: Collection[str]) -> Realtime:
     """Make the entities of the wanted kinds of file: `realtime`, `trip_updates` or `alerts`.
 
     The first is for planners. The other two are for Google, which takes no `NEW` trips.
     """
     old, week = comparison.old, Days.between(today, today + timedelta(_DAYS - 1))
     start, warnings = midnight(today, old.zone), []
-    if uncovered := week - common:
+    if uncovered := week - comparison.days:
         warnings.append(
             Text(
                 "the feeds do not both cover {days}, so those days get no update.",
                 days=as_ranges(uncovered),
             )
         )
-    changes = comparison.changes(common & (week | week.shifted(-_DAYS_BEFORE)))
+    near = week | week.shifted(-_DAYS_BEFORE)
+    changes = [own._replace(days=own.days & near) for own in comparison.changes if own.days & near]
     groups = {
         group: [
             dated

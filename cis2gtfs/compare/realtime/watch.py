@@ -77,12 +77,9 @@ def _state(feed: Path) -> object:
 
 def _compare(paths: tuple[Path, Path], today: date | None, kinds: list[str]) -> Realtime:
     from cis2gtfs.compare.diff.comparison import Comparison
-    from cis2gtfs.compare.diff.coverage import common_days
     from cis2gtfs.compare.reading.feed import read_feed
     from cis2gtfs.compare.realtime.entities import realtime
 
     old, new = map(read_feed, paths)
-    content = realtime(
-        Comparison(old, new), common_days(old, new), today or today_in_prague(), kinds
-    )
+    content = realtime(Comparison(old, new), today or today_in_prague(), kinds)
     return content._replace(warnings=old.warnings + new.warnings + content.warnings)

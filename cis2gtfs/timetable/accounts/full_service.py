@@ -10,9 +10,9 @@ from itertools import accumulate
 from statistics import median
 from typing import NamedTuple
 
-from cis2gtfs.base.days import Window, count_per_day
+from cis2gtfs.base.days import Days, Window, count_per_day
 from cis2gtfs.base.language import Text
-from cis2gtfs.base.years import days_of, year_in_force, year_of
+from cis2gtfs.base.years import days_of, first_day, year_in_force, year_of
 from cis2gtfs.czptt.messages import Messages
 from cis2gtfs.model import THIN_DAY
 from cis2gtfs.timetable.schedules.schedule import Schedule
@@ -29,17 +29,25 @@ class YearCounts(NamedTuple):
     changes_of_absent_paths: int
 
 
-def last_full_day(schedules: Sequence[Schedule]) -> date:
+def full_service(schedules: Sequence[Schedule]) -> tuple[date, date]:
+    """The first and the last day on which the input has about its usual number of trains."""
     ordinary = [s.path for s in schedules if not s.path.reroute and s.path.days]
     orphans = [s.path for s in schedules if s.path.reroute and not s.replaces and s.path.days]
     heads = ordinary if len(ordinary) >= len(orphans) else ordinary + orphans
-    years = by_year(count_per_day(path.days for path in heads or [s.path for s in schedules]))
+    per_day = count_per_day(path.days for path in heads or [s.path for s in schedules])
     last, usual = date.min, 0.0
-    for trains in years.values():
+    for trains in by_year(per_day).values():
         if median(trains.values()) >= _THIN_YEAR * usual:
-            last = last_busy_day(trains)
+            last = max(busy_days(trains))
             usual = median(trains.values())
-    return last
+    return min(busy_days(per_day)), last
+
+
+def days_covered(first_full_day: date, last_full_day: date, window: Window) -> Days:
+    """The days that a feed is made for, whether or not the changes and filters leave a train."""
+    start_of_year = first_day(year_in_force(first_full_day))
+    first = max(window.first, start_of_year) if window.first else first_full_day
+    return window.cut(Days.between(first, last_full_day))
 
 
 def by_year(per_day: Mapping[date, int]) -> dict[int, dict[date, int]]:
@@ -49,12 +57,12 @@ def by_year(per_day: Mapping[date, int]) -> dict[int, dict[date, int]]:
     return years
 
 
-def last_busy_day(per_day: Mapping[date, int]) -> date:
+def busy_days(per_day: Mapping[date, int]) -> list[date]:
     """The usual day is that of the middle train, which months of stragglers do not lower."""
     counts = sorted(per_day.values())
     half = sum(counts) / 2
     usual = next(n for n, upto in zip(counts, accumulate(counts), strict=True) if upto >= half)
-    return max(day for day, count in per_day.items() if count >= THIN_DAY * usual)
+    return [day for day, count in per_day.items() if count >= THIN_DAY * usual]
 
 
 def count_by_year(schedules: Sequence[Schedule], messages: Messages) -> dict[int, YearCounts]:
