@@ -99,7 +99,7 @@ def _updated(calls, update):
     assert stops
     for sequence, call in enumerate(calls, 1):
         stop, times = stops.get(sequence, rt.TripUpdate.StopTimeUpdate(stop_id=call.stop)), []
-        assert stop.stop_id == call.stop
+        assert stop.stop_id in ("", call.stop)
         if stop.schedule_relationship == stop.SKIPPED:
             continue
         for event, planned in (stop.arrival, call.arrival), (stop.departure, call.departure):

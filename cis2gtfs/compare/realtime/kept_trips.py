@@ -77,14 +77,15 @@ def _call_updates(
             retimed |= leaves and times[index][1] != dated.origin + call.departure
             if (pickup := kept[index].pickup if leaves else Access.NONE) != call.pickup:
                 rules[index]["pickup_type"] = pickup
-    found, previous = [], 0
+    found, previous, stops = [], 0, [call.stop for call in calls]
     for index, call in enumerate(calls, offset):
         state = "SKIPPED" if index not in kept else "SCHEDULED" if retimed else "NO_DATA"
         if state == "NO_DATA" and not rules[index]:
             continue
         update = {
             "stop_sequence": call.sequence,
-            "stop_id": call.stop,
+            # MOTIS takes the first call that has either the number or the stop.
+            "stop_id": call.stop if stops.count(call.stop) == 1 else None,
             "schedule_relationship": state,
             "stop_time_properties": rules[index] or None,
         }

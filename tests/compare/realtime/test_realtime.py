@@ -312,3 +312,13 @@ def test_any_change_however_wild_gives_the_departures_of_the_new_feed(convert, t
     )
     _, new, updated = _compared(convert, before, after, first)
     assert updated == new
+
+
+def test_the_second_call_at_a_station_is_skipped_and_not_the_first(feeds):
+    there_and_back = path("A 08:00, B 08:10, C 08:20, B 08:30, D 08:40", JUNE)
+    change = reroute("A 08:00, B 08:10, C 08:20, D 08:40")
+    old, new = feeds(change, base=(there_and_back, STEADY))
+    planner = Planner(old.gtfs.path, "2026-06-01", "2026-06-09")
+    planner.update(message_of(old, new).SerializeToString(), "2026-06-01")
+    assert planner.arrival(CODES["A"], CODES["B"], f"{DAY} 08:00") == f"{DAY} 08:10"
+    assert planner.arrival(CODES["C"], CODES["B"], f"{DAY} 08:20") != f"{DAY} 08:30"
