@@ -38,6 +38,7 @@ class ChangedRun(NamedTuple):
     day: date
     old: Run | None
     new: Run | None
+    # This is empty if only its destination is another, which `diff` does not list.
     differences: tuple[Difference, ...]
 
     @property
@@ -53,6 +54,7 @@ class _TripFingerprint(NamedTuple):
     # The days from its service day to its departure.
     days_late: int
     mode: str
+    headsign: str
     # A hash of its stations, times and boarding rules.
     calls: int
 
@@ -117,7 +119,7 @@ class Comparison:
         self, before: list[TripWithCalls], after: list[TripWithCalls], numbered: bool
     ) -> Iterator[ChangedRun]:
         one_train, zones = train_test(before + after), (self.old.zone, self.new.zone)
-        known: dict[object, tuple[Difference, ...]] = {}
+        known: dict[object, tuple[Difference, ...] | None] = {}
 
         def runs(trips: list[DatedTrip]) -> list[Run]:
             if numbered:
@@ -132,13 +134,15 @@ class Comparison:
                 start = both[0].start
                 key = tuple([(d.content, d.origin - start) for run in both for d in run.trips])
                 if key not in known:
-                    known[key] = differences(old.calls() if old else (), new.calls() if new else ())
+                    known[key] = _compared(old, new)
+                if (found := known[key]) is None:
+                    continue
                 # The change is told on the old run's day, or failing that on the new one's.
-                for run in both if known[key] else ():
+                for run in both:
                     day = self.old.clock(run.start).date()
                     shift = day.toordinal() - equal.days.start
                     if own := left.shifted(shift) & self.days:
-                        yield ChangedRun(own, day, old, new, known[key])
+                        yield ChangedRun(own, day, old, new, found)
                     if not (left := left - own.shifted(-shift)):
                         break
 
@@ -185,6 +189,14 @@ class Comparison:
         yield from (change for twins in added.values() for change in twins if change.days)
 
 
+def _compared(old: Run | None, new: Run | None) -> tuple[Difference, ...] | None:
+    """How two runs differ. None means that passengers cannot tell them apart."""
+    before, after = old.calls() if old else [], new.calls() if new else []
+    found = differences(before, after)
+    same_signs = [call.headsign for call in before] == [call.headsign for call in after]
+    return None if same_signs and not found else found
+
+
 def _as_in_old(old: Feed, new: Feed) -> dict[str, str]:
     """The station of each new stop. A station whose id alone has changed is found by its name."""
 
@@ -210,7 +222,9 @@ def _fingerprints(
     seen = pl.struct(station, "arrival", "departure", "pickup", "dropoff").hash()
     hashes = feed.calls.select("trip", seen=seen).group_by("trip").agg(pl.col("seen").sum())
     return {
-        row: _TripFingerprint(train_of(trip), trip.departure // DAY, trip.route.mode, calls)
+        row: _TripFingerprint(
+            train_of(trip), trip.departure // DAY, trip.route.mode, trip.headsign, calls
+        )
         for row, calls in hashes.sort("trip").iter_rows()
         if (trip := feed.trips[row]).id not in left_out
     }

@@ -67,6 +67,8 @@ class RunCall(NamedTuple):
     pickup: int | None
     # The mode of the hop to the next call.
     leaves_by: Mode | None
+    # The destination that is shown to those who board here.
+    headsign: str
 
     @property
     def time(self) -> int:
@@ -108,16 +110,18 @@ class Run:
     def calls(self) -> list[RunCall]:
         calls: list[RunCall] = []
         for (content, _, start), offset in zip(self.trips, self.offsets, strict=True):
-            mode = content.trip.route.mode
+            shown = content.trip.route.mode, content.trip.headsign
             own = [
-                RunCall(station, start + c.arrival, start + c.departure, c.dropoff, c.pickup, mode)
+                RunCall(
+                    station, start + c.arrival, start + c.departure, c.dropoff, c.pickup, *shown
+                )
                 for station, c in zip(content.stations, content.calls, strict=True)
             ]
             came = calls.pop() if offset < len(calls) else None
             own[0] = own[0]._replace(arrival=came and came.arrival, dropoff=came and came.dropoff)
             own[-1] = own[-1]._replace(leaves_by=None)
             if not content.trip.runs_on:
-                own[-1] = own[-1]._replace(departure=None, pickup=None)
+                own[-1] = own[-1]._replace(departure=None, pickup=None, headsign="")
             calls += own
         return calls
 

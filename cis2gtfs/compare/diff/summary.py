@@ -48,7 +48,9 @@ def summary(comparison: Comparison, days: Days, today: date, most: int | None = 
     """Describe the changes on those days, with the `most` that come soonest. Past ones come
     last."""
     listed = (own._replace(days=own.days & days) for own in comparison.changes)
-    groups = grouped(comparison, (change for change in listed if change.days))
+    groups = grouped(
+        comparison, (change for change in listed if change.days and change.differences)
+    )
     dated = [(group, union(change.days for change in own)) for group, own in groups.items()]
     coming = Window(today).cut
     dated.sort(key=lambda item: (coming(item[1]).start or date.max.toordinal(), item[1].start))

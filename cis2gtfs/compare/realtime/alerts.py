@@ -37,7 +37,7 @@ def alert(
     """Make the alert from the change and its updates on each day. None if it has no trip to
     name."""
     trips = [trip for _, own in days for trip in own.running + own.cancelled * on_cancelled_trips]
-    if not trips:
+    if not (trips and group.differences):
         return None
     name, (change, updates) = group.train, days[0]
     train = Text("Bus {name}", name=name) if group.by_bus else Text("Train {name}", name=name)

@@ -29,12 +29,60 @@ def updates_of_vehicle(vehicle: Run, kept: Mapping[int, RunCall]) -> Iterator[Fi
     """
     times = _times(vehicle.calls(), kept)
     for dated, offset in zip(vehicle.trips, vehicle.offsets, strict=True):
-        if calls := _call_updates(dated, offset, kept, times):
-            yield {"trip": descriptor(dated, "SCHEDULED"), "stop_time_update": calls}
+        departures = _departures(dated, offset, kept)
+        headsign = kept[departures[0]].headsign if departures else ""
+        renamed = headsign not in ("", dated.trip.headsign)
+        rules = _changed_rules(dated, offset, kept, headsign)
+        if calls := _call_updates(dated, offset, kept, times, rules, renamed):
+            yield {
+                "trip": descriptor(dated, "SCHEDULED"),
+                "stop_time_update": calls,
+                "trip_properties": {"trip_headsign": headsign} if renamed else None,
+            }
+
+
+def stop_headsign(call: RunCall, trip_headsign: str) -> str | None:
+    """The destination that a call must state itself, as its trip shows another."""
+    return None if call.headsign in ("", trip_headsign) else call.headsign
 
 
 def _leaves(index: int, kept: Mapping[int, RunCall]) -> bool:
     return kept[index].runs_on or index < max(kept)
+
+
+def _planned_departures(dated: DatedTrip, offset: int) -> range:
+    """The calls that the old trip leaves. The last is one of them only if it runs on abroad."""
+    return range(offset, offset + len(dated.content.calls) - (not dated.trip.runs_on))
+
+
+def _departures(dated: DatedTrip, offset: int, kept: Mapping[int, RunCall]) -> list[int]:
+    """Those of them that it still leaves."""
+    return [n for n in _planned_departures(dated, offset) if n in kept and _leaves(n, kept)]
+
+
+def _changed_rules(
+    dated: DatedTrip, offset: int, kept: Mapping[int, RunCall], headsign: str
+) -> dict[int, Fields]:
+    """What has changed at each call of a trip, apart from its times."""
+    rules: dict[int, Fields] = {}
+    departures = _departures(dated, offset, kept)
+    for index, call in enumerate(dated.content.calls, offset):
+        own = rules[index] = {}
+        if index in kept and index > offset:
+            dropoff = kept[index].dropoff if index > min(kept) else Access.NONE
+            if dropoff != call.dropoff:
+                own["drop_off_type"] = dropoff
+        if index in kept and index in _planned_departures(dated, offset):
+            pickup = kept[index].pickup if index in departures else Access.NONE
+            if pickup != call.pickup:
+                own["pickup_type"] = pickup
+        if index in departures:
+            # The last call has a destination of its own in the old feed, which overrides the
+            # trip's.
+            shown = dated.trip.headsign if call is dated.content.calls[-1] else headsign
+            if sign := stop_headsign(kept[index], shown):
+                own["stop_headsign"] = sign
+    return rules
 
 
 def _times(planned: list[RunCall], kept: Mapping[int, RunCall]) -> dict[int, _Times]:
@@ -58,29 +106,38 @@ def _times(planned: list[RunCall], kept: Mapping[int, RunCall]) -> dict[int, _Ti
     return times
 
 
-def _call_updates(
+def _is_retimed(
     dated: DatedTrip, offset: int, kept: Mapping[int, RunCall], times: Mapping[int, _Times]
+) -> bool:
+    calls, first = dict(enumerate(dated.content.calls, offset)), min(kept)
+    arrivals = [n for n in calls if n in kept and n > max(first, offset)]
+    departures = _departures(dated, offset, kept)
+    return (
+        any(times[n][0] != dated.origin + calls[n].arrival for n in arrivals)
+        or any(times[n][1] != dated.origin + calls[n].departure for n in departures)
+        # A trip that is left behind must make way for one that now leaves before it would arrive.
+        or (max(calls) <= first and times[first][1] < dated.end)
+    )
+
+
+def _call_updates(
+    dated: DatedTrip,
+    offset: int,
+    kept: Mapping[int, RunCall],
+    times: Mapping[int, _Times],
+    rules: Mapping[int, Fields],
+    renamed: bool,
 ) -> list[Fields]:
-    """A trip gets times only if one of them differs, as others would claim that it is on time."""
-    calls, first = dated.content.calls, min(kept)
+    """A trip gets times only if one of them differs, as others would claim that it is on time.
+
+    An update must have a call, so a trip with a new destination gets at least its first.
+    """
+    calls, retimed = dated.content.calls, _is_retimed(dated, offset, kept, times)
     end = offset + len(calls) - 1
-    # A trip that is left behind must make way for one that now leaves before it would have arrived.
-    retimed = end <= first and times[first][1] < dated.end
-    rules: dict[int, Fields] = {index: {} for index in range(offset, end + 1)}
-    for index, call in enumerate(calls, offset):
-        if index in kept and index > offset:
-            retimed |= index > first and times[index][0] != dated.origin + call.arrival
-            if (dropoff := kept[index].dropoff if index > first else Access.NONE) != call.dropoff:
-                rules[index]["drop_off_type"] = dropoff
-        if index in kept and (index < end or dated.trip.runs_on):
-            leaves = _leaves(index, kept)
-            retimed |= leaves and times[index][1] != dated.origin + call.departure
-            if (pickup := kept[index].pickup if leaves else Access.NONE) != call.pickup:
-                rules[index]["pickup_type"] = pickup
     found, previous, stops = [], 0, [call.stop for call in calls]
     for index, call in enumerate(calls, offset):
         state = "SKIPPED" if index not in kept else "SCHEDULED" if retimed else "NO_DATA"
-        if state == "NO_DATA" and not rules[index]:
+        if state == "NO_DATA" and not rules[index] and not (renamed and index == offset):
             continue
         update = {
             "stop_sequence": call.sequence,

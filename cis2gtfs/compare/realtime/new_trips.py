@@ -8,7 +8,7 @@ from google.protobuf import descriptor_pb2, message_factory
 
 from cis2gtfs.compare.diff.runs import Run
 from cis2gtfs.compare.reading.feed import FeedRoute
-from cis2gtfs.compare.realtime.kept_trips import Fields, descriptor
+from cis2gtfs.compare.realtime.kept_trips import Fields, descriptor, stop_headsign
 from cis2gtfs.compare.realtime.old_ids import OldIds
 from cis2gtfs.model import Access
 
@@ -54,6 +54,7 @@ def new_trip(
                 "stop_time_properties": {
                     "pickup_type": call.pickup if leaves else Access.NONE,
                     "drop_off_type": call.dropoff if index > first else Access.NONE,
+                    "stop_headsign": stop_headsign(call, head.trip.headsign) if leaves else None,
                 },
             }
         )

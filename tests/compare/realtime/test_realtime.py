@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 from tests.compare.changes import BASE, DAY, KINDS
 from tests.compare.conftest import JUNE, STEADY, TRAIN, reroute
+from tests.compare.diff.test_diff import told
 from tests.support import realtime as rt
 from tests.support.feeds import PRAGUE
 from tests.support.generated import seeded
@@ -74,7 +75,7 @@ def test_skipped_stops_claim_no_times(feeds):
     (update,) = rt.trip_updates(message_of(*feeds(reroute("A 08:00, C 08:20/08:21, D 08:30"))))
     assert (update.trip.trip_id, skipped(update)) == (TRIP, [2, 5])
     # Nobody boards at its new last station.
-    assert [s.stop_time_properties.pickup_type for s in update.stop_time_update] == [0, 1, 0]
+    assert [s.stop_time_properties.pickup_type for s in update.stop_time_update] == [0, 0, 1, 0]
     assert not any(stop.HasField("arrival") for stop in update.stop_time_update)
 
 
@@ -117,7 +118,7 @@ def test_google_keeps_a_train_that_gains_a_call_and_planners_get_it_whole(feeds)
         whole.trip.CANCELED,
         6,
     )
-    (added,) = rt.trip_updates(message_of(*both, kind="--trip-updates"))
+    _, added = rt.trip_updates(message_of(*both, kind="--trip-updates"))
     assert [s.stop_id for s in added.stop_time_update] == ["CZ90005_train", "CZ90006_train"]
 
 
@@ -322,3 +323,28 @@ def test_the_second_call_at_a_station_is_skipped_and_not_the_first(feeds):
     planner.update(message_of(old, new).SerializeToString(), "2026-06-01")
     assert planner.arrival(CODES["A"], CODES["B"], f"{DAY} 08:00") == f"{DAY} 08:10"
     assert planner.arrival(CODES["C"], CODES["B"], f"{DAY} 08:20") != f"{DAY} 08:30"
+
+
+@pytest.mark.parametrize(
+    ("change", "destination"),
+    [
+        (cancellation(DAY, section=("C", "E")), "C"),
+        (reroute("A 08:05, B 08:15/08:16, D 08:30"), "D"),
+        (reroute("A 08:05, B 08:15/08:16, E 08:40"), ""),
+        (BUS_BETWEEN, ""),
+    ],
+)
+def test_an_update_gives_the_destination_if_it_has_changed(feeds, change, destination):
+    update = rt.trip_updates(message_of(*feeds(change)))[0]
+    assert update.trip_properties.trip_headsign == destination
+
+
+def test_a_new_destination_abroad_is_an_update_and_no_alert(feeds):
+    way = [*calls("A 08:00, B 08:10/08:11"), at("Q", "08:20", "")]
+    change = reroute(way, destination=["P"])
+    both = feeds(change, base=(path(way, JUNE, destination=["Q"]), STEADY))
+    message = message_of(*both)
+    (update,) = rt.trip_updates(message)
+    assert update.trip_properties.trip_headsign == "P"
+    assert update.stop_time_update[-1].stop_time_properties.stop_headsign == "P"
+    assert (rt.alerts(message), told(*both)) == ([], [])
