@@ -55,6 +55,7 @@ class _TripFingerprint(NamedTuple):
     days_late: int
     mode: str
     headsign: str
+    runs_on: bool
     # A hash of its stations, times and boarding rules.
     calls: int
 
@@ -223,7 +224,12 @@ def _fingerprints(
     hashes = feed.calls.select("trip", seen=seen).group_by("trip").agg(pl.col("seen").sum())
     return {
         row: _TripFingerprint(
-            train_of(trip), trip.departure // DAY, trip.route.mode, trip.headsign, calls
+            train_of(trip),
+            trip.departure // DAY,
+            trip.route.mode,
+            trip.headsign,
+            trip.runs_on,
+            calls,
         )
         for row, calls in hashes.sort("trip").iter_rows()
         if (trip := feed.trips[row]).id not in left_out

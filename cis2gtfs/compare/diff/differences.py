@@ -34,7 +34,7 @@ class Difference(NamedTuple):
     stations: tuple[str, ...]
     # For a retimed train, the least and the most seconds by which a time is later.
     seconds: tuple[int, int] = (0, 0)
-    # For a renumbered train, its new name.
+    # For a renumbered train, its new name. For a section that leads beyond the feed, its far end.
     name: str = ""
 
 
@@ -89,7 +89,8 @@ def _stretches(
 ) -> Iterator[Difference]:
     for _, numbered in groupby(enumerate(sorted(hops)), lambda item: item[1] - item[0]):
         own = [hop for _, hop in numbered]
-        yield Difference(kind, _stations(calls[own[0] : own[-1] + 2]))
+        beyond = calls[own[-1]].headsign if calls[own[-1]].runs_on else ""
+        yield Difference(kind, _stations(calls[own[0] : own[-1] + 2]), name=beyond)
 
 
 def _lost(
@@ -99,14 +100,17 @@ def _lost(
     of_hops: DifferenceKind,
     of_stops: DifferenceKind,
 ) -> Iterator[Difference]:
-    """The hops that no vehicle runs any more, and the stops that it passes."""
-    served: set[int] = set()
+    """The hops that no vehicle runs any more, and the stops that it passes.
+
+    The way on from the last call to a place beyond the feed counts as a hop.
+    """
+    served = {a for a, b in pairs.items() if old[a].runs_on and new[b].departure is not None}
     passed: list[RunCall] = []
     for (a, b), (next_a, next_b) in pairwise(pairs.items()):
         if all(call.leaves_by for call in new[b:next_b]):
             served.update(range(a, next_a))
             passed += old[a + 1 : next_a]
-    hops = {hop for hop, call in enumerate(old) if call.leaves_by}
+    hops = {hop for hop, call in enumerate(old) if call.departure is not None}
     yield from _stretches(old, hops - served, of_hops)
     if passed:
         yield Difference(of_stops, _stations(passed))

@@ -14,7 +14,7 @@ def in_words(differences: Iterable[Difference], names: Mapping[str, str]) -> Tex
 
 def _phrase(difference: Difference, names: Mapping[str, str]) -> Text:
     stations = [names[station] for station in difference.stations]
-    ends, stops = f"{stations[0]} – {stations[-1]}", ", ".join(stations)
+    ends, stops = f"{stations[0]} – {difference.name or stations[-1]}", ", ".join(stations)
     match difference.kind:
         case DifferenceKind.CANCELLED:
             return Text("cancelled")

@@ -45,7 +45,9 @@ def updates(change: ChangedRun, old_ids: OldIds, whole_rides: bool) -> Updates:
         free -= _hops(kept[-1])
     for ride in _rides(calls, set(range(len(calls)))) if whole_rides else ():
         serving = [n for n, own in enumerate(kept) if not _hops(own).isdisjoint(ride)]
-        if not (free.isdisjoint(ride) and all(_is_whole(vehicles[n], kept[n]) for n in serving)):
+        if not (
+            free.isdisjoint(ride) and all(_is_whole(vehicles[n], kept[n], calls) for n in serving)
+        ):
             free.update(ride)
             kept = [{} if n in serving else own for n, own in enumerate(kept)]
     for vehicle, own in zip(vehicles, kept, strict=True):
@@ -112,10 +114,13 @@ def _hops(kept: _Kept) -> set[int]:
     return set(range(min(kept.values(), default=0), max(kept.values(), default=0)))
 
 
-def _is_whole(vehicle: Run, kept: _Kept) -> bool:
+def _is_whole(vehicle: Run, kept: _Kept, calls: Sequence[RunCall]) -> bool:
     """Whether it lacks no new call, and still calls where one of its trips hands over to the next.
 
-    OpenTripPlanner keeps passengers seated only at a call that is not skipped.
+    OpenTripPlanner keeps passengers seated only at a call that is not skipped. An update cannot
+    turn the end of a trip into a departure for abroad either.
     """
+    if calls[kept[max(kept)]].runs_on and vehicle.calls()[max(kept)].departure is None:
+        return False
     junctions = [offset for offset in vehicle.offsets if min(kept) < offset < max(kept)]
     return len(kept) == len(_hops(kept)) + 1 and all(offset in kept for offset in junctions)

@@ -348,3 +348,34 @@ def test_a_new_destination_abroad_is_an_update_and_no_alert(feeds):
     assert update.trip_properties.trip_headsign == "P"
     assert update.stop_time_update[-1].stop_time_properties.stop_headsign == "P"
     assert (rt.alerts(message), told(*both)) == ([], [])
+
+
+ABROAD = path(
+    [*calls("A 08:00, B 08:10/08:11, C 08:20/08:25"), at("P", "08:30", "")], JUNE, destination=["Q"]
+)
+
+
+def test_a_train_that_no_longer_goes_abroad(feeds):
+    old, new = feeds(reroute("A 08:00, B 08:10/08:11, C 08:20"), base=(ABROAD, STEADY))
+    assert told(old, new) == [("Os 5001", "cut short, not running C – Q", DAY)]
+    assert told(new, old) == [("Os 5001", "extended C – Q", DAY)]
+    message = message_of(old, new)
+    (update,), (alert,) = rt.trip_updates(message), rt.alerts(message)
+    last = update.stop_time_update[-1]
+    assert (last.stop_sequence, last.stop_time_properties.pickup_type) == (3, 1)
+    assert texts(alert.header_text)["en"] == "Train Os 5001: cut short, not running C – Q"
+
+
+def test_a_train_that_goes_abroad_again_is_sent_whole(feeds):
+    new, old = feeds(reroute("A 08:00, B 08:10/08:11, C 08:20"), base=(ABROAD, STEADY))
+    _, whole = rt.trip_updates(message_of(old, new))
+    last = whole.stop_time_update[-1]
+    assert (last.departure.time, last.stop_time_properties.pickup_type) == (
+        rt.instant(f"{DAY} 08:25"),
+        0,
+    )
+
+
+def test_a_section_that_is_lost_up_to_the_border_ends_at_the_destination_abroad(feeds):
+    both = feeds(reroute("A 08:00, B 08:10"), base=(ABROAD, STEADY))
+    assert told(*both) == [("Os 5001", "cut short, not running B – Q", DAY)]
