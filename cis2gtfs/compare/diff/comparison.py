@@ -42,11 +42,13 @@ class ChangedRun(NamedTuple):
     differences: tuple[Difference, ...]
 
     @property
+    def runs(self) -> list[Run]:
+        return [run for run in (self.old, self.new) if run]
+
+    @property
     def run(self) -> Run:
         """The old run, or the new one if the train was added."""
-        found = self.old or self.new
-        assert found
-        return found
+        return self.runs[0]
 
 
 class _TripFingerprint(NamedTuple):

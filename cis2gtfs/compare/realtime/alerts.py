@@ -8,15 +8,14 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from cis2gtfs.base.day_words import as_ranges
-from cis2gtfs.base.days import union
 from cis2gtfs.base.language import Text, listed, translate
-from cis2gtfs.compare.diff.comparison import ChangedRun, Comparison
+from cis2gtfs.compare.diff.comparison import Comparison
 from cis2gtfs.compare.diff.differences import DifferenceKind
 from cis2gtfs.compare.diff.runs import Run
-from cis2gtfs.compare.diff.summary import ChangeGroup
 from cis2gtfs.compare.diff.wording import in_words
 from cis2gtfs.compare.realtime.kept_trips import Fields
 from cis2gtfs.compare.realtime.updates import Updates
+from cis2gtfs.compare.realtime.week import Story
 from cis2gtfs.model import Mode
 
 _EFFECTS = {
@@ -30,18 +29,19 @@ _LEAD_SECONDS = 3600
 
 def alert(
     comparison: Comparison,
-    group: ChangeGroup,
-    days: Sequence[tuple[ChangedRun, Updates]],
+    story: Story,
+    days: Sequence[Updates],
     on_cancelled_trips: bool,
 ) -> Fields | None:
     """Make the alert from the change and its updates on each day. None if it has no trip to
     name."""
-    trips = [trip for _, own in days for trip in own.running + own.cancelled * on_cancelled_trips]
+    group = story.group
+    trips = [trip for own in days for trip in own.running + own.cancelled * on_cancelled_trips]
     if not (trips and group.differences):
         return None
-    name, (change, updates) = group.train, days[0]
+    name, change, updates = group.train, story.changes[0], days[0]
     train = Text("Bus {name}", name=name) if group.by_bus else Text("Train {name}", name=name)
-    dates = as_ranges(union(change.days for change, _ in days))
+    dates = as_ranges(story.days)
     sentences = [
         Text(
             "{train} ({way}): {change}. On {days}.",
@@ -51,8 +51,11 @@ def alert(
             days=dates,
         ),
         Text("This is a planned change of the timetable."),
-        *(_about_buses(comparison, change.new) if change.new else ()),
     ]
+    sentences += (buses := list(_about_buses(comparison, change.new)) if change.new else [])
+    if buses and story.days_with_these_times != story.days:
+        days_of_bus = as_ranges(story.days_with_these_times)
+        sentences.append(Text("These times hold on {days}.", days=days_of_bus))
     if updates.unknown_stations:
         stations = ", ".join(
             comparison.names[key] for key in dict.fromkeys(updates.unknown_stations)
@@ -60,7 +63,7 @@ def alert(
         sentences.append(
             Text("The journey planner cannot show its calls at {stops}.", stops=stations)
         )
-    runs = [[run for run in (change.old, change.new) if run] for change, _ in days]
+    runs = [change.runs for change in story.changes]
     return {
         "active_period": [
             {

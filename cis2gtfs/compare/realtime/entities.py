@@ -1,25 +1,19 @@
 """The GTFS Realtime entities that turn the old feed into the new one for a week."""
 
-from collections.abc import Collection, Mapping
-from datetime import date, timedelta
+from collections.abc import Collection
+from datetime import date
 
 from google.transit import gtfs_realtime_pb2
 
 from cis2gtfs.base.day_words import as_ranges
-from cis2gtfs.base.days import Days
 from cis2gtfs.base.language import Text
-from cis2gtfs.base.text import digest
-from cis2gtfs.compare.diff.comparison import ChangedRun, Comparison
-from cis2gtfs.compare.diff.summary import ChangeGroup, grouped
+from cis2gtfs.compare.diff.comparison import Comparison
 from cis2gtfs.compare.realtime.alerts import alert
-from cis2gtfs.compare.realtime.files import Realtime, midnight
+from cis2gtfs.compare.realtime.files import Realtime
 from cis2gtfs.compare.realtime.new_trips import route_extension
 from cis2gtfs.compare.realtime.old_ids import OldIds
 from cis2gtfs.compare.realtime.updates import updates
-
-_DAYS = 7
-# A train that left this many days ago may still be on its way.
-_DAYS_BEFORE = 2
+from cis2gtfs.compare.realtime.week import Story, stories, week_from
 
 
 def realtime(comparison: Comparison, today: date, kinds: Collection[str]) -> Realtime:
@@ -27,25 +21,15 @@ def realtime(comparison: Comparison, today: date, kinds: Collection[str]) -> Rea
 
     The first is for planners. The other two are for Google, which takes no `NEW` trips.
     """
-    old, week = comparison.old, Days.between(today, today + timedelta(_DAYS - 1))
-    start, warnings = midnight(today, old.zone), []
-    if uncovered := week - comparison.days:
+    old, warnings = comparison.old, []
+    if uncovered := week_from(today) - comparison.days:
         warnings.append(
             Text(
                 "the feeds do not both cover {days}, so those days get no update.",
                 days=as_ranges(uncovered),
             )
         )
-    near = week | week.shifted(-_DAYS_BEFORE)
-    changes = [own._replace(days=own.days & near) for own in comparison.changes if own.days & near]
-    groups = {
-        group: [
-            dated
-            for dated in (comparison.on(change, day) for change in own for day in change.days)
-            if dated.day >= today or any(run and run.end >= start for run in (dated.old, dated.new))
-        ]
-        for group, own in grouped(comparison, changes).items()
-    }
+    groups = list(stories(comparison, today))
     entities, unknown = {}, set[str]()
     if "realtime" in kinds:
         entities["realtime"] = b"".join(_entities(comparison, groups, unknown, for_planners=True))
@@ -67,19 +51,16 @@ def realtime(comparison: Comparison, today: date, kinds: Collection[str]) -> Rea
 
 def _entities(
     comparison: Comparison,
-    groups: Mapping[ChangeGroup, list[ChangedRun]],
+    groups: list[Story],
     unknown_stations: set[str],
     for_planners: bool,
 ) -> tuple[bytes, bytes]:
     """The trip updates and the alerts, each as a message that lacks its header."""
     trips, alerts = gtfs_realtime_pb2.FeedMessage(), gtfs_realtime_pb2.FeedMessage()
     old_ids = OldIds(comparison)
-    for group, changes in groups.items():
-        days = [
-            (c, updates(c, old_ids, whole_rides=for_planners))
-            for c in sorted(changes, key=lambda c: c.day)
-        ]
-        for _, own in days:
+    for story in groups:
+        days = [updates(change, old_ids, whole_rides=for_planners) for change in story.changes]
+        for own in days:
             unknown_stations.update(own.unknown_stations)
             for update in own.trip_updates:
                 key, route = (
@@ -90,6 +71,6 @@ def _entities(
                 if route:
                     entity.trip_update.trip.MergeFromString(route_extension(route))
         # MOTIS brings back a cancelled trip that an alert names.
-        if content := alert(comparison, group, days, on_cancelled_trips=not for_planners):
-            alerts.entity.add(id=f"alert:{digest(repr(group))}", alert=content)
+        if content := alert(comparison, story, days, on_cancelled_trips=not for_planners):
+            alerts.entity.add(id=f"alert:{story.id}", alert=content)
     return trips.SerializePartialToString(), alerts.SerializePartialToString()

@@ -67,8 +67,8 @@ def test_a_cancellation_within_seven_days_and_nothing_for_other_trips(feeds):
         assert period.start <= rt.instant(f"{day} 08:00") < rt.instant(f"{day} 08:40") <= period.end
     assert [entity.trip for entity in alert.informed_entity] == [u.trip for u in updates]
     said = texts(alert.description_text)
-    assert "On 2026-06-03, 2026-06-09." in said["en"]
-    assert "Platí 3. 6. 2026, 9. 6. 2026." in said["cs"].replace("\u00a0", " ")
+    assert "On 2026-06-03, 2026-06-09, 2026-06-10." in said["en"]
+    assert "Platí 3. 6. 2026, 9. 6. 2026, 10. 6. 2026." in said["cs"].replace("\u00a0", " ")
 
 
 def test_skipped_stops_claim_no_times(feeds):

@@ -1,0 +1,59 @@
+"""The changes of the seven days that a message covers, sorted into one story for each alert."""
+
+from collections.abc import Iterator
+from datetime import date, timedelta
+from typing import NamedTuple
+
+from cis2gtfs.base.days import Days, Window, union
+from cis2gtfs.base.text import digest
+from cis2gtfs.compare.diff.comparison import ChangedRun, Comparison
+from cis2gtfs.compare.diff.summary import ChangeGroup, grouped
+from cis2gtfs.compare.realtime.files import midnight
+
+_DAYS = 7
+# A train that left this many days ago may still be on its way.
+_DAYS_BEFORE = 2
+
+
+class Story(NamedTuple):
+    """A train that is changed in one way, and then has the same times on each day."""
+
+    id: str
+    group: ChangeGroup
+    # The change on each day of the week on which it holds.
+    changes: list[ChangedRun]
+    # All days from the first of those on which the train is changed in this way, however far ahead.
+    days: Days
+    # Those of them on which it also has these very times.
+    days_with_these_times: Days
+
+
+def week_from(today: date) -> Days:
+    return Days.between(today, today + timedelta(_DAYS - 1))
+
+
+def stories(comparison: Comparison, today: date) -> Iterator[Story]:
+    week = week_from(today)
+    start, end = (midnight(today + timedelta(n), comparison.old.zone) for n in (0, _DAYS))
+    # A train may also have moved into the week from the day after it.
+    near = week.shifted(-_DAYS_BEFORE) | week.shifted(1)
+
+    def touches_the_week(change: ChangedRun) -> bool:
+        return any(run.end >= start and run.start < end for run in change.runs)
+
+    for group, changes in grouped(comparison, comparison.changes).items():
+        days = union(change.days for change in changes)
+        for times, alike in _by_times(changes).items() if days & near else ():
+            dated = (comparison.on(change, day) for change in alike for day in change.days & near)
+            if own := sorted(filter(touches_the_week, dated), key=lambda change: change.day):
+                coming = Window(own[0].day).cut
+                same_times = coming(union(change.days for change in alike))
+                yield Story(digest(repr((group, times))), group, own, coming(days), same_times)
+
+
+def _by_times(changes: list[ChangedRun]) -> dict[object, list[ChangedRun]]:
+    found: dict[object, list[ChangedRun]] = {}
+    for change in changes:
+        trips = change.new.trips if change.new else []
+        found.setdefault(tuple(dated.content.fingerprint for dated in trips), []).append(change)
+    return found

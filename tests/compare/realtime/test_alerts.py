@@ -1,0 +1,36 @@
+"""What an alert says, and when."""
+
+from tests.compare.conftest import JUNE, STEADY, reroute
+from tests.compare.realtime.test_realtime import message_of, texts
+from tests.support import realtime as rt
+from tests.support.messages import at, calls, path
+
+
+def said(message):
+    return [texts(alert.description_text)["en"] for alert in rt.alerts(message)]
+
+
+def by_bus(days, at_d="08:40", core="DETOUR"):
+    bus = at("C", "08:20/08:25", bus=1), at("D", at_d, bus=1), at("E", "09:00")
+    return reroute([*calls("A 08:00, B 08:10/08:11"), *bus], days, core)
+
+
+def test_the_dates_go_on_to_the_last_day_of_the_change(feeds):
+    message = message_of(*feeds(by_bus("2026-06-01..2026-06-25")), "2026-06-03")
+    (text,), (alert,) = said(message), rt.alerts(message)
+    assert "On 2026-06-03 to 2026-06-25. " in text and "hold on" not in text
+    assert len(alert.active_period) == 7
+
+
+def test_the_times_of_a_bus_are_given_for_their_own_days(feeds):
+    changes = by_bus("2026-06-02..2026-06-10"), by_bus("2026-06-11..2026-06-20", "08:41", "LATER")
+    (text,) = said(message_of(*feeds(*changes)))
+    assert "On 2026-06-02 to 2026-06-20. " in text and "The bus calls at C 08:25" in text
+    assert text.endswith("These times hold on 2026-06-02 to 2026-06-10.")
+
+
+def test_a_train_that_moves_into_the_week_from_the_day_after_it(feeds):
+    base = path("A 00:10, B 00:20", JUNE), STEADY
+    change = reroute("A 23:50, B 23:59", "2026-06-07", original_days="2026-06-08")
+    (update,) = rt.trip_updates(message_of(*feeds(change, base=base)))
+    assert update.stop_time_update[0].departure.time == rt.instant("2026-06-07 23:50")
