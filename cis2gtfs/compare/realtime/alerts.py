@@ -63,21 +63,31 @@ def alert(
         sentences.append(
             Text("The journey planner cannot show its calls at {stops}.", stops=stations)
         )
-    runs = [change.runs for change in story.changes]
-    return {
-        "active_period": [
-            {
-                "start": min(r.start for r in own) - _LEAD_SECONDS,
-                "end": max(r.end for r in own) + 60,
-            }
-            for own in runs
-        ],
+    return _periods(story) | {
+        # The source never says why a train is changed.
+        "cause": "UNKNOWN_CAUSE",
         "informed_entity": [{"route_id": trip["route_id"], "trip": trip} for trip in trips],
         "effect": _EFFECTS.get(group.differences[0].kind, "MODIFIED_SERVICE"),
         "header_text": _translated(
             listed([train, in_words(group.differences[:1], comparison.names)], ": ")
         ),
         "description_text": _translated(listed(sentences, " ")),
+    }
+
+
+def _periods(story: Story) -> Fields:
+    """When the alert may be shown, and when the train is on its way.
+
+    OpenTripPlanner reads only `active_period`, which must therefore stay close to the train.
+    """
+    spans = [
+        (min(run.start for run in change.runs), max(run.end for run in change.runs) + 60)
+        for change in story.changes
+    ]
+    return {
+        "active_period": [{"start": start - _LEAD_SECONDS, "end": end} for start, end in spans],
+        "impact_period": [{"start": start, "end": end} for start, end in spans],
+        "communication_period": [{"start": min(story.told_from, spans[0][0]), "end": spans[-1][1]}],
     }
 
 

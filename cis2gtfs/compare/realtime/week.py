@@ -26,6 +26,8 @@ class Story(NamedTuple):
     days: Days
     # Those of them on which it also has these very times.
     days_with_these_times: Days
+    # The instant at which the week starts.
+    told_from: int
 
 
 def week_from(today: date) -> Days:
@@ -48,7 +50,8 @@ def stories(comparison: Comparison, today: date) -> Iterator[Story]:
             if own := sorted(filter(touches_the_week, dated), key=lambda change: change.day):
                 coming = Window(own[0].day).cut
                 same_times = coming(union(change.days for change in alike))
-                yield Story(digest(repr((group, times))), group, own, coming(days), same_times)
+                key = digest(repr((group, times)))
+                yield Story(key, group, own, coming(days), same_times, start)
 
 
 def _by_times(changes: list[ChangedRun]) -> dict[object, list[ChangedRun]]:

@@ -1,5 +1,6 @@
 """What an alert says, and when."""
 
+from tests.compare.changes import DAY
 from tests.compare.conftest import JUNE, STEADY, reroute
 from tests.compare.realtime.test_realtime import message_of, texts
 from tests.support import realtime as rt
@@ -34,3 +35,15 @@ def test_a_train_that_moves_into_the_week_from_the_day_after_it(feeds):
     change = reroute("A 23:50, B 23:59", "2026-06-07", original_days="2026-06-08")
     (update,) = rt.trip_updates(message_of(*feeds(change, base=base)))
     assert update.stop_time_update[0].departure.time == rt.instant("2026-06-07 23:50")
+
+
+def test_an_alert_is_for_passengers_from_today_and_claims_no_cause(feeds):
+    (alert,) = rt.alerts(message_of(*feeds(by_bus(DAY))))
+    (announced,), (impact,), (active,) = (
+        [(period.start, period.end) for period in periods]
+        for periods in (alert.communication_period, alert.impact_period, alert.active_period)
+    )
+    assert impact == (rt.instant(f"{DAY} 08:00"), rt.instant(f"{DAY} 09:01"))
+    assert active == (rt.instant(f"{DAY} 07:00"), impact[1])
+    assert announced == (rt.instant("2026-06-01 00:00"), impact[1])
+    assert alert.HasField("cause") and alert.cause == alert.UNKNOWN_CAUSE
