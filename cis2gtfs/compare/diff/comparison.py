@@ -14,8 +14,10 @@ from cis2gtfs.base.days import DAY, NO_DAYS, Days, union
 from cis2gtfs.compare.diff.coverage import common_days
 from cis2gtfs.compare.diff.differences import Difference, DifferenceKind, differences
 from cis2gtfs.compare.diff.equal_days import equal_days
+from cis2gtfs.compare.diff.linked_buses import LinkedBuses
 from cis2gtfs.compare.diff.pairing import paired
 from cis2gtfs.compare.diff.runs import (
+    ChangedRun,
     DatedTrip,
     Run,
     Train,
@@ -27,28 +29,6 @@ from cis2gtfs.compare.diff.runs import (
 from cis2gtfs.compare.reading.feed import Feed
 from cis2gtfs.compare.reading.library import pl
 from cis2gtfs.gtfs.clock import origin
-
-
-class ChangedRun(NamedTuple):
-    """What became of one train, on all the days on which it changed in this way."""
-
-    # The days on which it leaves its first call.
-    days: Days
-    # The day that `old` and `new` are given for.
-    day: date
-    old: Run | None
-    new: Run | None
-    # This is empty if only its destination is another, which `diff` does not list.
-    differences: tuple[Difference, ...]
-
-    @property
-    def runs(self) -> list[Run]:
-        return [run for run in (self.old, self.new) if run]
-
-    @property
-    def run(self) -> Run:
-        """The old run, or the new one if the train was added."""
-        return self.runs[0]
 
 
 class _TripFingerprint(NamedTuple):
@@ -105,15 +85,18 @@ class Comparison:
             if before[train] or after[train]
             for change in self._of_train(before[train], after[train], bool(train[0]))
         ]
-        return sorted(self._with_renumbered(found), key=lambda c: (c.days.start, self._leaves(c)))
+        buses = LinkedBuses(self.new, self.new_stations)
+        found = [part for change in self._with_renumbered(found) for part in buses.added_to(change)]
+        return sorted(found, key=lambda c: (c.days.start, self._leaves(c)))
 
     def on(self, change: ChangedRun, day: date) -> ChangedRun:
         """The change with its runs as they are on one of its days."""
-        old, new = (
-            run and run.later(day - change.day, feed.zone)
-            for run, feed in ((change.old, self.old), (change.new, self.new))
+        old = change.old and change.old.later(day - change.day, self.old.zone)
+        new, with_buses = (
+            run and run.later(day - change.day, self.new.zone)
+            for run in (change.new, change.with_buses)
         )
-        return ChangedRun(Days.only(day), day, old, new, change.differences)
+        return ChangedRun(Days.only(day), day, old, new, change.differences, with_buses)
 
     def _leaves(self, change: ChangedRun) -> int:
         return change.run.start - origin(change.day, self.old.zone)

@@ -7,7 +7,9 @@ from datetime import date, timedelta
 from functools import cached_property
 from typing import NamedTuple
 
+from cis2gtfs.base.days import Days
 from cis2gtfs.base.text import clean
+from cis2gtfs.compare.diff.differences import Difference
 from cis2gtfs.compare.reading.feed import FeedCall, FeedTrip
 from cis2gtfs.gtfs.clock import origin
 from cis2gtfs.model import NUMBER_MODULUS, Mode
@@ -125,6 +127,9 @@ class Run:
             calls += own
         return calls
 
+    def has(self, trip: FeedTrip) -> bool:
+        return any(dated.trip is trip for dated in self.trips)
+
     def times(self) -> dict[str, int]:
         """The instant at which it leaves each station."""
         return {
@@ -137,6 +142,35 @@ class Run:
         """The same trips on another day."""
         moved = ((dated.content, dated.service_day + days) for dated in self.trips)
         return Run([DatedTrip(content, day, origin(day, zone)) for content, day in moved])
+
+
+class ChangedRun(NamedTuple):
+    """What became of one train, on all the days on which it changed in this way."""
+
+    # The days on which it leaves its first call.
+    days: Days
+    # The day that the runs are given for.
+    day: date
+    old: Run | None
+    new: Run | None
+    # This is empty if only its destination is another, which `diff` does not list.
+    differences: tuple[Difference, ...]
+    # The new run together with the buses that stand in for it under other numbers, if it has any.
+    with_buses: Run | None = None
+
+    @property
+    def offered(self) -> Run | None:
+        """What passengers get in place of the old run."""
+        return self.with_buses or self.new
+
+    @property
+    def runs(self) -> list[Run]:
+        return [run for run in (self.old, self.offered) if run]
+
+    @property
+    def run(self) -> Run:
+        """The old run, or the new one if the train was added."""
+        return self.runs[0]
 
 
 def join_into_runs(

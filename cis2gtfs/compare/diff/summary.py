@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 from cis2gtfs.base.day_words import as_ranges
 from cis2gtfs.base.days import Days, Window, union
 from cis2gtfs.base.language import Text
-from cis2gtfs.compare.diff.comparison import ChangedRun, Comparison
+from cis2gtfs.compare.diff.comparison import Comparison
 from cis2gtfs.compare.diff.differences import Difference, DifferenceKind
+from cis2gtfs.compare.diff.runs import ChangedRun
 from cis2gtfs.compare.diff.wording import headline, in_words
 
 Json = dict[str, Any]

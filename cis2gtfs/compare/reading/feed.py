@@ -1,7 +1,7 @@
 """A GTFS feed read back. Its calls stay in columns until a train is asked for."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from contextlib import closing
 from dataclasses import dataclass
 from datetime import date, datetime
@@ -82,6 +82,8 @@ class Feed:
     untimed: list[str]
     # The names of the operators, by their ids.
     agencies: dict[str, str]
+    # For a trip's id, the trips that passengers go on in or come from, by a guaranteed transfer.
+    links: dict[str, list[FeedTrip]]
 
     @cached_property
     def per_day(self) -> dict[date, int]:
@@ -166,7 +168,21 @@ def read_feed(path: Path) -> Feed:
             stated,
             untimed,
             agencies,
+            _links(tables, trips.values()),
         )
+
+
+def _links(tables: Tables, trips: Iterable[FeedTrip]) -> dict[str, list[FeedTrip]]:
+    by_id = {trip.id: trip for trip in trips}
+    rows = tables.read(
+        "transfers", (), ("transfer_type", "from_trip_id", "to_trip_id"), needed=False
+    )
+    links: dict[str, list[FeedTrip]] = {}
+    for _, before, after in rows.filter(pl.col("transfer_type").is_in(["1", "4"])).iter_rows():
+        if before in by_id and after in by_id:
+            links.setdefault(before, []).append(by_id[after])
+            links.setdefault(after, []).append(by_id[before])
+    return links
 
 
 def _zone(tables: Tables) -> str:

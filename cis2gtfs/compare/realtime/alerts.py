@@ -52,7 +52,7 @@ def alert(
         ),
         Text("This is a planned change of the timetable."),
     ]
-    sentences += (buses := list(_about_buses(comparison, change.new)) if change.new else [])
+    sentences += (buses := list(_about_buses(comparison, change.offered)) if change.offered else [])
     if buses and story.days_with_these_times != story.days:
         days_of_bus = as_ranges(story.days_with_these_times)
         sentences.append(Text("These times hold on {days}.", days=days_of_bus))

@@ -9,9 +9,8 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
-from cis2gtfs.compare.diff.comparison import ChangedRun
 from cis2gtfs.compare.diff.differences import aligned
-from cis2gtfs.compare.diff.runs import DatedTrip, Run, RunCall
+from cis2gtfs.compare.diff.runs import ChangedRun, DatedTrip, Run, RunCall
 from cis2gtfs.compare.realtime.kept_trips import Fields, descriptor, updates_of_vehicle
 from cis2gtfs.compare.realtime.new_trips import new_trip
 from cis2gtfs.compare.realtime.old_ids import OldIds

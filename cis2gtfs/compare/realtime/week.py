@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from cis2gtfs.base.days import Days, Window, union
 from cis2gtfs.base.text import digest
-from cis2gtfs.compare.diff.comparison import ChangedRun, Comparison
+from cis2gtfs.compare.diff.comparison import Comparison
+from cis2gtfs.compare.diff.runs import ChangedRun
 from cis2gtfs.compare.diff.summary import ChangeGroup, grouped
 from cis2gtfs.compare.realtime.files import midnight
 
@@ -57,6 +58,6 @@ def stories(comparison: Comparison, today: date) -> Iterator[Story]:
 def _by_times(changes: list[ChangedRun]) -> dict[object, list[ChangedRun]]:
     found: dict[object, list[ChangedRun]] = {}
     for change in changes:
-        trips = change.new.trips if change.new else []
+        trips = change.offered.trips if change.offered else []
         found.setdefault(tuple(dated.content.fingerprint for dated in trips), []).append(change)
     return found

@@ -2,6 +2,7 @@
 
 from tests.compare.changes import DAY
 from tests.compare.conftest import JUNE, STEADY, reroute
+from tests.compare.diff.test_diff import told
 from tests.compare.realtime.test_realtime import message_of, texts
 from tests.support import realtime as rt
 from tests.support.messages import at, calls, path
@@ -47,3 +48,30 @@ def test_an_alert_is_for_passengers_from_today_and_claims_no_cause(feeds):
     assert active == (rt.instant(f"{DAY} 07:00"), impact[1])
     assert announced == (rt.instant("2026-06-01 00:00"), impact[1])
     assert alert.HasField("cause") and alert.cause == alert.UNKNOWN_CAUSE
+
+
+def linked_bus(points, days):
+    return path(points, days, "BUS", number=98315, bus=1, line=1)
+
+
+ON_A_LINE = path("A 08:00, B 08:10/08:11, C 08:20/08:21, D 08:30/08:31, E 08:40", JUNE, line=1)
+
+
+def test_a_linked_bus_with_a_number_of_its_own_replaces_the_train(feeds):
+    cut = reroute("A 08:00, B 08:10/08:11, C 08:20", "2026-06-02..2026-06-04", line=1)
+    bus = linked_bus("C 08:21, D 08:35, E 08:50", "2026-06-02..2026-06-03")
+    both = feeds(cut, bus, base=(ON_A_LINE, STEADY))
+    assert [entry[1:] for entry in told(*both) if entry[0] == "Os 5001"] == [
+        ("replaced by a bus C – E; retimed, 4 to 10 min later", "2026-06-02, 2026-06-03"),
+        ("cut short, not running C – E", "2026-06-04"),
+    ]
+    with_bus, without = (text for text in said(message_of(*both)) if "Os 5001" in text)
+    assert "The bus calls at C 08:21, D 08:35, E 08:50. At C, the bus waits for" in with_bus
+    assert "bus" not in without
+
+
+def test_a_linked_bus_that_brings_passengers_to_the_train(feeds):
+    cut = reroute("C 08:21, D 08:30/08:31, E 08:40", line=1)
+    both = feeds(cut, linked_bus("A 07:50, C 08:20", DAY), base=(ON_A_LINE, STEADY))
+    (text,) = (text for text in said(message_of(*both)) if "Os 5001" in text)
+    assert "replaced by a bus A – C" in text and "At C, the train waits for the bus." in text
