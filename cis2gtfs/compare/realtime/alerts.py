@@ -4,22 +4,20 @@ It names the train's own trips and nothing else. A planner would show an alert f
 on every train there.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 
 from cis2gtfs.base.day_words import as_ranges
 from cis2gtfs.base.language import Text, listed, translate
 from cis2gtfs.compare.diff.comparison import Comparison
 from cis2gtfs.compare.diff.differences import DifferenceKind
-from cis2gtfs.compare.diff.runs import Run
+from cis2gtfs.compare.diff.runs import Run, RunCall
 from cis2gtfs.compare.diff.wording import in_words
 from cis2gtfs.compare.realtime.kept_trips import Fields
-from cis2gtfs.compare.realtime.updates import Updates
 from cis2gtfs.compare.realtime.week import Story
 from cis2gtfs.model import Mode
 
 _EFFECTS = {
-    DifferenceKind.CANCELLED: "NO_SERVICE",
     DifferenceKind.CUT_SHORT: "REDUCED_SERVICE",
     DifferenceKind.ADDED: "ADDITIONAL_SERVICE",
 }
@@ -27,19 +25,22 @@ _EFFECTS = {
 _LEAD_SECONDS = 3600
 
 
+def selector(trip: Fields) -> Fields:
+    """Name a trip in an alert, from its descriptor."""
+    return {"route_id": trip["route_id"], "trip": trip}
+
+
+def timed_calls(comparison: Comparison, calls: Iterable[RunCall]) -> list[str]:
+    clock = comparison.new.clock
+    return [f"{comparison.names[call.station]} {clock(call.time):%H:%M}" for call in calls]
+
+
 def alert(
-    comparison: Comparison,
-    story: Story,
-    days: Sequence[Updates],
-    on_cancelled_trips: bool,
-) -> Fields | None:
-    """Make the alert from the change and its updates on each day. None if it has no trip to
-    name."""
-    group = story.group
-    trips = [trip for own in days for trip in own.running + own.cancelled * on_cancelled_trips]
-    if not (trips and group.differences):
-        return None
-    name, change, updates = group.train, story.changes[0], days[0]
+    comparison: Comparison, story: Story, named: list[Fields], not_shown: Sequence[str]
+) -> Fields:
+    """Make the alert for the `named` trips. Its text also lists the calls that are `not_shown`."""
+    group, offered = story.group, story.changes[0].offered
+    name = group.train
     train = Text("Bus {name}", name=name) if group.by_bus else Text("Train {name}", name=name)
     dates = as_ranges(story.days)
     sentences = [
@@ -52,26 +53,22 @@ def alert(
         ),
         Text("This is a planned change of the timetable."),
     ]
-    sentences += (buses := list(_about_buses(comparison, change.offered)) if change.offered else [])
-    if buses and story.days_with_these_times != story.days:
-        days_of_bus = as_ranges(story.days_with_these_times)
-        sentences.append(Text("These times hold on {days}.", days=days_of_bus))
-    if updates.unknown_stations:
-        stations = ", ".join(
-            comparison.names[key] for key in dict.fromkeys(updates.unknown_stations)
-        )
-        sentences.append(
-            Text("The journey planner cannot show its calls at {stops}.", stops=stations)
-        )
+    details = list(_about_buses(comparison, offered)) if offered else []
+    if not_shown:
+        stops = ", ".join(not_shown)
+        details.append(Text("The journey planner cannot show its calls at {stops}.", stops=stops))
+    if details and story.days_with_these_times != story.days:
+        own_days = as_ranges(story.days_with_these_times)
+        details.append(Text("These times hold on {days}.", days=own_days))
     return _periods(story) | {
         # The source never says why a train is changed.
         "cause": "UNKNOWN_CAUSE",
-        "informed_entity": [{"route_id": trip["route_id"], "trip": trip} for trip in trips],
+        "informed_entity": named,
         "effect": _EFFECTS.get(group.differences[0].kind, "MODIFIED_SERVICE"),
         "header_text": _translated(
             listed([train, in_words(group.differences[:1], comparison.names)], ": ")
         ),
-        "description_text": _translated(listed(sentences, " ")),
+        "description_text": _translated(listed(sentences + details, " ")),
     }
 
 
@@ -93,12 +90,9 @@ def _periods(story: Story) -> Fields:
 
 def _about_buses(comparison: Comparison, run: Run) -> Iterator[Text]:
     """Realtime has no timed transfers, and Google shows no new bus, so the text must tell both."""
-    for content, _, origin in run.trips:
-        if content.trip.route.mode is Mode.BUS:
-            calls = (
-                f"{comparison.names[station]} {comparison.new.clock(origin + call.departure):%H:%M}"
-                for station, call in zip(content.stations, content.calls, strict=True)
-            )
+    for dated in run.trips:
+        if dated.trip.route.mode is Mode.BUS:
+            calls = timed_calls(comparison, Run([dated]).calls())
             yield Text("The bus calls at {calls}.", calls=", ".join(calls))
     for before, after in pairwise(dated.content for dated in run.trips):
         modes, station = (before.trip.route.mode, after.trip.route.mode), after.stations[0]

@@ -21,6 +21,10 @@ def descriptor(dated: DatedTrip, relationship: str) -> Fields:
     }
 
 
+def entity_id(trip: Fields) -> str:
+    return "{trip_id}:{start_date}".format_map(trip)
+
+
 def updates_of_vehicle(vehicle: Run, kept: Mapping[int, RunCall]) -> Iterator[Fields]:
     """Update each trip of a block that needs it. `kept` has the new form of the calls that stay.
 

@@ -118,8 +118,10 @@ def test_google_keeps_a_train_that_gains_a_call_and_planners_get_it_whole(feeds)
         whole.trip.CANCELED,
         6,
     )
-    _, added = rt.trip_updates(message_of(*both, kind="--trip-updates"))
-    assert [s.stop_id for s in added.stop_time_update] == ["CZ90005_train", "CZ90006_train"]
+    (kept,) = rt.trip_updates(message_of(*both, kind="--trip-updates"))
+    assert (kept.trip.trip_id, kept.trip_properties.trip_headsign, skipped(kept)) == (TRIP, "F", [])
+    (alert,) = rt.alerts(message_of(*both, kind="--alerts"))
+    assert "cannot show its calls at F 08:50." in texts(alert.description_text)["en"]
 
 
 def test_a_station_that_the_old_feed_lacks_is_named(feeds, tmp_path):
