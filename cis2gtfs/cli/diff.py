@@ -31,6 +31,12 @@ from cis2gtfs.settings import Settings, window_of
 )
 @click.option("--alerts", metavar="FILE", type=PATH, help="Write alerts alone, for Google.")
 @click.option(
+    "--previous",
+    metavar="FEED",
+    type=PATH,
+    help="Make the files for Google right for this feed too, which it may still have.",
+)
+@click.option(
     "--watch",
     metavar="SECONDS",
     type=click.FloatRange(0.1, 86_400),
@@ -45,6 +51,7 @@ def diff(
     to_date: str | None,
     today: date | None,
     json: bool,
+    previous: Path | None,
     watch: float | None,
     **given: Any,
 ) -> None:
@@ -57,19 +64,25 @@ def diff(
         kind: file for kind in ("realtime", "trip_updates", "alerts") if (file := given.pop(kind))
     }
     language = options.chosen_language(given)
+    feeds = [old, new, previous] if previous else [old, new]
     for file in wanted.values():
         if file.resolve() in [
-            path.resolve() for feed in (old, new) for path in (feed, feed / "gtfs.zip")
+            path.resolve() for feed in feeds for path in (feed, feed / "gtfs.zip")
         ]:
             raise SettingsError(f"{file}: it is one of the feeds. Name another file to write.")
     if len({file.resolve() for file in wanted.values()}) < len(wanted):
         raise click.UsageError("One file is named for two kinds of output. Give each its own.")
+    if previous and not wanted.keys() & {"trip_updates", "alerts"}:
+        raise click.UsageError(
+            "--previous serves only the files for Google. Give it --trip-updates or --alerts."
+        )
     if watch is not None and math.isnan(watch):
         raise click.BadParameter("nan is not a number of seconds.", param_hint="'--watch'")
     if watch is None:
         _compare_once(
             old,
             new,
+            previous,
             wanted,
             Settings(from_date=from_date, to_date=to_date, today=today, language=language),
             json,
@@ -80,10 +93,13 @@ def diff(
             "--alerts, and leave out --json, --from and --to."
         )
     else:
+        from cis2gtfs.compare.realtime.watch import FeedPaths
         from cis2gtfs.compare.realtime.watch import watch as keep_watching
 
         with suppress(KeyboardInterrupt):
-            keep_watching((old, new), wanted, today, watch, partial(_tell, language))
+            keep_watching(
+                FeedPaths(old, new, previous), wanted, today, watch, partial(_tell, language)
+            )
 
 
 def _tell(language: str, text: str, is_warning: bool) -> None:
@@ -94,7 +110,12 @@ def _tell(language: str, text: str, is_warning: bool) -> None:
 
 
 def _compare_once(
-    old: Path, new: Path, files: dict[str, Path], settings: Settings, json: bool
+    old: Path,
+    new: Path,
+    previous: Path | None,
+    files: dict[str, Path],
+    settings: Settings,
+    json: bool,
 ) -> None:
     from cis2gtfs.base.collector import without_collector
     from cis2gtfs.compare.diff import summary
@@ -121,7 +142,7 @@ def _compare_once(
             )
         warnings = feeds[0].warnings + feeds[1].warnings
         if files:
-            content = realtime(comparison, today, files)
+            content = realtime(comparison, today, files, previous)
             write_files(content, files, now=content.is_of_today())
             warnings += content.warnings
         for warning in warnings:

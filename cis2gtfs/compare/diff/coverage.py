@@ -7,6 +7,10 @@ from cis2gtfs.compare.reading.feed import Feed
 from cis2gtfs.errors import ConversionError
 
 
+class NoCommonDay(ConversionError):
+    """Two feeds are for different periods."""
+
+
 def common_days(old: Feed, new: Feed) -> Days:
     """Days of stragglers count only if they are that in both feeds."""
     a, b = covered_days(old), covered_days(new)
@@ -16,7 +20,7 @@ def common_days(old: Feed, new: Feed) -> Days:
         Text("{first} to {last}", first=days.first, last=days.last) if days else Text("no day")
         for days in (a, b)
     )
-    raise ConversionError(
+    raise NoCommonDay(
         Text(
             "{old} ({first}) and {new} ({second}) have no day in common. Give two feeds of one "
             "period.",

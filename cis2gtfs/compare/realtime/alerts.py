@@ -27,7 +27,7 @@ _LEAD_SECONDS = 3600
 
 def selector(trip: Fields) -> Fields:
     """Name a trip in an alert, from its descriptor."""
-    return {"route_id": trip["route_id"], "trip": trip}
+    return {"route_id": trip.get("route_id"), "trip": trip}
 
 
 def timed_calls(comparison: Comparison, calls: Iterable[RunCall]) -> list[str]:

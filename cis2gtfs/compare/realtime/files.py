@@ -16,10 +16,11 @@ from cis2gtfs.base.staging import put_in_place, unwritable
 
 
 class Realtime(NamedTuple):
-    # The first of its seven days, and the time zone and the version of the old feed.
+    # The first of its seven days, and the time zone of the old feed.
     today: date
     zone: str
-    version: str
+    # The version of the feed that each kind of file is for, unless it is for two.
+    versions: dict[str, str]
     # The entities of each kind of file, as the bytes of a message without its header.
     entities: dict[str, bytes]
     warnings: list[Text]
@@ -39,11 +40,11 @@ def write_files(content: Realtime, files: Mapping[str, Path], now: bool) -> None
         "gtfs_realtime_version": "2.0",
         "incrementality": "FULL_DATASET",
         "timestamp": int(time.time()) if now else midnight(content.today, content.zone),
-        "feed_version": content.version or None,
     }
-    # Two protocol buffers that are written one after the other read as one.
-    start = gtfs_realtime_pb2.FeedMessage(header=header).SerializeToString()
     for kind, path in files.items():
+        version = {"feed_version": content.versions.get(kind) or None}
+        # Two protocol buffers that are written one after the other read as one.
+        start = gtfs_realtime_pb2.FeedMessage(header=header | version).SerializeToString()
         staged = path.parent / f".{path.name}-{uuid.uuid4().hex[:12]}"
         try:
             path.parent.mkdir(parents=True, exist_ok=True)

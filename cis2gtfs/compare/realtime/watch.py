@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable, Mapping
 from datetime import date
 from pathlib import Path
-from typing import NoReturn
+from typing import NamedTuple, NoReturn
 
 from cis2gtfs.base.days import today_in_prague
 from cis2gtfs.base.language import Text, text_of
@@ -17,8 +17,15 @@ from cis2gtfs.errors import ConversionError
 _RETRY_SECONDS = 300
 
 
+class FeedPaths(NamedTuple):
+    old: Path
+    new: Path
+    # The feed that was handed over before the old one.
+    previous: Path | None
+
+
 def watch(
-    feeds: tuple[Path, Path],
+    feeds: FeedPaths,
     files: Mapping[str, Path],
     today: date | None,
     seconds: float,
@@ -39,7 +46,7 @@ def watch(
             tell(Text("{fault} The last good content is kept meanwhile.", fault=fault), True)
 
     while True:
-        started, state = time.monotonic(), list(map(_state, feeds))
+        started, state = time.monotonic(), [_state(feed) for feed in feeds if feed]
         new_day = content and not today and not content.is_of_today()
         if state != seen or (started >= retry_at if retry_at else new_day):
             seen = state
@@ -75,11 +82,11 @@ def _state(feed: Path) -> object:
     return [(file, s.st_ino, s.st_size, s.st_mtime_ns, s.st_ctime_ns) for file, s in found]
 
 
-def _compare(paths: tuple[Path, Path], today: date | None, kinds: list[str]) -> Realtime:
+def _compare(paths: FeedPaths, today: date | None, kinds: list[str]) -> Realtime:
     from cis2gtfs.compare.diff.comparison import Comparison
     from cis2gtfs.compare.reading.feed import read_feed
     from cis2gtfs.compare.realtime.entities import realtime
 
-    old, new = map(read_feed, paths)
-    content = realtime(Comparison(old, new), today or today_in_prague(), kinds)
+    old, new = read_feed(paths.old), read_feed(paths.new)
+    content = realtime(Comparison(old, new), today or today_in_prague(), kinds, paths.previous)
     return content._replace(warnings=old.warnings + new.warnings + content.warnings)

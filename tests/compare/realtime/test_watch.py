@@ -69,7 +69,7 @@ def test_it_compares_again_when_the_day_changes(tmp_path, monkeypatch):
     days, ticks = [today - timedelta(2), today], []
 
     def compare(*_):
-        return Realtime(days.pop(0), "Europe/Prague", "", {"realtime": b""}, [])
+        return Realtime(days.pop(0), "Europe/Prague", {}, {"realtime": b""}, [])
 
     def sleep(_):
         ticks.append(len(days))
@@ -85,3 +85,20 @@ def test_it_compares_again_when_the_day_changes(tmp_path, monkeypatch):
 def test_it_needs_a_file_to_write(tmp_path):
     result = command("diff", tmp_path, tmp_path, "--watch", 30)
     assert (result.exit_code, "Give it --realtime" in result.stderr) == (2, True)
+
+
+def test_it_compares_again_when_the_previous_feed_appears(feeds, tmp_path, monkeypatch):
+    previous, old = feeds(cancellation("2026-06-03"))
+    later, file, counts = tmp_path / "previous.zip", tmp_path / "rt.pb", []
+
+    def sleep(_):
+        counts.append(len(rt.read_message(file).entity))
+        if len(counts) == 2:
+            raise KeyboardInterrupt
+        shutil.copyfile(previous.gtfs.path, later)
+
+    monkeypatch.setattr(watching, "in_own_process", lambda work, *given: work(*given))
+    monkeypatch.setattr(watching.time, "sleep", sleep)
+    options = "--today", "2026-06-01", "--trip-updates", file, "--previous", later, "--watch", 30
+    assert "does not exist yet" in command("diff", old.folder, old.folder, *options).stderr
+    assert counts == [0, 1]
