@@ -65,7 +65,7 @@ def fates(change: ChangedRun) -> list[Fate]:
     calls = change.new.calls() if change.new else []
     return [
         fate
-        for vehicle, kept in matched(change.old, calls).items()
+        for vehicle, kept in matched(change.old, calls, whole_blocks=False).items()
         for fate in _of_vehicle(vehicle, {index: calls[at] for index, at in kept.items()})
     ]
 
@@ -73,20 +73,18 @@ def fates(change: ChangedRun) -> list[Fate]:
 def calls_not_shown(change: ChangedRun) -> list[RunCall]:
     """The train's calls that no old trip keeps. Those of its buses are not among them."""
     calls = change.new.calls() if change.new else []
-    shown = {at for kept in matched(change.old, calls).values() for at in kept.values()}
+    shown = {
+        at
+        for kept in matched(change.old, calls, whole_blocks=False).values()
+        for at in kept.values()
+    }
     by_train = {hop for hop, call in enumerate(calls) if call.leaves_by is not Mode.BUS}
     indexes = (index for ride in rides(calls, by_train) for index in range(ride[0], ride[-1] + 2))
     return [calls[index] for index in indexes if index not in shown]
 
 
-def _of_vehicle(vehicle: Run, kept: dict[int, RunCall]) -> Iterator[Fate]:
-    """A trip of a block that no longer carries anyone is cancelled, and the others are updated."""
-    updates = (
-        {own["trip"]["trip_id"]: own for own in updates_of_vehicle(vehicle, kept)} if kept else {}
-    )
-    for dated, start in zip(vehicle.trips, vehicle.offsets, strict=True):
-        end = start + len(dated.content.calls) - 1
-        if kept and start < max(kept) and min(kept) < end:
-            yield Fate(dated, updates.get(dated.trip.id))
-        else:
-            yield Fate(dated, {"trip": descriptor(dated, "CANCELED")})
+def _of_vehicle(vehicle: Run, kept: dict[int, RunCall]) -> list[Fate]:
+    if not kept:
+        return [Fate(dated, {"trip": descriptor(dated, "CANCELED")}) for dated in vehicle.trips]
+    updates = {own["trip"]["trip_id"]: own for own in updates_of_vehicle(vehicle, kept)}
+    return [Fate(dated, updates.get(dated.trip.id)) for dated in vehicle.trips]

@@ -5,6 +5,7 @@ keeps the calls that it shares with one ride, and skips the others. So a train n
 section that a bus serves. A *hop* leads from a call to the next, and has the index of the first.
 """
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from itertools import groupby, pairwise
 
@@ -15,14 +16,31 @@ from cis2gtfs.compare.diff.runs import DatedTrip, Run, RunCall
 Kept = dict[int, int]
 
 
-def matched(old: Run | None, calls: Sequence[RunCall]) -> dict[Run, Kept]:
-    """Give each vehicle of the old run its calls. One that keeps none is cancelled."""
+def matched(old: Run | None, calls: Sequence[RunCall], whole_blocks: bool) -> dict[Run, Kept]:
+    """Give each vehicle of the old run its calls. One that keeps none is cancelled.
+
+    Without `whole_blocks`, the trips of a block that its ride does not need are set free. They may
+    then serve another ride, or be cancelled by themselves.
+    """
     free = {hop for hop, call in enumerate(calls) if call.leaves_by}
-    found = {}
-    for vehicle in _vehicles(old) if old else ():
-        found[vehicle] = _match(vehicle, calls, free)
-        free -= hops_of(found[vehicle])
+    found, waiting = {}, _vehicles(old) if old else []
+    while waiting:
+        vehicle = waiting.pop(0)
+        kept = _match(vehicle, calls, free)
+        if kept and not whole_blocks and len(parts := _split(vehicle, kept)) > 1:
+            waiting = parts + waiting
+        else:
+            found[vehicle] = kept
+            free -= hops_of(kept)
     return found
+
+
+def _split(vehicle: Run, kept: Kept) -> list[Run]:
+    """The trips that the kept calls need, followed by those before them and those after them."""
+    first = bisect_right(vehicle.offsets, min(kept)) - 1
+    end = bisect_left(vehicle.offsets, max(kept))
+    parts = vehicle.trips[first:end], vehicle.trips[:first], vehicle.trips[end:]
+    return [Run(trips) for trips in parts if trips]
 
 
 def hops_of(kept: Kept) -> set[int]:

@@ -60,7 +60,7 @@ def _updates(change: ChangedRun, old_ids: OldIds) -> _Updates:
     has calls which the old trips lack. Such a ride therefore replaces those trips.
     """
     found, calls = _Updates([], [], []), change.new.calls() if change.new else []
-    kept, new_rides = matched(change.old, calls), []
+    kept, new_rides = matched(change.old, calls, whole_blocks=True), []
     for ride in rides(calls, set(range(len(calls)))):
         serving = {vehicle: own for vehicle, own in kept.items() if hops_of(own).intersection(ride)}
         covered = set(ride) == set().union(*map(hops_of, serving.values()))

@@ -59,3 +59,9 @@ def test_a_stop_at_which_the_train_still_calls_once_keeps_its_service(feeds):
     there_and_back = path("A 08:00, B 08:10, C 08:20, B 08:30, D 08:40", JUNE)
     both = feeds(reroute("A 08:00, B 08:10, C 08:20, D 08:40"), base=(there_and_back, STEADY))
     assert [alert.effect == alert.NO_SERVICE for alert in rt.alerts(files(*both)[1])] == [False]
+
+
+def test_both_legs_of_a_through_train_stay_around_a_gap(feeds):
+    kind = KINDS["a gap across the junction"]
+    updates = rt.trip_updates(files(*feeds(*kind.changes, base=[BASE[0], kind.base]))[0])
+    assert [(u.trip.trip_id[-1], skipped(u)) for u in updates] == [("1", [3]), ("2", [1])]
