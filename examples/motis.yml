@@ -8,6 +8,7 @@ timetable:
   datasets:
     cz:
       path: gtfs.zip # or netex.zip
-      # With gtfs.zip only: the planned changes that `cis2gtfs diff --realtime` writes.
+      # The planned changes that `cis2gtfs diff --realtime` writes. They fit only the very gtfs.zip
+      # that was its OLD, and are not needed if you import every night's feed.
       # rt:
       #   - url: https://example.org/changes.pb

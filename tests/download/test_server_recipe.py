@@ -7,6 +7,7 @@ import shutil
 import socket
 import subprocess
 import sys
+import time
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -50,8 +51,9 @@ def here(tmp_path):
     return here
 
 
-def commands(unit):
-    return list(map(shlex.split, re.findall("(?m)^ExecStart=(.*)", unit.replace("\\\n", " "))))
+def commands(unit, key="ExecStart"):
+    lines = re.findall(rf"(?m)^{key}=\+?(.*)", unit.replace("\\\n", " "))
+    return [shlex.split(line.replace("$$", "$")) for line in lines]
 
 
 def test_systemd_accepts_the_units(here, tmp_path):
@@ -134,3 +136,21 @@ def test_the_workflow_beats_as_the_timer_does_once_it_has_published():
     steps = (EXAMPLES / "nightly.yml").read_text().split("\n      - ")
     (index,) = (n for n, step in enumerate(steps) if beat in step)
     assert steps[index - 1].startswith("name: Publish") and "if:" not in steps[index]
+
+
+@pytest.mark.parametrize(
+    ("unit", "hours_since_handover", "restarted"),
+    [("otp.service", 0, True), ("otp.service", 24, False), ("", 0, False)],
+)
+def test_the_publishers_planner_is_restarted_after_a_handover(
+    tmp_path, unit, hours_since_handover, restarted
+):
+    (tmp_path / "loaded").mkdir()
+    (tmp_path / "loaded/gtfs.zip").touch()
+    os.utime(tmp_path / "loaded/gtfs.zip", (time.time() - hours_since_handover * 3600,) * 2)
+    (tmp_path / "systemctl").write_text('#!/bin/sh\necho "$@"\n')
+    (tmp_path / "systemctl").chmod(0o755)
+    (words,) = commands((EXAMPLES / "systemd/cis2gtfs.service").read_text(), "ExecStopPost")
+    env = {"PATH": f"{tmp_path}:{os.environ['PATH']}", "PLANNER_UNIT": unit}
+    run = subprocess.run(words, cwd=tmp_path, env=env, capture_output=True, text=True, check=True)
+    assert run.stdout == "try-restart --no-block otp.service\n" * restarted

@@ -33,6 +33,10 @@ def alerts(message):
     return [entity.alert for entity in message.entity if entity.HasField("alert")]
 
 
+def trip_and_day(descriptor):
+    return descriptor.trip_id, date.fromisoformat(descriptor.start_date)
+
+
 def instant(text):
     return int(datetime.fromisoformat(text).replace(tzinfo=PRAGUE).timestamp())
 
@@ -63,7 +67,7 @@ def applied(gtfs, message, days):
     trips, seen = scheduled(gtfs, days), set()
     for update in trip_updates(message):
         trip = update.trip
-        key = trip.trip_id, date.fromisoformat(trip.start_date)
+        key = trip_and_day(trip)
         assert key not in seen
         seen.add(key)
         sequences = [stop.stop_sequence for stop in update.stop_time_update]
