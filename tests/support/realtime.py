@@ -15,7 +15,10 @@ class Call(NamedTuple):
     stop: str
     arrival: int
     departure: int
+    # These are 1 where no vehicle leaves, or none arrives.
     pickup: int
+    dropoff: int
+    headsign: str
 
 
 def read_message(file):
@@ -47,20 +50,27 @@ def scheduled(gtfs, days):
     found = {}
     for key, trip in gtfs.trips.items():
         running = gtfs.services[trip["service_id"]] & origins.keys()
-        calls = [
-            (
-                c["stop_id"],
-                seconds(c["arrival_time"]),
-                seconds(c["departure_time"]),
-                c["pickup_type"],
-            )
-            for c in (gtfs.calls[key] if running else ())
-        ]
+        calls = _calls(trip, gtfs.calls[key]) if running else []
         for day in running:
             at = origins[day]
-            own = [Call(stop, at + a, at + d, int(pickup)) for stop, a, d, pickup in calls]
+            own = [c._replace(arrival=at + c.arrival, departure=at + c.departure) for c in calls]
             found[key, day] = gtfs.mode(trip), own
     return found
+
+
+def _calls(trip, rows):
+    """The last call is a departure only if it has a headsign of its own."""
+    return [
+        Call(
+            row["stop_id"],
+            seconds(row["arrival_time"]),
+            seconds(row["departure_time"]),
+            1 if row is rows[-1] and not row["stop_headsign"] else int(row["pickup_type"]),
+            1 if row is rows[0] else int(row["drop_off_type"]),
+            row["stop_headsign"] or trip["trip_headsign"],
+        )
+        for row in rows
+    ]
 
 
 def applied(gtfs, message, days):
@@ -79,7 +89,12 @@ def applied(gtfs, message, days):
             assert trip.trip_id not in gtfs.trips
             calls = [
                 Call(
-                    s.stop_id, s.arrival.time, s.departure.time, s.stop_time_properties.pickup_type
+                    s.stop_id,
+                    s.arrival.time,
+                    s.departure.time,
+                    s.stop_time_properties.pickup_type,
+                    s.stop_time_properties.drop_off_type,
+                    s.stop_time_properties.stop_headsign or update.trip_properties.trip_headsign,
                 )
                 for s in update.stop_time_update
             ]
@@ -114,8 +129,14 @@ def _updated(calls, update):
                 delay = event.delay
             times.append(planned + delay)
         rules = stop.stop_time_properties
+        # The last call's headsign in the static feed overrides that of the trip.
+        renamed = update.trip_properties.trip_headsign if sequence < len(calls) else ""
         yield Call(
-            call.stop, *times, rules.pickup_type if rules.HasField("pickup_type") else call.pickup
+            call.stop,
+            *times,
+            rules.pickup_type if rules.HasField("pickup_type") else call.pickup,
+            rules.drop_off_type if rules.HasField("drop_off_type") else call.dropoff,
+            rules.stop_headsign or renamed or call.headsign,
         )
 
 
@@ -128,6 +149,21 @@ def departures(trips, today, mode="rail"):
         if own == mode
         for call, _ in pairwise(calls)
         if call.pickup != 1 and first <= call.departure < end
+    }
+
+
+def shown(trips, today):
+    """The departures and the arrivals of the seven days from today, with their times in minutes."""
+    week = range(*(instant(str(today + timedelta(n))) for n in (0, 7)))
+    calls = [(mode, call) for mode, own in trips.values() for call in own]
+    return {
+        (call.stop[:7], call.departure // 60, mode, call.pickup, call.headsign)
+        for mode, call in calls
+        if call.pickup != 1 and call.departure in week
+    } | {
+        (call.stop[:7], call.arrival // 60, mode, call.dropoff)
+        for mode, call in calls
+        if call.dropoff != 1 and call.arrival in week
     }
 
 

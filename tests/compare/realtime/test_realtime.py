@@ -5,19 +5,15 @@ import time
 from datetime import date, datetime, timedelta
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 from tests.compare.changes import BASE, DAY, KINDS
 from tests.compare.conftest import JUNE, STEADY, TRAIN, reroute
 from tests.compare.diff.test_diff import told
 from tests.support import realtime as rt
 from tests.support.feeds import PRAGUE
-from tests.support.generated import seeded
 from tests.support.messages import CODES, at, calls, cancellation, path
 from tests.support.routing import Planner
 from tests.support.running import command
-from tests.test_properties import STARTS, as_messages, timetables, written
 
 TRIP = "0054_PATH1_00_2026_1"
 BUS_BETWEEN = reroute(
@@ -232,89 +228,6 @@ def test_a_planner_follows_the_updates(feeds, change, ends, arrival):
     assert planner.earliest(*question)[0] != f"2026-06-03 {arrival}"
     assert planner.update(message_of(old, new).SerializeToString(), "2026-06-01")
     assert planner.earliest(*question)[0] == f"2026-06-03 {arrival}"
-
-
-def _steady(first):
-    days = [first + timedelta(n) for n in range(-3, 12)]
-    return path(
-        [at(n, f"12:0{i}") for i, n in enumerate("ABCDEFGH")], days, "ALL", number=9, line=1
-    )
-
-
-def _compared(convert, before, after, today):
-    """The departures of the old feed, the new one, and the old with the updates, to the minute."""
-    old, new = (convert(*messages, format="gtfs", validate=False) for messages in (before, after))
-    message, days = message_of(old, new, today), rt.around(today)
-    found = rt.scheduled(old.gtfs, days), rt.scheduled(new.gtfs, days)
-    return [
-        {
-            (stop, at // 60, mode)
-            for mode in ("rail", "bus")
-            for stop, at in rt.departures(trips, today, mode)
-        }
-        for trips in (*found, rt.applied(old.gtfs, message, days))
-    ]
-
-
-@st.composite
-def engineering_works(draw):
-    """Trains, and changes such as real ones: moved, cut, with stops skipped and with buses."""
-    chance = draw(st.randoms(use_true_random=True))
-    first = chance.choice(STARTS)
-    week = [first + timedelta(n) for n in range(7)]
-    trains, changes = [_steady(first)], []
-
-    def points(calls, later=0, bus=()):
-        return [
-            at(
-                name,
-                f"{written(m + later)}/{written(m + later + 1)}",
-                line=line,
-                bus=name in bus or None,
-            )
-            for name, m, line in calls
-        ]
-
-    for number in range(10, 10 + chance.randint(1, 4)):
-        start, core = chance.choice([10, 100, 600, 1380, 1430]), f"PATH{number}"
-        names = sorted(chance.sample("ABCDEFGH", chance.randint(2, 7)), reverse=number % 2)
-        own = [(n, start + 25 * i, chance.choice([1, 1, 2])) for i, n in enumerate(names)]
-        trains.append(path(points(own), week, core, number=number))
-        for day in chance.sample(week, chance.randint(0, 5)):
-            kept = sorted(chance.sample(own, chance.randint(2, len(own))), key=own.index)
-            bus = chance.sample(names, chance.choice([0, 0, 1, 2]))
-            moved = points(chance.choice([own, kept]), chance.randint(-20, 20), bus)
-            changes += chance.choice(
-                [
-                    [cancellation([day], core)],
-                    [cancellation(str(day), core, (kept[0][0], kept[1][0]))],
-                    [path(moved, [day], f"{core}-{day:%d}", replaces=core, number=number)],
-                    [path(moved, [day], f"X{number}-{day:%d}", number=number + 100)],
-                ]
-            )
-    return first + timedelta(chance.randint(-1, 4)), trains, changes
-
-
-@seeded(40)
-@given(engineering_works())
-@pytest.mark.slow
-def test_the_updates_turn_the_old_trains_into_the_new(convert, works):
-    today, trains, changes = works
-    _, new, updated = _compared(convert, trains, trains + changes, today)
-    assert updated == new
-
-
-@seeded(40)
-@given(timetables(), st.randoms(use_true_random=True))
-@pytest.mark.slow
-def test_any_change_however_wild_gives_the_departures_of_the_new_feed(convert, timetable, chance):
-    first = min(timetable[0][-1].days)
-    messages = as_messages(*timetable)
-    before, after = (
-        [_steady(first), *(m for m in messages if chance.random() < 0.7)] for _ in "12"
-    )
-    _, new, updated = _compared(convert, before, after, first)
-    assert updated == new
 
 
 def test_the_second_call_at_a_station_is_skipped_and_not_the_first(feeds):
