@@ -86,3 +86,12 @@ def test_a_table_with_only_unknown_columns_is_told_which_it_takes(convert, write
     with pytest.raises(ConversionError, match="Its columns are code, name, headsign") as raised:
         convert(path(), mappings=mappings)
     assert "no header" not in str(raised.value)
+
+
+@pytest.mark.parametrize(
+    ("code", "suggested"), [("CZ90701", True), ("CZ94507", False), ("CZ94501", False)]
+)
+def test_only_a_code_that_is_one_slip_away_is_suggested(convert, write, code, suggested):
+    files = {"destinations.csv": f"code,headsign\n{code},Centrum"}
+    result = convert(path(), mappings=write(files=files))
+    assert ("Did you mean" in " ".join(result.details("mapping_row_unmatched"))) == suggested

@@ -273,3 +273,17 @@ def test_a_code_of_70_000_digits_gives_a_short_id(convert, field):
     assert len(result.trips) == 2
     assert max(len(trip["route_id"] + trip["trip_id"]) for trip in result.trips) < 255
     assert all(len(name) < 255 for name, _ in result.netex.files())
+
+
+def test_a_point_without_an_operator_takes_its_neighbours(convert):
+    points = [at("A", "08:00", operator=None), at("B", "08:10"), at("C", "08:20", operator=None)]
+    result = convert(path(points))
+    assert (len(result.trips), result.gtfs.column("routes", "agency_id")) == (1, ["1154"])
+    assert result.details("value_guessed") == ["A has no ResponsibleRU"]
+
+
+def test_a_path_that_serves_nobody_is_told_with_its_cause(convert):
+    never = path(core="NEVER").replace("<BitmapDays>1<", "<BitmapDays>0<")
+    empty = path([at("A", "08:00", ""), at("B", "08:10", "")], core="EMPTY")
+    details = " ".join(convert(path(), never, empty).details("no_passenger_service"))
+    assert "its calendar is empty" in details and "it has no public hop" in details

@@ -121,3 +121,14 @@ def test_a_filter_that_matches_only_outside_the_window_is_no_typing_error(conver
     assert (
         "filter_unmatched" not in convert(*messages, operators="1154,3246", from_date=MONDAY).counts
     )
+
+
+def test_an_operators_leg_is_taken_after_a_leg_of_another(convert):
+    points = [at("A", "08:00", operator="3189"), at("B", "08:10"), at("C", "08:20")]
+    assert convert(path(points), operators=["1154"]).on(MONDAY) == ["B 08:10, C 08:20"]
+
+
+def test_trains_without_a_line_lend_no_system_to_a_bus_elsewhere(convert):
+    bus = path("F 09:00, G 09:10", core="BUS", number=7, bus=1)
+    result = convert(path(parameters=[system(11)]), bus, ids=["PID"])
+    assert result.on(MONDAY) == ["A 08:00, B 08:11, C 08:20"]

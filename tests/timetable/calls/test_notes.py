@@ -145,3 +145,14 @@ def test_a_departure_for_abroad_keeps_its_mark(convert):
     points = [at("B", "07:30"), at("A", "07:47/07:55", "0001 0033"), at("Q", "08:05", "")]
     feed = convert(path(points, destination=("P",))).netex
     assert [ref[-1] for ref in feed.find("//n:StartPointInPatternRef/@ref")] == ["2"]
+
+
+def test_a_note_at_the_last_call_alone_is_published(convert):
+    feed = convert(path(parameters=[text_note("Výstup vlevo", "C", "C")])).netex
+    assert any("Výstup vlevo" in text for text in feed.find("//n:Notice/n:Text/text()"))
+
+
+@pytest.mark.parametrize(("way", "holds"), [("A 08:00, Q 08:30", "0"), ("A 08:00, B 08:30", "1")])
+def test_a_note_between_stations_abroad_lies_beyond_a_path_that_goes_abroad(convert, way, holds):
+    result = convert(path(way, parameters=[note(17, "SK10001", "HU10002")]))
+    assert result.gtfs.column("trips", "wheelchair_accessible") == [holds]

@@ -198,3 +198,9 @@ def test_a_window_only_leaves_out_days_of_linked_paths(convert, case):
         assert trip | {"service_id": ""} == whole.trips[key] | {"service_id": ""}
         assert part.calls[key] == whole.calls[key]
     assert all(row in whole.tables["transfers"] for row in part.tables["transfers"])
+
+
+@pytest.mark.parametrize(("bus", "links"), [(None, 1), (1, 0)])
+def test_a_train_may_reverse_onto_another_line_but_no_bus_takes_it_back(convert, bus, links):
+    result = convert(path("C 08:00, F 08:20"), path("F 08:25, X 08:35", core="ON", bus=bus))
+    assert sum(bool(row["from_trip_id"]) for row in result.gtfs.tables["transfers"]) == links

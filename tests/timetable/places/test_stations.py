@@ -167,3 +167,17 @@ def test_no_two_stops_stand_within_two_metres(convert, listed):
         assert 2.5 < Geod(ellps="WGS84").inv(*ends)[2] < 10
     assert stops["CZ90002_train"]["stop_lon"] == stops["CZ90002"]["stop_lon"]
     assert convert(path(bus=1)).gtfs.stops["CZ90002_bus"] == stops["CZ90002_bus"]
+
+
+def test_a_walk_takes_a_minute_for_55_metres(convert, write):
+    # X stands 400 m north of A.
+    own = write(files={"own.csv": STATIONS_CSV.replace("X,50.03,15.39", "X,50.0036,15.14")})
+    messages = path(), path("X 09:00, D 09:30", core="OTHER", number=2)
+    transfers = convert(*messages, stations=[own / "own.csv"]).gtfs.tables["transfers"]
+    assert {row["min_transfer_time"] for row in transfers} == {"480"}
+
+
+def test_a_point_without_times_does_not_stop_an_estimate(convert):
+    unknown = at("Nowhere", "08:10", code="CZ99999")
+    result = convert(path([at("A", "08:00"), at("B", "", ""), unknown, at("C", "08:20")]))
+    assert result.on(MONDAY) == ["A 08:00, Nowhere 08:10, C 08:20"]

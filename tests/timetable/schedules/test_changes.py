@@ -1,7 +1,7 @@
 import pytest
 
 from cis2gtfs import ConversionError
-from tests.support.messages import MONDAY, WEEK, cancellation, path
+from tests.support.messages import MONDAY, WEEK, at, cancellation, path
 
 EARLY, LATE, LATER = "A 08:00, B 08:10", "A 09:00, B 09:10", "A 10:00, B 10:10"
 OTHER = path("G 12:00, H 12:10", core="OTHER", number=7001)
@@ -194,3 +194,39 @@ def test_a_rejected_reroute_gives_back_no_day_that_another_reroute_took(convert)
     result = convert(path(days=WEEK), wrong, sound)
     assert result.on(MONDAY) == ["A 08:00, B 08:11, C 08:20"]
     assert result.on("2026-06-02") == ["A 11:00, C 11:20"]
+
+
+def test_a_reroute_without_its_original_calendar_takes_its_own_days(convert):
+    reroute = path("A 09:00, C 09:20", core="R", replaces="PATH1").replace("CZOriginal", "Other")
+    result = convert(path(days=WEEK), reroute)
+    assert (result.on(MONDAY), len(result.on("2026-06-02"))) == (["A 09:00, C 09:20"], 1)
+    assert "its own was used" in result.details("value_guessed")[0]
+
+
+@pytest.mark.parametrize(
+    ("diversion", "kept"),
+    [
+        ("X 08:00, C 08:20", "C 08:20, D 08:30"),
+        ("B 08:10, X 08:30", "A 08:00, B 08:10"),
+        ("B 08:10, X 08:15, D 08:30", "A 08:00, B 08:10"),
+    ],
+)
+def test_a_diversion_that_starts_or_ends_elsewhere_takes_the_path_to_that_end(
+    convert, diversion, kept
+):
+    original = path("A 08:00, B 08:10, C 08:20, D 08:30")
+    result = convert(original, path(diversion, core="R", replaces="PATH1", reroute=2))
+    assert sorted(result.on(MONDAY)) == sorted([diversion, kept])
+
+
+def test_a_rejected_reroute_gives_back_only_the_days_that_its_original_had(convert):
+    days = "2026-06-01..2026-06-10"
+    broken = path("A 09:00, B 07:00, C 09:20", days, "R", replaces="PATH1")
+    result = convert(path(days=WEEK), broken)
+    assert [len(result.on(day)) for day in ("2026-06-07", "2026-06-08")] == [1, 0]
+
+
+def test_the_number_of_an_empty_run_at_the_end_is_not_the_reroutes(convert):
+    points = [at("A", "08:00"), at("B", "08:10", number=4001), at("C", "08:20", "", number=4001)]
+    result = convert(path(points, core="R", replaces="ABSENT"))
+    assert result.gtfs.column("trips", "trip_short_name") == ["Os 5001"]

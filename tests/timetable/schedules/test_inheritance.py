@@ -94,3 +94,8 @@ def test_the_days_of_a_system_move_with_a_reroute_that_leaves_after_midnight(con
     )
     result = convert(path("A 23:30, C 23:50", WEEK, parameters=dated), moved, ids=["PID"])
     assert (result.on("2026-06-02"), result.on("2026-06-03")) == (["A 00:10, C 00:30"], [])
+
+
+def test_another_station_stands_in_for_the_last_one_of_a_system(convert):
+    result = convert(ORIGINAL, path("A 08:00, B 08:10, X 08:25", core="R", replaces="PATH1"))
+    assert "11:1-3" in result.netex.find("//n:ServiceJourney[contains(@id, '_R_')]//n:Value/text()")

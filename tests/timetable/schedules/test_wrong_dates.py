@@ -2,6 +2,7 @@
 
 import pytest
 
+from cis2gtfs import ConversionError
 from tests.support.messages import MONDAY, WEEK, at, cancellation, path
 
 FAR = "2062-01-01T10:00:00"
@@ -63,3 +64,24 @@ def test_a_reroute_with_only_such_days_leaves_the_earlier_timetable(convert):
     result = convert(path(), stray)
     assert result.on(MONDAY) == ["A 08:00, B 08:11, C 08:20"]
     assert "2062-06-01" in result.details("path_rejected")[0]
+
+
+def test_days_in_the_years_next_to_a_paths_own_are_believed(convert):
+    result = convert(path(days="2025-12-01 2026-06-01"), path(days="2026-12-20", core="LATE"))
+    assert [len(result.on(day)) for day in ("2025-12-01", "2026-12-20")] == [1, 1]
+
+
+def test_a_time_that_is_fourteen_hours_back_lacks_no_day(convert):
+    result = convert(path(), path("A 20:00, B 06:00", core="ODD", number=2))
+    assert result.outcomes == {"published": 1, "rejected": 1}
+
+
+def test_one_point_is_enough_to_declare_a_step_back(convert):
+    points = [at("A", "08:00"), at("B", "08:50"), at("C", "08:10", steps_back=1), at("D", "09:00")]
+    assert convert(path(points)).outcomes == {"published": 1}
+
+
+def test_an_input_that_has_ended_is_named_by_its_last_year(convert):
+    years = path(days="2025-06-02", year=2025), path()
+    with pytest.raises(ConversionError, match="timetable year 2026 ended on 2026-12-12"):
+        convert(*years, today="2027-01-10", from_date="today")

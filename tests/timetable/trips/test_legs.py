@@ -159,3 +159,13 @@ def test_an_end_that_is_no_call(convert, end, traits, finding):
     result = convert(path([at("A", "08:00"), at("B", "08:10", **traits), end]))
     assert result.on(MONDAY) == ["A 08:00, B 08:10"]
     assert result.warnings - {"input_stale"} == {finding} - {None}
+
+
+def test_the_last_point_of_a_path_is_no_departure_for_abroad(convert):
+    result = convert(path("A 08:00, B 08:10/08:11", destination=["P"]))
+    assert result.gtfs.column("stop_times", "stop_headsign") == ["", ""]
+
+
+def test_of_two_equal_paths_made_during_the_year_the_earlier_keeps_the_journey(convert):
+    paths = (path(core=core, created=f"2026-0{month}-01T10:00:00") for core, month in ("A3", "B2"))
+    assert [trip["trip_id"] for trip in convert(*paths).trips] == ["0054_B_00_2026_1"]
