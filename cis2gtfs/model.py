@@ -117,6 +117,8 @@ class Stop(NamedTuple):
     for_handover: bool = False
     # Where to find a bus.
     directions: str = ""
+    # How many metres north and east GTFS sets it, so that it stands on no other stop.
+    aside: tuple[int, int] = (0, 0)
 
     @property
     def description(self) -> str:

@@ -61,7 +61,8 @@ def stops(timetable: Timetable) -> str:
         rows.append((station.id, station.name, description, *station.position, 1, "", ""))
         for stop in station.stops:
             about = "; ".join(filter(None, (stop.description, description)))
-            rows.append((stop.id, station.name, about, *stop.position, 0, station.id, stop.track))
+            position = stop.position.moved(*stop.aside)
+            rows.append((stop.id, station.name, about, *position, 0, station.id, stop.track))
         zone = station.fare_zone.short_name if station.fare_zone else ""
         stations += [station] * (1 + len(station.stops))
         zones += ["", *[zone] * len(station.stops)]

@@ -50,6 +50,7 @@ def _changes_of_vehicle(
 def _at_handover(pattern: Pattern, call: int) -> Pattern:
     stops = list(pattern.stops)
     usual = stops[call]
-    position = usual.position.moved(north=APART_METRES, east=0)
-    stops[call] = usual._replace(id=f"{usual.id}_handover", position=position, for_handover=True)
+    north, east = usual.aside
+    aside = north + APART_METRES, east
+    stops[call] = usual._replace(id=f"{usual.id}_handover", aside=aside, for_handover=True)
     return replace(pattern, stops=tuple(stops))

@@ -1,8 +1,8 @@
 """Locations to stations and their stops.
 
 Locations with one name within 500 m are one station, under the lowest code. Trains and buses call
-at separate stops of a station. Validators warn of two stops on one point, so each kind of stop
-stands a few metres from its location, whichever other stops there are.
+at separate stops of a station. Validators warn of two stops on one point, so in GTFS each kind
+of stop stands a few metres from its location, whichever other stops there are.
 """
 
 from collections.abc import Iterable, Mapping
@@ -71,17 +71,18 @@ class Stations(NamedTuple):
             location=code,
             station_id=self.station_id(code),
             name=self.name(code),
-            position=self._stop_position(code, mode),
+            position=self.position(code, mode),
+            aside=self._aside(code, mode),
             mode=mode,
             track=track,
             directions=self.details(code).bus_stop,
         )
 
-    def _stop_position(self, code: str, mode: Mode) -> Position:
+    def _aside(self, code: str, mode: Mode) -> tuple[int, int]:
         position, station = self.position(code, mode), self.station_code(code)
         east = _METRES_EAST[mode] if position == self.positions[code] else 0
         on_its_twin = station != code and position == self.position(station, mode)
-        return position.moved(-2 * APART_METRES if on_its_twin else 0, east)
+        return -2 * APART_METRES if on_its_twin else 0, east
 
 
 def make_stations(

@@ -181,3 +181,8 @@ def test_a_point_without_times_does_not_stop_an_estimate(convert):
     unknown = at("Nowhere", "08:10", code="CZ99999")
     result = convert(path([at("A", "08:00"), at("B", "", ""), unknown, at("C", "08:20")]))
     assert result.on(MONDAY) == ["A 08:00, Nowhere 08:10, C 08:20"]
+
+
+def test_netex_keeps_a_bus_on_the_very_point_of_its_train(convert):
+    feed = convert(path([at("A", "08:00"), at("B", "08:10", bus=1), at("C", "08:30")])).netex
+    assert set(feed.find("//n:Quay[contains(@id, 'CZ90002')]//n:Longitude/text()")) == {"15.210000"}
