@@ -75,8 +75,7 @@ class Comparison:
     @cached_property
     def changes(self) -> list[ChangedRun]:
         """All changed runs, the earliest first."""
-        near = self.days | self._edges
-        trains = [train for train, own in sorted(self._differing.items()) if own & near]
+        trains = [train for train, own in sorted(self._differing.items()) if own & self.days]
         before = _with_calls(self.old, self.old_stations, self._before, trains)
         after = _with_calls(self.new, self.new_stations, self._after, trains)
         found = [
