@@ -1,20 +1,24 @@
 """Things in the order of their dependencies."""
 
-from collections.abc import Iterable, Mapping
-from contextlib import suppress
-from graphlib import CycleError, TopologicalSorter
+from collections.abc import Collection, Mapping
 
 
-def topological(before: Mapping[str, Iterable[str]]) -> list[str]:
+def topological(before: Mapping[str, Collection[str]]) -> list[str]:
     """Order the keys so that each comes after those that it lists.
 
-    A key that lies on a cycle, or depends on one, is left out.
+    A key that lies on a cycle, or depends on one, is left out. The standard library's graphlib
+    takes five times as long, which was a twentieth of a night's rules.
     """
-    sorter = TopologicalSorter(before)
-    with suppress(CycleError):
-        sorter.prepare()
-    order: list[str] = []
-    while ready := sorter.get_ready():
-        order += ready
-        sorter.done(*ready)
+    followers: dict[str, list[str]] = {}
+    for key, others in before.items():
+        followers.setdefault(key, [])
+        for other in others:
+            followers.setdefault(other, []).append(key)
+    awaited = {key: len(before.get(key, ())) for key in followers}
+    order = [key for key, count in awaited.items() if not count]
+    for key in order:
+        for follower in followers[key]:
+            awaited[follower] -= 1
+            if not awaited[follower]:
+                order.append(follower)
     return order
