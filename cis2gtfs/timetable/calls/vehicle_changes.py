@@ -35,15 +35,17 @@ def with_calls_for_changes(
     rules: Sequence[PointRule],
     noted: list[ItineraryFinding],
 ) -> list[int]:
+    possible = [
+        point
+        for point in range(1, len(rules))
+        if rules[point].mode is not rules[point - 1].mode
+        and rules[point].may_change
+        and point not in itinerary.untimed
+        and point not in calls
+    ]
     added = []
-    for start, end in pairwise(calls):
-        changes = [
-            point
-            for point in range(start + 1, end)
-            if rules[point].mode is not rules[point - 1].mode
-            and rules[point].may_change
-            and point not in itinerary.untimed
-        ]
+    for start, end in pairwise(calls) if possible else ():
+        changes = [point for point in possible if start < point < end]
         for point, onward in pairwise([*changes, end]):
             before, after = _mode_of(rules[start:point]), _mode_of(rules[point:onward])
             if before and after and before is not after:
@@ -59,10 +61,9 @@ def with_mixed_hops_by_bus(
     rules: Sequence[PointRule],
     noted: list[ItineraryFinding],
 ) -> tuple[PointRule, ...]:
-    settled = list(rules)
+    settled, modes = list(rules), [rule.mode for rule in rules]
     for start, end in pairwise(calls):
-        hop = rules[start:end]
-        if _mode_of(hop) is Mode.BUS and any(rule.mode is not Mode.BUS for rule in hop):
+        if len(set(modes[start:end])) > 1 and _mode_of(rules[start:end]) is Mode.BUS:
             settled[start] = rules[start]._replace(mode=Mode.BUS)
             names = itinerary.locations[start].name, itinerary.locations[end].name
             noted.append((Code.HOP_PARTLY_BUS, verbatim(" – ".join(names))))

@@ -51,7 +51,8 @@ class Notes:
         noted += found
         days_with: dict[tuple[Features, ...], Days] = {}
         for part in _with_equal_notes(path.annotations, path.days):
-            holding = tuple([own for own in path.annotations if _holds_on(own, part.first)])
+            day = part.first
+            holding = tuple([own for own in path.annotations if _holds_on(own, day)])
             features = self._features(holding, layout)
             days_with[features] = days_with.get(features, NO_DAYS) | part
         return _named(days_with)
