@@ -117,7 +117,7 @@ def nation(converted, tmp_path_factory):
     today, folder = date(2026, 10, 6), tmp_path_factory.mktemp("week")
     build_week = runpy.run_path(ROOT / "benchmarks/inputs.py")["build_varied_week"]
     kinds = build_week(shared(data.ANNUAL), folder, seed=1, today=today, changes=300)
-    assert min(kinds.values()) >= 20
+    assert min(kinds.values()) >= 20 and kinds["cut short"]
     options = {"stations": shared(data.SR70_2026), "format": "gtfs"}
     feeds = (converted([shared(data.ANNUAL), *more], **options) for more in ([], [folder]))
     return Week(*feeds, today, [today + timedelta(1), today + timedelta(2)])
@@ -138,14 +138,24 @@ def planners(week, start):
 
 
 def test_opentripplanner_has_the_boards_of_the_new_feed(week, planners):
-    updated, new = ({d[:5] for d in planner.boards(week.asked[0], 2)} for planner in planners)
+    updated, new = (set(planner.boards(week.asked[0], 2)) for planner in planners)
     assert sum(mode == "bus" for _, _, mode, *_ in new) >= 5
     assert (updated - new, new - updated) == (set(), set())
 
 
-def test_a_bus_shows_its_trains_destination(week, planners):
-    updated, new = ({d for d in p.boards(week.asked[0]) if d.mode == "bus"} for p in planners)
-    assert updated == new
+def test_opentripplanner_shows_no_alert_on_another_day(week, planners):
+    """The alerts' communication period starts today, and no train changes until tomorrow."""
+    quiet = week.today, week.today + timedelta(5)
+    legs = [
+        leg
+        for start, end, moment in random.Random(1).sample(week.rides(), 20)
+        for day in quiet
+        for journey in planners[0].journeys(start, end, datetime.combine(day, moment.time()))
+        for leg in journey.legs
+        if leg["end"]["scheduledTime"].startswith(str(day))
+    ]
+    assert len(legs) > 20
+    assert [leg for leg in legs if leg["alerts"]] == []
 
 
 def _number(leg):
@@ -210,13 +220,18 @@ def test_motis_arrives_as_with_the_new_feed(week):
     assert not wrong, "\n".join(map(str, wrong))
 
 
-def test_the_message_is_valid(week, tmp_path):
+@pytest.mark.parametrize(
+    ("kind", "errors"), [("--realtime", {"E003"}), ("--trip-updates", set()), ("--alerts", set())]
+)
+def test_the_messages_are_valid(week, tmp_path, kind, errors):
     """E003 says that a NEW trip is not in the static feed, which is what NEW means."""
+    file = tmp_path / "message.pb"
+    command("diff", week.old.folder, week.new.folder, "--today", week.today, kind, file)
     program = Path(sys.executable).with_name("gtfs-rt-validator")
     moment = datetime.fromtimestamp(week.message.header.timestamp).astimezone().isoformat()
-    options = "-gtfs", week.old.gtfs.path, "-rt", week.file, "--at", moment, "--ignore-shapes"
+    options = "-gtfs", week.old.gtfs.path, "-rt", file, "--at", moment, "--ignore-shapes"
     subprocess.run([program, *options, "--out", tmp_path], check=True, capture_output=True)
     found = json.loads((tmp_path / "report.json").read_bytes())["notices"]
-    assert {notice["code"] for notice in found if notice["severity"] == "ERROR"} == {"E003"}
+    assert {notice["code"] for notice in found if notice["severity"] == "ERROR"} == errors
     manual = (ROOT / "docs/changes.md").read_text(encoding="utf-8")
     assert [notice["code"] for notice in found if notice["code"] not in manual] == []
