@@ -12,17 +12,20 @@ from pathlib import Path
 
 import pytest
 
-from tests.compare.changes import BASE, DAY, KINDS
+from tests.compare.changes import BASE, DAY, JUNE, KINDS
 from tests.consumers.otp import clock
 from tests.support import realtime as rt
 from tests.support import shared as data
-from tests.support.messages import STATIONS_CSV
+from tests.support.messages import STATIONS_CSV, at, path
 from tests.support.routing import Planner
 from tests.support.running import command
 from tests.support.shared import ROOT, shared
 
 pytestmark = pytest.mark.xdist_group("realtime")
 _SHORTEST_CHANGE = 120
+_TO_THE_BORDER = [at("C", "04:00"), at("A", "04:20/04:25"), at("Q", "04:30", "")]
+_ABROAD = path(_TO_THE_BORDER, JUNE, "ABROAD", number=57, destination=["P"])
+_AT_HOME = path("C 04:00, A 04:20", DAY, "HOME", replaces="ABROAD", number=57)
 
 
 class Week:
@@ -102,8 +105,8 @@ def made_up(converted, tmp_path_factory):
     options = {"stations": folder / "stations.csv", "format": "gtfs", "jobs": 1}
     feeds = []
     for name, messages in (
-        ("old", BASE),
-        ("new", [m for kind in KINDS.values() for m in kind.changes]),
+        ("old", [*BASE, _ABROAD]),
+        ("new", [_AT_HOME, *(m for kind in KINDS.values() for m in kind.changes)]),
     ):
         for number, message in enumerate(messages):
             (folder / f"{name}{number}.xml").write_text(message, encoding="utf-8")
@@ -156,6 +159,17 @@ def test_opentripplanner_shows_no_alert_on_another_day(week, planners):
     ]
     assert len(legs) > 20
     assert [leg for leg in legs if leg["alerts"]] == []
+
+
+@pytest.mark.parametrize("week", ["made_up"], indirect=True)
+def test_a_train_that_no_longer_goes_abroad_leaves_the_board(week, planners):
+    query = """query($at: Long!) { stop(id: "CZ:CZ90001_train") { stoptimesWithoutPatterns(
+        startTime: $at, timeRange: 300, omitNonPickups: true) { headsign } } }"""
+    boards = [
+        planners[0].ask(query, at=rt.instant(f"{day} 04:22"))["stop"]["stoptimesWithoutPatterns"]
+        for day in (DAY, "2026-06-04")
+    ]
+    assert boards == [[], [{"headsign": "P"}]]
 
 
 def _number(leg):
