@@ -30,7 +30,8 @@ def test_national_hops(national):
 def test_december_hops(december):
     hops = december.gtfs.hops.on("2021-12-15")
     assert (len(hops), sum(hop.mode == "bus" for hop in hops)) == (2_187, 313)
-    assert december.gtfs.hops.total == 414_821
+    # Two buses of IC 571 end in Brno with no activity there. They run on six days and on one.
+    assert december.gtfs.hops.total == 414_821 + 6 + 1
 
 
 def test_both_feeds_have_the_same_hops_on_the_same_days(either):
