@@ -111,9 +111,11 @@ class Comparison:
                 return join_into_runs(trips, one_train)
             return sorted((Run([dated]) for dated in trips), key=lambda run: run.start)
 
-        for equal in equal_days(before, after, self.days, self._edges, zones, numbered):
+        # A train without a number is a single trip, so the edge of a feed cannot cut it in two.
+        wanted, edges = self.days | self._edges, self._edges if numbered else NO_DAYS
+        for equal in equal_days(before, after, wanted, edges, zones, numbered):
             for old, new in paired(*_without_equal(runs(equal.old), runs(equal.new)), numbered):
-                if equal.days & self._edges:
+                if equal.days & edges:
                     old, new = self._within_days(old, new)
                 both, left = [run for run in (old, new) if run], equal.days
                 start = both[0].start
