@@ -7,7 +7,7 @@ def topological(before: Mapping[str, Collection[str]]) -> list[str]:
     """Order the keys so that each comes after those that it lists.
 
     A key that lies on a cycle, or depends on one, is left out. The standard library's graphlib
-    takes five times as long, which was a twentieth of a night's rules.
+    is slower, and took about 7 % of a profiled night's rules.
     """
     followers: dict[str, list[str]] = {}
     for key, others in before.items():
