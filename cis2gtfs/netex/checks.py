@@ -45,8 +45,9 @@ _TARGETS = {
     "FromJourneyRef": _JOURNEYS,
     "ToJourneyRef": _JOURNEYS,
 }
-# Other references that point outside the file in every feed.
-_OFTEN_ABSENT = "ToPointRef", "TypeOfFrameRef"
+# Other references that point outside the file in every feed. Any that is not listed here costs a
+# further search of its file.
+_OFTEN_ABSENT = "ToPointRef", "TypeOfFrameRef", "TypeOfPlaceRef"
 _NAMED = {kind for kinds in _TARGETS.values() for kind in kinds}
 _LOOKED_AT = [
     NS + name
