@@ -6,6 +6,7 @@ A field is declared here and nowhere else: `store/` packs and caches it by its t
 from array import array
 from dataclasses import dataclass
 from datetime import datetime
+from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 from cis2gtfs.base.days import DAY, Days, union
@@ -51,7 +52,7 @@ class Attributes(NamedTuple):
     stands: bool = False
 
 
-@dataclass(slots=True, eq=False)
+@dataclass(eq=False)
 class Itinerary:
     """The points of a path, without its times, days and numbers.
 
@@ -63,7 +64,7 @@ class Itinerary:
     # The indexes of points that have no time of their own.
     untimed: tuple[int, ...]
 
-    @property
+    @cached_property
     def codes(self) -> tuple[str, ...]:
         return tuple([location.code for location in self.locations])
 

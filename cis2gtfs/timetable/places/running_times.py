@@ -1,10 +1,11 @@
 """What running times tell of positions: which must be wrong, and where a missing one lies."""
 
+from collections import defaultdict
 from collections.abc import Collection, Container, Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
 
 from cis2gtfs.base.geo import Position, metres
-from cis2gtfs.czptt.messages import Itinerary, Numbers, TrainPath
+from cis2gtfs.czptt.messages import Numbers, TrainPath
 from cis2gtfs.model import RunningTimes
 
 # No train covers more ground in a straight line. The slack allows for rounded times, and for
@@ -15,19 +16,18 @@ SLACK_METRES = 3000
 
 def longest_running_times(paths: Iterable[TrainPath], known: Container[str]) -> RunningTimes:
     """The longest time that any path takes from each known location to the next."""
-    times_of: dict[Itinerary, list[Numbers]] = {}
+    # Paths go together if they pass the same locations, and have a time at the same ones.
+    times_of: dict[tuple[tuple[str, ...], tuple[int, ...]], list[Numbers]] = defaultdict(list)
     for path in paths:
-        times_of.setdefault(path.itinerary, []).append(path.times)
+        times_of[path.itinerary.codes, path.itinerary.untimed].append(path.times)
     longest: RunningTimes = {}
-    for itinerary, of_paths in times_of.items():
-        codes = itinerary.codes
-        usable = [n for n, code in enumerate(codes) if code in known and n not in itinerary.untimed]
+    for (codes, untimed), of_paths in times_of.items():
+        usable = [n for n, code in enumerate(codes) if code in known and n not in untimed]
         for start, end in pairwise(usable):
-            way = codes[start], codes[end]
-            for times in of_paths:
-                seconds = times[2 * end] - times[2 * start + 1]
-                if seconds > longest.get(way, -1):
-                    longest[way] = seconds
+            way, departure, arrival = (codes[start], codes[end]), 2 * start + 1, 2 * end
+            seconds = max([times[arrival] - times[departure] for times in of_paths])
+            if seconds > longest.get(way, -1):
+                longest[way] = seconds
     return longest
 
 
