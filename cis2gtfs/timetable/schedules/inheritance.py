@@ -18,22 +18,24 @@ def inherit(schedules: Sequence[Schedule]) -> list[Schedule]:
     with_lines, systems_on = cache(_with_lines), cache(_systems_on)
 
     def completed(path: TrainPath, original: TrainPath) -> TrainPath:
-        systems: tuple[Annotation, ...] = ()
+        if original.name and not path.name:
+            path = replace(path, name=original.name)
+        itinerary = with_lines(path.itinerary, original.itinerary)
+        if itinerary is not path.itinerary:
+            path = replace(path, itinerary=itinerary)
         if original.states_systems and not path.states_systems:
             shift = days_moved(path)
-            systems = systems_on(path.itinerary, original.itinerary, original.annotations, shift)
-        return replace(
-            path,
-            name=path.name or original.name,
-            itinerary=with_lines(path.itinerary, original.itinerary),
-            annotations=path.annotations + systems,
-        )
+            systems = systems_on(itinerary, original.itinerary, original.annotations, shift)
+            path = replace(path, annotations=path.annotations + systems)
+        return path
 
-    paths = {schedule.path.id: schedule.path for schedule in schedules}
+    by_id = {schedule.path.id: schedule for schedule in schedules}
     for schedule in sorted(schedules, key=lambda own: own.depth):
         if schedule.replaces:
-            paths[schedule.path.id] = completed(schedule.path, paths[schedule.replaces])
-    return [schedule._replace(path=paths[schedule.path.id]) for schedule in schedules]
+            path = completed(schedule.path, by_id[schedule.replaces].path)
+            if path is not schedule.path:
+                by_id[path.id] = schedule._replace(path=path)
+    return list(by_id.values())
 
 
 def _with_lines(own: Itinerary, original: Itinerary) -> Itinerary:
