@@ -1,6 +1,6 @@
 """Which paths each reroute replaces. In a cycle, a path does not replace a newer one."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from cis2gtfs.base.language import Text, verbatim
 from cis2gtfs.base.ordering import topological
@@ -9,7 +9,7 @@ from cis2gtfs.findings import Code, Findings
 
 
 def find_originals(paths: Mapping[str, TrainPath], findings: Findings) -> dict[str, list[str]]:
-    """For each path, the ids of the paths in the input that it replaces."""
+    """For each path, the ids of the paths in the input that it replaces. It comes after them."""
     originals: dict[str, list[str]] = {}
     for key, path in paths.items():
         originals[key] = []
@@ -18,20 +18,27 @@ def find_originals(paths: Mapping[str, TrainPath], findings: Findings) -> dict[s
                 originals[key].append(other)
             else:
                 findings.add(Code.REPLACED_PATH_ABSENT, verbatim(other), path.file, path.number)
-    cyclic = _on_cycles(originals)
-    for key in sorted(cyclic):
-        path = paths[key]
-        for other in sorted(cyclic.intersection(originals[key])):
-            if (paths[other].believed_time, other) > (path.believed_time, key):
-                originals[key] = [kept for kept in originals[key] if kept != other]
-                detail = Text("{key} names {other}, which is newer", key=key, other=other)
-                findings.add(Code.REROUTE_CYCLE, detail, path.file, path.number)
-    return originals
+    order = topological(originals)
+    if len(order) < len(originals):
+        cyclic = _on_cycles(originals, stuck=originals.keys() - set(order))
+        for key in sorted(cyclic):
+            on_cycle = [paths[other] for other in sorted(cyclic.intersection(originals[key]))]
+            newer = _newer_than(paths[key], on_cycle, findings)
+            originals[key] = [other for other in originals[key] if other not in newer]
+        order = topological(originals)
+    return {key: originals[key] for key in order}
 
 
-def _on_cycles(originals: Mapping[str, list[str]]) -> set[str]:
-    """What cannot be sorted from either end lies on a cycle."""
-    stuck = originals.keys() - set(topological(originals))
+def _newer_than(path: TrainPath, others: Iterable[TrainPath], findings: Findings) -> list[str]:
+    newer = [o.id for o in others if (o.believed_time, o.id) > (path.believed_time, path.id)]
+    for other in newer:
+        detail = Text("{key} names {other}, which is newer", key=path.id, other=other)
+        findings.add(Code.REROUTE_CYCLE, detail, path.file, path.number)
+    return newer
+
+
+def _on_cycles(originals: Mapping[str, list[str]], stuck: set[str]) -> set[str]:
+    """Of the paths that could not be sorted, those that cannot be from the other end either."""
     reroutes: dict[str, list[str]] = {key: [] for key in stuck}
     for key in stuck:
         for other in stuck.intersection(originals[key]):

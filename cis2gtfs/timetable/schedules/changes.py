@@ -9,7 +9,6 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from cis2gtfs.base.days import Days, union
 from cis2gtfs.base.language import Text, verbatim
-from cis2gtfs.base.ordering import topological
 from cis2gtfs.czptt.messages import HOME, Cancellation, Messages, TrainPath
 from cis2gtfs.findings import Code, Findings
 from cis2gtfs.timetable.calls.stopping import Section, StoppingPatterns
@@ -31,12 +30,13 @@ def apply_changes(
     for key, change in _rerouted(originals, paths, findings):
         changes[key].append(change)
     schedules: dict[str, Schedule] = {}
-    for key in topological(originals):
+    for key, replaced in originals.items():
         path = paths[key]
-        original = schedules[originals[key][0]] if originals[key] else None
+        original = schedules[replaced[0]] if replaced else None
+        removed = union([change.days for change in changes[key] if not change.section])
         schedules[key] = Schedule(
             path=path,
-            days=path.days - union(change.days for change in changes[key] if not change.section),
+            days=path.days - removed,
             changes=tuple(changes[key]),
             oldest_copy=oldest[key],
             replaces=original.path.id if original else "",
