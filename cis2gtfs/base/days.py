@@ -180,6 +180,10 @@ class Window(NamedTuple):
     first: date | None = None
     last: date | None = None
 
+    def widened(self, days: int) -> "Window":
+        margin = timedelta(days)
+        return Window(self.first and self.first - margin, self.last and self.last + margin)
+
     def cut(self, days: Days) -> Days:
         if not days or not (self.first or self.last):
             return days

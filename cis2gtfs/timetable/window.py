@@ -6,6 +6,7 @@ To save time, only the paths that can have a bearing on the window get their tim
 import math
 from collections.abc import Iterable, Sequence
 
+from cis2gtfs.base import limits
 from cis2gtfs.base.days import DAY, Days, Window
 from cis2gtfs.model import Journey, Link
 from cis2gtfs.timetable.links.matching import Span, candidates
@@ -27,7 +28,12 @@ def needed_for(window: Window, paths: Sequence[LaidOutPath]) -> Sequence[LaidOut
         for candidate in candidates([_span(*journey) for journey in journeys])
         for index in (candidate.before, candidate.after)
     }
-    inside = {own.schedule.path.id for own in paths if _may_run_in(window, own.schedule)}
+    near = window.widened(limits.OFFSET_DAYS + 1)
+    inside = {
+        schedule.path.id
+        for schedule, _ in paths
+        if near.cut(schedule.days) and _may_run_in(window, schedule)
+    }
     # For each arrival, how far down a chain of reroutes a path can be and still matter. No path
     # gives its id to one that comes earlier in a chain, but any gives its days to a linked one.
     deepest: dict[tuple[str, int], float] = {}
@@ -45,7 +51,8 @@ def needed_for(window: Window, paths: Sequence[LaidOutPath]) -> Sequence[LaidOut
 
 
 def _may_run_in(window: Window, schedule: Schedule) -> bool:
-    return bool(window.cut(schedule.days | schedule.path.departures(schedule.days)))
+    days = schedule.days
+    return bool(window.cut(days) or window.cut(schedule.path.departures(days)))
 
 
 def _arrival(schedule: Schedule, layout: Layout) -> tuple[str, int]:

@@ -132,3 +132,10 @@ def test_trains_without_a_line_lend_no_system_to_a_bus_elsewhere(convert):
     bus = path("F 09:00, G 09:10", core="BUS", number=7, bus=1)
     result = convert(path(parameters=[system(11)]), bus, ids=["PID"])
     assert result.on(MONDAY) == ["A 08:00, B 08:11, C 08:20"]
+
+
+@pytest.mark.parametrize(("offset", "day"), [("+7", "2026-06-08"), ("-7", "2026-05-25")])
+def test_a_path_whose_offsets_alone_reach_the_window_is_in_it(convert, offset, day):
+    moved = path(f"A 08:00{offset}, B 08:10{offset}", "2026-06-01")
+    result = convert(moved, from_date=day, to_date=day)
+    assert [result.gtfs.days(trip) for trip in result.trips] == [[day]]
