@@ -13,6 +13,7 @@ For example, a train leaves A and B as line S1 and C as line S2, and a bus takes
 from collections.abc import Sequence
 from functools import cache, partial
 from itertools import groupby, pairwise
+from operator import attrgetter
 from typing import NamedTuple
 
 from cis2gtfs.base.language import Text
@@ -30,10 +31,11 @@ class Branding(NamedTuple):
     operator: Operator
 
 
-class _Described(NamedTuple):
+class _Hop(NamedTuple):
+    mode: Mode
     branding: Branding
     # Equal where passengers see no change.
-    seen: tuple[str, str, str]
+    seen: tuple[Mode, str, str, str]
     noted: tuple[ItineraryFinding, ...]
 
 
@@ -48,30 +50,36 @@ class Leg(NamedTuple):
 
 class LegCutter:
     def __init__(self, mappings: Mappings) -> None:
-        self._describe = cache(partial(_describe, mappings=mappings))
+        self._describe = cache(partial(_describe, mappings))
+        self._at_home = cache(_at_home)
 
     def cut(
         self, stopping: StoppingPattern, calls: Calls, noted: list[ItineraryFinding]
     ) -> list[Leg]:
-        modes = [stopping.rules[point].mode for point in calls[:-1]]
+        attributes, rules = stopping.attributes, stopping.rules
+        points = _describing_points(self._at_home(stopping.codes), calls)
         hops = [
-            self._describe(stopping.attributes[point])
-            for point in _describing_points(stopping, calls)
+            self._describe(attributes[point], rules[call].mode)
+            for call, point in zip(calls[:-1], points, strict=True)
         ]
-        legs = []
-        for (mode, _), group in groupby(range(len(hops)), lambda hop: (modes[hop], hops[hop].seen)):
-            assert mode
+        legs, first = [], 0
+        for _, group in groupby(hops, attrgetter("seen")):
             own = list(group)
             # Where two codes have one label, either direction must choose the same one.
-            branding = min((hops[hop].branding for hop in own), key=lambda b: b.line or ())
-            legs.append(Leg(first=own[0], last=own[-1] + 1, mode=mode, branding=branding))
-            noted += hops[own[0]].noted
+            chosen = min(own, key=lambda hop: hop.branding.line or ())
+            last = first + len(own)
+            legs.append(Leg(first=first, last=last, mode=chosen.mode, branding=chosen.branding))
+            noted += own[0].noted
+            first = last
         return legs
 
 
-def _describing_points(stopping: StoppingPattern, calls: Calls) -> Sequence[int]:
+def _at_home(codes: Sequence[str]) -> list[bool]:
+    return [code.startswith(HOME) for code in codes]
+
+
+def _describing_points(at_home: Sequence[bool], calls: Calls) -> Sequence[int]:
     """For each hop, choose the point that gives it its line, category and operator."""
-    at_home = [code.startswith(HOME) for code in stopping.codes]
     if all(at_home):
         return calls[:-1]
     # For each hop, the first point from which it runs within Czechia, if it ever does.
@@ -90,7 +98,7 @@ def _describing_points(stopping: StoppingPattern, calls: Calls) -> Sequence[int]
     return points
 
 
-def _describe(attributes: Attributes, mappings: Mappings) -> _Described:
+def _describe(mappings: Mappings, attributes: Attributes, mode: Mode) -> _Hop:
     noted = []
     line = None
     if attributes.line not in ("", "0"):
@@ -109,5 +117,5 @@ def _describe(attributes: Attributes, mappings: Mappings) -> _Described:
         detail = Text("operator {operator}", operator=attributes.operator or Text("not given"))
         noted.append((Code.UNKNOWN_OPERATOR, detail))
     label = (line.label or f"code {line.code}") if line else ""
-    seen = label, category.label, operator.id
-    return _Described(Branding(line, category, operator), seen, tuple(noted))
+    seen = mode, label, category.label, operator.id
+    return _Hop(mode, Branding(line, category, operator), seen, tuple(noted))
