@@ -17,18 +17,25 @@ class Shapes:
         self._stations = stations
         self._made = cache(self._shape)
         self._metres = cache(_step_metres)
+        # The locations whose buses stop somewhere else, and where.
+        self._bus_stops = {
+            code: position
+            for code in stations.positions
+            if (position := stations.details(code).bus_position)
+        }
 
     def through(self, codes: Iterable[str], mode: Mode) -> Shape:
-        stations = self._stations
-        placed = tuple([code for code in codes if code in stations.positions])
-        moved = mode is Mode.BUS and any(stations.details(code).bus_position for code in placed)
-        return self._made(placed, Mode.BUS if moved else Mode.RAIL)
+        positions = self._stations.positions
+        placed = tuple([code for code in codes if code in positions])
+        by_bus_stops = mode is Mode.BUS and not self._bus_stops.keys().isdisjoint(placed)
+        return self._made(placed, by_bus_stops)
 
-    def _shape(self, codes: tuple[str, ...], positions_of: Mode) -> Shape:
-        points = tuple([self._stations.position(code, positions_of) for code in codes])
+    def _shape(self, codes: tuple[str, ...], by_bus_stops: bool) -> Shape:
+        positions, moved = self._stations.positions, self._bus_stops if by_bus_stops else {}
+        points = tuple([moved.get(code) or positions[code] for code in codes])
         steps = [self._metres(here, there) for here, there in pairwise(points)]
         return Shape(
-            id=digest(" ".join(codes)) + ("_bus" if positions_of is Mode.BUS else ""),
+            id=digest(" ".join(codes)) + ("_bus" if by_bus_stops else ""),
             locations=codes,
             points=points,
             metres=tuple(accumulate(steps, initial=0)),
