@@ -4,6 +4,7 @@ A hop is public when every point from its first call up to, not including, its s
 passengers. A hop that is not public, or that touches a closed section, ends the journey.
 """
 
+from bisect import bisect_right
 from collections.abc import Container, Iterable, Sequence
 from functools import cache, partial
 from itertools import pairwise
@@ -127,12 +128,9 @@ def without(journeys: Iterable[Calls], sections: Iterable[Section]) -> list[Call
     barred = {point for first, last in sections for point in range(first, last)}
     left = []
     for calls in journeys:
-        start = 0
-        for index, (here, there) in enumerate(pairwise(calls), 1):
-            if barred and not barred.isdisjoint(range(here, there)):
-                left.append(calls[start:index])
-                start = index
-        left.append(calls[start:])
+        # A barred point lies on the hop that ends at the first call after it.
+        breaks = sorted({bisect_right(calls, point) for point in barred})
+        left += [calls[start:end] for start, end in pairwise([0, *breaks, len(calls)])]
     return [calls for calls in left if len(calls) > 1]
 
 
