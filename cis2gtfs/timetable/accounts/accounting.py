@@ -43,8 +43,6 @@ def account(
 def _outcomes(applied: Applied, sources: Sequence[Sequence[PathJourney]]) -> dict[str, Outcome]:
     """The outcome of each path by its PA. Each loop overrides it for those that came further."""
     found = {}
-    for schedule in applied.schedules:
-        found[schedule.path.id] = Outcome.REPLACED if schedule.rerouted else Outcome.CANCELLED
     for (schedule, stopping), laid_out in zip(applied.running, applied.laid_out, strict=True):
         if laid_out.journeys:
             found[schedule.path.id] = Outcome.FILTERED_OUT
@@ -58,6 +56,10 @@ def _outcomes(applied: Applied, sources: Sequence[Sequence[PathJourney]]) -> dic
             found[journey.path.id] = Outcome.MERGED
     for equal in sources:
         found[equal[0].path.id] = Outcome.PUBLISHED
+    # Changes left nothing of the rest.
+    for schedule in applied.schedules:
+        if schedule.path.id not in found:
+            found[schedule.path.id] = Outcome.REPLACED if schedule.rerouted else Outcome.CANCELLED
     return found
 
 
