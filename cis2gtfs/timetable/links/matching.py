@@ -13,6 +13,7 @@ For example, the daily train 801 of line S1 reaches C at 08:20:
 
 import math
 from bisect import bisect_left, bisect_right
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
@@ -40,11 +41,6 @@ class Span(NamedTuple):
 # What an arrival and a departure must share to be linked: the rule, the station, and the train's
 # number or else its line and whether the second vehicle is the bus.
 _Meeting = tuple[int, str, object]
-
-
-class _Departure(NamedTuple):
-    time: int
-    journey: int
 
 
 class _Candidate(NamedTuple):
@@ -82,20 +78,35 @@ def find_links(journeys: Sequence[Journey], layouts: Sequence[Layout]) -> list[L
 
 
 def candidates(spans: Sequence[Span]) -> Iterator[_Candidate]:
-    """Every pair of journeys that meet on some day. They are given by their indexes."""
-    departures = _departures(spans)
+    """Every pair of journeys that meet on some day, by their indexes and in no order."""
+    starting: dict[_Meeting, list[int]] = defaultdict(list)
+    ending: dict[_Meeting, list[int]] = defaultdict(list)
     for index, span in enumerate(spans):
-        _, end = span.ends
+        start, end = span.ends
+        for meeting in _meetings(span.number, start, onto_bus=start.by_bus):
+            starting[meeting].append(index)
         for meeting in _meetings(span.number, end, onto_bus=not end.by_bus):
-            if meeting not in departures:
-                continue
-            rule, _, _ = meeting
-            latest = span.arrival + _LONGEST_WAIT[rule]
-            for offset in range(span.arrival // DAY, latest // DAY + 1):
-                arrival, days = span.arrival - offset * DAY, span.days.shifted(offset)
-                for time, other in _between(departures[meeting], arrival, latest - offset * DAY):
-                    if other != index and days & spans[other].days:
-                        yield _Candidate(rule, time - arrival, index, other, offset)
+            ending[meeting].append(index)
+    for meeting in ending.keys() & starting.keys():
+        rule, _, _ = meeting
+        yield from _meeting_in_time(spans, ending[meeting], starting[meeting], rule)
+
+
+def _meeting_in_time(
+    spans: Sequence[Span], ending: Iterable[int], starting: Iterable[int], rule: int
+) -> Iterator[_Candidate]:
+    """The pairs in which the second journey leaves soon enough after the first has arrived."""
+    in_order = sorted(starting, key=lambda index: spans[index].departure)
+    times = [spans[index].departure for index in in_order]
+    for before in ending:
+        span = spans[before]
+        latest = span.arrival + _LONGEST_WAIT[rule]
+        for offset in range(span.arrival // DAY, latest // DAY + 1):
+            arrival, days = span.arrival - offset * DAY, span.days.shifted(offset)
+            soon = slice(bisect_left(times, arrival), bisect_right(times, latest - offset * DAY))
+            for after in in_order[soon]:
+                if after != before and days & spans[after].days:
+                    yield _Candidate(rule, spans[after].departure - arrival, before, after, offset)
 
 
 def _meetings(number: str, end: End, onto_bus: bool) -> Iterator[_Meeting]:
@@ -103,20 +114,6 @@ def _meetings(number: str, end: End, onto_bus: bool) -> Iterator[_Meeting]:
         yield _BY_NUMBER, end.station, last_digits
     if end.line:
         yield _BY_LINE, end.station, (end.line, onto_bus)
-
-
-def _departures(spans: Sequence[Span]) -> dict[_Meeting, list[_Departure]]:
-    found: dict[_Meeting, list[_Departure]] = {}
-    for index, span in enumerate(spans):
-        start, _ = span.ends
-        for meeting in _meetings(span.number, start, onto_bus=start.by_bus):
-            found.setdefault(meeting, []).append(_Departure(span.departure, index))
-    return {meeting: sorted(departures) for meeting, departures in found.items()}
-
-
-def _between(departures: list[_Departure], earliest: int, latest: int) -> list[_Departure]:
-    start = bisect_left(departures, earliest, key=lambda own: own.time)
-    return departures[start : bisect_right(departures, latest, key=lambda own: own.time)]
 
 
 def _goes_back(before: Trip, after: Trip, rule: int) -> bool:
