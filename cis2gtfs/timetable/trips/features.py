@@ -49,6 +49,8 @@ class Notes:
         """
         _, found = self._located(path.annotations, layout.stopping.codes)
         noted += found
+        if all(own.days is None for own in path.annotations):
+            return [FeatureVariant(path.days, self._features(path.annotations, layout), "")]
         days_with: dict[tuple[Features, ...], Days] = {}
         for part in _with_equal_notes(path.annotations, path.days):
             day = part.first
