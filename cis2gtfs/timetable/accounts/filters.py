@@ -66,6 +66,8 @@ class Filter:
         findings: Findings,
     ) -> Selected:
         """What --operator and --ids leave of the journeys."""
+        if not (self._operators or self._systems):
+            return Selected(list(journeys), list(sources), set())
         selected = Selected([], [], set())
         for journey, equal in zip(journeys, sources, strict=True):
             taken = set()

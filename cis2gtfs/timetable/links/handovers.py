@@ -32,7 +32,12 @@ def with_handovers(
             trip = trip._replace(pattern=at_handover(trip.pattern, end))
         return trip
 
-    return [own._replace(trips=tuple([moved(trip) for trip in own.trips])) for own in journeys]
+    result = []
+    for journey in journeys:
+        if any(trip.id in ends for trip in journey.trips):
+            journey = journey._replace(trips=tuple([moved(trip) for trip in journey.trips]))
+        result.append(journey)
+    return result
 
 
 def _changes_of_vehicle(
