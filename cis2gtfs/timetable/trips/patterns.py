@@ -34,14 +34,14 @@ class Patterns:
             pickups[0] = Access.REGULAR
         if dropoffs[-1] is Access.NONE and not goes_on:
             dropoffs[-1] = Access.REGULAR
-        stops = []
-        for point in calls:
-            track = self._track(stopping.locations[point], leg.mode, goes_on or point < calls[-1])
-            stops.append(self._stop(stopping.codes[point], leg.mode, track))
-        on_shape = [p for p in range(calls[0], calls[-1] + 1) if stopping.codes[p] in self._placed]
+        codes, mode = stopping.codes, leg.mode
+        tracks = dict.fromkeys(calls, "")
+        if self._tracks and mode is Mode.RAIL:
+            tracks = {p: _track(stopping.locations[p], goes_on or p < calls[-1]) for p in calls}
+        on_shape = [p for p in range(calls[0], calls[-1] + 1) if codes[p] in self._placed]
         metres_at = dict(zip(on_shape, shape.metres, strict=True))
         return self._shared(
-            stops=tuple(stops),
+            stops=tuple([self._stop(codes[point], mode, tracks[point]) for point in calls]),
             pickups=tuple(pickups),
             dropoffs=tuple(dropoffs),
             metres=tuple([metres_at[point] for point in calls]),
@@ -49,7 +49,6 @@ class Patterns:
             runs_on=is_last and layout.runs_on,
         )
 
-    def _track(self, location: Location, mode: Mode, departs: bool) -> str:
-        if not (self._tracks and mode is Mode.RAIL):
-            return ""
-        return (departs and location.departure_track) or location.track
+
+def _track(location: Location, departs: bool) -> str:
+    return (departs and location.departure_track) or location.track
