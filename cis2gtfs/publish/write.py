@@ -50,12 +50,13 @@ def write_and_check(
     if GTFS in names:
         progress("Writing GTFS", 0, 0)
         expected = write_gtfs(timetable, work / GTFS, settings, findings)
+        # The comparison needs the most memory, so it goes first, before NeTEx has workers too.
+        if (output / GTFS).is_file():
+            compared = workers.submit(changes_since, output / GTFS, work / GTFS, job.today)
         if settings.validate:
             progress("Validating GTFS", 0, 0)
             pending.append(workers.submit(gtfs.check_rules, work / GTFS, min(expected)))
             pending.append(workers.submit(gtfs.check_read_back, work / GTFS, expected))
-        if (output / GTFS).is_file():
-            compared = workers.submit(changes_since, output / GTFS, work / GTFS, job.today)
     if NETEX in names:
         write_netex(timetable, work / NETEX, progress)
         if settings.validate:
