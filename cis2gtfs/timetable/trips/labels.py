@@ -16,12 +16,15 @@ class LabelPeriod(NamedTuple):
     id_suffix: str
 
 
+LATEST_LABELS = LabelPeriod(None, "")
+
+
 def label_periods(path: TrainPath, days: Days, mappings: Mappings) -> dict[LabelPeriod, Days]:
     """Split some of a path's days where one of its lines gets another label."""
     lines = {own.line for own in path.itinerary.attributes} if mappings.label_changes else ()
     changes = sorted({day for line in lines for day in mappings.label_changes.get(line, ())})
     if not changes:
-        return {LabelPeriod(None, ""): days}
+        return {LATEST_LABELS: days}
     # A night train that leaves on the eve of its timetable year belongs to that year.
     start = max(path.days.first, min(first_day(path.year), path.days.last))
     period = LabelPeriod(max((day for day in changes if day <= start), default=date.min), "")

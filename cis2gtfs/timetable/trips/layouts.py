@@ -27,7 +27,7 @@ from cis2gtfs.timetable.schedules.publishable import Running
 from cis2gtfs.timetable.schedules.schedule import Schedule
 from cis2gtfs.timetable.trips.branding import Leg, LegCutter
 from cis2gtfs.timetable.trips.headsigns import end_name, ends_abroad
-from cis2gtfs.timetable.trips.labels import LabelPeriod, label_periods
+from cis2gtfs.timetable.trips.labels import LATEST_LABELS, LabelPeriod, label_periods
 from cis2gtfs.timetable.trips.shapes import Shapes
 
 
@@ -102,7 +102,7 @@ class Layouts:
 
     def whole(self, path: TrainPath) -> list[Layout]:
         """The layouts of a path with no section closed."""
-        return self.of(path.itinerary, path.header, (), LabelPeriod(None, ""))[0]
+        return self.of(path.itinerary, path.header, (), LATEST_LABELS)[0]
 
     def _layouts(
         self, itinerary: Itinerary, header: Header, closed: tuple[Section, ...], period: LabelPeriod
