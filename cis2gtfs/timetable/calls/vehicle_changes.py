@@ -7,6 +7,7 @@ B, passengers ride the train from A to B and the bus from B to C. If not, A to C
 A bus that carries passengers from a path's first point, or to its last, calls there.
 """
 
+from bisect import bisect_right
 from collections.abc import Sequence
 from itertools import pairwise
 
@@ -37,14 +38,11 @@ def with_calls_for_changes(
 ) -> list[int]:
     possible = [
         point
-        for point in range(1, len(rules))
-        if rules[point].mode is not rules[point - 1].mode
-        and rules[point].may_change
-        and point not in itinerary.untimed
-        and point not in calls
+        for point in _changes_between_calls(calls, rules)
+        if rules[point].may_change and point not in itinerary.untimed
     ]
     added = []
-    for start, end in pairwise(calls) if possible else ():
+    for start, end in sorted({_hop_around(point, calls) for point in possible}):
         changes = [point for point in possible if start < point < end]
         for point, onward in pairwise([*changes, end]):
             before, after = _mode_of(rules[start:point]), _mode_of(rules[point:onward])
@@ -61,13 +59,24 @@ def with_mixed_hops_by_bus(
     rules: Sequence[PointRule],
     noted: list[ItineraryFinding],
 ) -> tuple[PointRule, ...]:
-    settled, modes = list(rules), [rule.mode for rule in rules]
-    for start, end in pairwise(calls):
-        if len(set(modes[start:end])) > 1 and _mode_of(rules[start:end]) is Mode.BUS:
+    settled, changes = list(rules), _changes_between_calls(calls, rules)
+    for start, end in sorted({_hop_around(point, calls) for point in changes}):
+        if _mode_of(rules[start:end]) is Mode.BUS:
             settled[start] = rules[start]._replace(mode=Mode.BUS)
             names = itinerary.locations[start].name, itinerary.locations[end].name
             noted.append((Code.HOP_PARTLY_BUS, verbatim(" – ".join(names))))
     return tuple(settled)
+
+
+def _changes_between_calls(calls: Sequence[int], rules: Sequence[PointRule]) -> list[int]:
+    """The points at which the mode changes, and which lie between two calls."""
+    between = range(calls[0] + 1, calls[-1]) if calls else ()
+    return [p for p in between if rules[p].mode is not rules[p - 1].mode and p not in calls]
+
+
+def _hop_around(point: int, calls: Sequence[int]) -> tuple[int, int]:
+    following = bisect_right(calls, point)
+    return calls[following - 1], calls[following]
 
 
 def _mode_of(way: Sequence[PointRule]) -> Mode | None:
