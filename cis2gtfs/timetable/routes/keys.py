@@ -4,6 +4,7 @@ A route is a line, an operator and a mode. Without a line it is a category, an o
 two ends in either order. By train, a route is a category, a number, an operator and a mode.
 """
 
+from functools import lru_cache
 from typing import NamedTuple
 
 from cis2gtfs.base.text import slug
@@ -37,13 +38,18 @@ def key_by_line(leg: Leg, shape: Shape, stations: Stations) -> RouteKey:
     line, category, operator = leg.branding
     if line is None:
         return _key_by_ends(leg, shape, stations)
+    return _key_of_line(line, category.kind, operator, leg.mode)
+
+
+@lru_cache(maxsize=4096)
+def _key_of_line(line: Line, kind: Kind, operator: Operator, mode: Mode) -> RouteKey:
     service_id = f"L{line.code}"
-    if leg.mode is Mode.RAIL and category.kind is Kind.NIGHT and line.kind is not Kind.NIGHT:
+    if mode is Mode.RAIL and kind is Kind.NIGHT and line.kind is not Kind.NIGHT:
         # GTFS states the kind of train for a whole route. The line's name is its day trains'.
         service_id, line = f"{service_id}-night", line._replace(name="")
     if line.superseded:
         service_id += f"-{line.label}"
-    return RouteKey(Service(service_id, line), operator, leg.mode)
+    return RouteKey(Service(service_id, line), operator, mode)
 
 
 def key_by_train(leg: Leg, shape: Shape, stations: Stations, number: str) -> RouteKey:
