@@ -1,6 +1,7 @@
 """A zip archive whose bytes depend on its content alone."""
 
 import zipfile
+from collections import deque
 from collections.abc import Iterable
 from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
@@ -12,21 +13,18 @@ from cis2gtfs.base.text import digest
 
 # A third of the time of zlib's default, for 5 % more bytes.
 _LEVEL = 4
+# How many members may wait in memory to be packed.
+_MOST_WAITING = 8
 
 
 class FeedZip:
-    """Writes a zip. With `aside`, a thread packs each member while the next one is made.
+    """Writes a zip. A thread packs each member while the next one is made."""
 
-    That pays for a few large members. Many small ones would spend longer waiting for the
-    interpreter.
-    """
-
-    def __init__(self, path: Path, aside: bool = False) -> None:
-        self._aside = aside
+    def __init__(self, path: Path) -> None:
         self._file = path.open("wb")
         self._archive = zipfile.ZipFile(self._file, "w")
         self._packer = ThreadPoolExecutor(1)
-        self._pending: list[Future[None]] = []
+        self._pending: deque[Future[None]] = deque()
 
     def __enter__(self) -> Self:
         return self
@@ -43,10 +41,9 @@ class FeedZip:
 
     def add(self, name: str, blocks: Iterable[str]) -> None:
         data = b"".join(map(str.encode, blocks))
-        if self._aside:
-            self._pending.append(self._packer.submit(self._write, name, data))
-        else:
-            self._write(name, data)
+        self._pending.append(self._packer.submit(self._write, name, data))
+        if len(self._pending) > _MOST_WAITING:
+            self._pending.popleft().result()
 
     def _wait(self) -> None:
         for pending in self._pending:

@@ -30,7 +30,7 @@ def write_gtfs(
     block_of = blocks(journeys, timetable.linked_on_all_days)
     services = {journey.days for journey in journeys}
     drawn = timetable.geometry is not Geometry.NONE
-    with FeedZip(path, aside=True) as feed:
+    with FeedZip(path) as feed:
 
         def table(name: str, header: str, lines: Iterable[str]) -> None:
             """A table without rows is left out."""
