@@ -5,7 +5,7 @@ They give warnings, as journey planners read a feed that breaks them.
 
 import math
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
@@ -28,10 +28,11 @@ class Advice(NamedTuple):
     detail: str = ""
 
 
-def advice(root: Element, find: Finder) -> Iterator[Advice]:
+def advice(root: Element, find: Finder, positions: Mapping[Element, Position]) -> Iterator[Advice]:
+    """`positions` has each stop place, quay and stop point whose coordinates are sound."""
     yield from _unreferenced(find)
     yield from _described(find)
-    yield from _distances(find)
+    yield from _distances(find, positions)
     yield from _frame_defaults(root, find)
     couples = {couple.get("id") for couple in find("JourneyPartCouple")}
     for ref in find("MainPartRef"):
@@ -57,32 +58,20 @@ def _described(find: Finder) -> Iterator[Advice]:
             yield Advice("bad_stop_place_type", place)
 
 
-def _distances(find: Finder) -> Iterator[Advice]:
-    positions = {own.get("id"): _position(own) for own in find("StopPlace", "ScheduledStopPoint")}
+def _distances(find: Finder, positions: Mapping[Element, Position]) -> Iterator[Advice]:
+    by_id = {own.get("id"): positions.get(own) for own in find("StopPlace", "ScheduledStopPoint")}
     for assignment in find("PassengerStopAssignment"):
         point, place = (
             ref_of(assignment, tag) for tag in ("ScheduledStopPointRef", "StopPlaceRef")
         )
-        if point not in positions or place not in positions:
+        if point not in by_id or place not in by_id:
             yield Advice("assignment_outside_file", assignment)
-        elif (apart := _metres(positions[point], positions[place])) > _STOP_POINT_METRES:
+        elif (apart := _metres(by_id[point], by_id[place])) > _STOP_POINT_METRES:
             yield Advice("stop_point_far_from_place", assignment, f"{apart:.0f} m")
     for stop_place in find("StopPlace"):
         for quay in stop_place.iter(f"{NS}Quay"):
-            if (apart := _metres(_position(quay), positions[stop_place.get("id")])) > _QUAY_METRES:
+            if (apart := _metres(positions.get(quay), positions.get(stop_place))) > _QUAY_METRES:
                 yield Advice("quay_far_from_place", quay, f"{apart:.0f} m")
-
-
-def _position(element: Element) -> Position | None:
-    centroid = child(element, "Centroid")
-    location = child(element if centroid is None else centroid, "Location")
-    try:
-        position = Position(
-            float(text_in(location, "Latitude")), float(text_in(location, "Longitude"))
-        )
-    except ValueError:
-        return None  # That is an error, which `checks.py` reports.
-    return position if abs(position.lat) <= 90 else None
 
 
 def _metres(a: Position | None, b: Position | None) -> float:

@@ -13,6 +13,7 @@ from lxml import etree
 
 from cis2gtfs.base.checks import Check, Severity
 from cis2gtfs.base.days import DAY
+from cis2gtfs.base.geo import Position
 from cis2gtfs.base.language import Text
 from cis2gtfs.base.xmlfile import Element, local_name
 from cis2gtfs.netex.advice import advice
@@ -126,6 +127,7 @@ class _FileCheck:
         self._root = root
         self._check = check
         self._facts = Facts()
+        self._positions: dict[Element, Position] = {}
         # One pass finds them all. The commonest elements need never become objects.
         self._elements: dict[str, list[Element]] = {tag: [] for tag in _LOOKED_AT}
         for element in root.iter(*_LOOKED_AT):
@@ -136,7 +138,7 @@ class _FileCheck:
         self._calendars()
         self._places()
         self._journeys()
-        for code, element, detail in advice(self._root, self._all):
+        for code, element, detail in advice(self._root, self._all, self._positions):
             self._fault(code, element, detail, Severity.WARNING)
         return self._facts
 
@@ -231,7 +233,9 @@ class _FileCheck:
             lat, lon = float(values[_LATITUDE]), float(values[_LONGITUDE])
         except ValueError:
             lat = lon = 0
-        if not (abs(lat) <= 90 and abs(lon) <= 180 and (lat or lon)):
+        if abs(lat) <= 90 and abs(lon) <= 180 and (lat or lon):
+            self._positions[owner] = Position(lat, lon)
+        else:
             self._fault("bad_coordinates", owner, f"is at {written}")
 
     def _journeys(self) -> None:
