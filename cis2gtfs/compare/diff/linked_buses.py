@@ -33,9 +33,12 @@ class LinkedBuses:
             for station in difference.stations
         }
         run = change.offered
-        for bus, days in self._meeting(run, change) if run and lost else ():
+        if not (lost and run and change.old):
+            yield change
+            return
+        for bus, days in self._meeting(run, change):
             both = days & change.days
-            if run and change.old and both and len(lost.intersection(bus.content.stations)) > 1:
+            if both and len(lost.intersection(bus.content.stations)) > 1:
                 longer = Run(sorted([*run.trips, bus], key=lambda dated: dated.start))
                 found = differences(change.old.calls(), longer.calls())
                 yield from self.added_to(
