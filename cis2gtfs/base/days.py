@@ -28,6 +28,11 @@ def today_in_prague() -> date:
     return datetime.now(ZoneInfo(TIME_ZONE)).date()
 
 
+def midnight(day: date, zone: str) -> int:
+    """The instant at which a day begins."""
+    return int(datetime(day.year, day.month, day.day, tzinfo=ZoneInfo(zone)).timestamp())
+
+
 def parse_date(text: str) -> date:
     """Read 2026-06-01, 20260601 or 1.6.2026, ignoring a time after it. Raises ValueError."""
     match = _DATE.fullmatch(text.strip())

@@ -2,12 +2,11 @@
 
 import re
 from collections.abc import Iterator
-from datetime import date, datetime, time, timedelta
+from datetime import date, timedelta
 from functools import cache
 from typing import Any
-from zoneinfo import ZoneInfo
 
-from cis2gtfs.base.days import DAY
+from cis2gtfs.base.days import DAY, midnight
 from cis2gtfs.base.language import Text, listed, plural, verbatim
 from cis2gtfs.base.text import FORMULA, clean, fold, key, nearest
 from cis2gtfs.compare.reading.feed import Feed
@@ -93,10 +92,7 @@ def departures_on(feed: Feed, day: date, station: str | None) -> pl.DataFrame:
     )
     trips = _running_trips(feed, day)
     trip, at = pl.col("trip"), pl.col("station_id")
-    start, end = (
-        int(datetime.combine(d, time(), ZoneInfo(feed.zone)).timestamp())
-        for d in (day, day + timedelta(1))
-    )
+    start, end = midnight(day, feed.zone), midnight(day + timedelta(1), feed.zone)
     moment = pl.from_epoch("instant").dt.replace_time_zone("UTC").dt.convert_time_zone(feed.zone)
     return (
         feed.calls.filter(trip.is_in(trips["trip"].implode()))

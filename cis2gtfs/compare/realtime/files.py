@@ -3,14 +3,13 @@
 import time
 import uuid
 from collections.abc import Mapping
-from datetime import date, datetime
+from datetime import date
 from pathlib import Path
 from typing import NamedTuple
-from zoneinfo import ZoneInfo
 
 from google.transit import gtfs_realtime_pb2
 
-from cis2gtfs.base.days import today_in_prague
+from cis2gtfs.base.days import midnight, today_in_prague
 from cis2gtfs.base.language import Text
 from cis2gtfs.base.staging import put_in_place, unwritable
 
@@ -27,10 +26,6 @@ class Realtime(NamedTuple):
 
     def is_of_today(self) -> bool:
         return today_in_prague() == self.today
-
-
-def midnight(day: date, zone: str) -> int:
-    return int(datetime(day.year, day.month, day.day, tzinfo=ZoneInfo(zone)).timestamp())
 
 
 def write_files(content: Realtime, files: Mapping[str, Path], now: bool) -> None:

@@ -4,12 +4,11 @@ from collections.abc import Iterator
 from datetime import date, timedelta
 from typing import NamedTuple
 
-from cis2gtfs.base.days import Days, Window, union
+from cis2gtfs.base.days import Days, Window, midnight, union
 from cis2gtfs.base.text import digest
 from cis2gtfs.compare.diff.comparison import Comparison
 from cis2gtfs.compare.diff.runs import ChangedRun
 from cis2gtfs.compare.diff.summary import ChangeGroup, grouped
-from cis2gtfs.compare.realtime.files import midnight
 
 _DAYS = 7
 # A train that left this many days ago may still be on its way.
