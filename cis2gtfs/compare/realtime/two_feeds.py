@@ -5,16 +5,63 @@ its id, so one id can stand for two trips with other calls. A stop is then lost 
 the two still calls there, and the update gives times and stops in place of delays and numbers.
 """
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
+from datetime import date
+from typing import NamedTuple
 
+from cis2gtfs.compare.diff.comparison import Comparison
 from cis2gtfs.compare.diff.runs import DatedTrip, TripWithCalls
 from cis2gtfs.compare.reading.feed import Feed, FeedCall
-from cis2gtfs.compare.realtime.fates import Fate, TripDay, Verdict
+from cis2gtfs.compare.realtime.fates import Fate, TripDay, Verdict, fates
 from cis2gtfs.compare.realtime.kept_trips import Fields, descriptor
+from cis2gtfs.compare.realtime.week import Story, stories
 from cis2gtfs.gtfs.clock import origin
 
+_Stories = list[tuple[Story, list[Fate]]]
 
-def as_planned(feed: Feed, wanted: Collection[TripDay]) -> dict[TripDay, Fate]:
+
+class Told(NamedTuple):
+    """A story of one comparison, with the verdicts on the trips that it is told of."""
+
+    comparison: Comparison
+    story: Story
+    verdicts: list[Verdict]
+    # Those of them that still run, and of which the story's text is true.
+    annotated: list[Verdict]
+
+
+def told_stories(old: Comparison, previous: Comparison | None, today: date) -> Iterator[Told]:
+    """A trip and day that changes against both feeds is told with the story of `old`."""
+    of_old = _with_fates(old, today)
+    of_previous = _with_fates(previous, today) if previous else []
+    in_old, in_previous = _by_trip_day(of_old), _by_trip_day(of_previous)
+    if previous:
+        in_previous |= _as_planned(previous.old, in_old.keys() - in_previous.keys())
+    for story, own in of_old:
+        verdicts = [_for_both(fate, in_previous.get(fate.key)) for fate in own]
+        running = [one for fate, one in zip(own, verdicts, strict=True) if not fate.cancelled]
+        yield Told(old, story, verdicts, running)
+    if previous:
+        unchanged = _as_planned(old.old, in_previous.keys() - in_old.keys())
+        for story, own in of_previous:
+            alone = [f.verdict() for f in own if f.key not in in_old and f.key not in unchanged]
+            # The story is not true of these in the old feed, so its text does not annotate them.
+            shared = [_for_both(unchanged[f.key], f) for f in own if f.key in unchanged]
+            yield Told(previous, story, alone + shared, [one for one in alone if not one.cancelled])
+
+
+def _with_fates(comparison: Comparison, today: date) -> _Stories:
+    return [
+        (story, [fate for change in story.changes for fate in fates(change)])
+        for story in stories(comparison, today)
+    ]
+
+
+def _by_trip_day(found: _Stories) -> dict[TripDay, Fate]:
+    return {fate.key: fate for _, own in found for fate in own}
+
+
+def _as_planned(feed: Feed, wanted: Collection[TripDay]) -> dict[TripDay, Fate]:
     """Those of the wanted trips that the feed has on that day, with no update."""
     by_id = {trip.id: trip for trip in feed.trips.values()} if wanted else {}
     trips = [(by_id[key], day) for key, day in wanted if key in by_id and day in by_id[key].days]
@@ -28,7 +75,7 @@ def as_planned(feed: Feed, wanted: Collection[TripDay]) -> dict[TripDay, Fate]:
     }
 
 
-def for_both(old: Fate, previous: Fate | None) -> Verdict:
+def _for_both(old: Fate, previous: Fate | None) -> Verdict:
     if previous is None or _plan(old.dated) == _plan(previous.dated):
         return old.verdict()
     made = _times_by_stop(previous) | _times_by_stop(old)
