@@ -5,6 +5,7 @@ A valid code that this input happens not to use is no fault, so it is not report
 
 import re
 from collections.abc import Collection, Container, Iterable, Iterator, Mapping
+from functools import cached_property
 
 from cis2gtfs.base import limits
 from cis2gtfs.base.language import Text
@@ -78,7 +79,11 @@ class _StationGuesser:
         self.known = (
             dict.fromkeys(register.positions, "") | in_table | register.names | dict(in_input)
         )
-        self._in_input_by_name, self._known_by_name = _by_name(in_input), _by_name(self.known)
+        self._in_input_by_name = _by_name(in_input)
+
+    @cached_property
+    def _known_by_name(self) -> dict[str, list[str]]:
+        return _by_name(self.known)
 
     def meant_by(self, row: TableRow) -> list[str]:
         """The stations that a row of a table may mean."""
