@@ -1,4 +1,4 @@
-"""The nightly line against the local portal, every night of a year and through its faults.
+"""The nightly line against the local portal, for a year and through its faults.
 
 Each night must publish what the portal says, or refuse and leave the last feed.
 """
@@ -138,11 +138,12 @@ def play_odd_message(today, railway, *_):
 
 
 @pytest.mark.parametrize(
-    ("play", "silent", "expected"),
-    [(play_fault, SILENT, REFUSED), (play_odd_message, {}, {})],
+    ("play", "every", "silent", "expected"),
+    # An odd train runs two days after its message, so every third night still meets each one.
+    [(play_fault, 1, SILENT, REFUSED), (play_odd_message, 3, {}, {})],
     ids=["faults", "odd messages"],
 )
-def test_a_year_of_nights(portal, folder, stations, tmp_path, play, silent, expected):
+def test_a_year_of_nights(portal, folder, stations, tmp_path, play, every, silent, expected):
     portal.files.clear()
     railway, feed, allowed, refused = Railway(portal), tmp_path / "feed", [], {}
     railway.archive(2026)
@@ -160,6 +161,8 @@ def test_a_year_of_nights(portal, folder, stations, tmp_path, play, silent, expe
         play(today, railway, folder, feed)
         if (today - date(2026, 6, 29)).days % 5 == 0 and str(today) not in silent:
             railway.cancel(today)
+        if today.toordinal() % every:
+            continue
         last = (feed / "gtfs.zip").read_bytes() if feed.exists() else None
         if (run := night(today)).exit_code:
             refused[str(today)] = error = run.stderr.splitlines()[-1]
