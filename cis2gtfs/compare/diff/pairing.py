@@ -2,7 +2,6 @@
 
 from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
-from functools import cache
 
 from cis2gtfs.compare.diff.runs import Run
 
@@ -13,45 +12,55 @@ _NEIGHBOURS, _NEIGHBOURS_WITH_EQUAL_STATIONS = 16, 2
 
 # How unlike two runs are, or None if they cannot be the same one.
 _Distance = tuple[int, ...] | None
+_Pair = tuple[Run, Run]
 
 
 def paired(
     old: Sequence[Run], new: Sequence[Run], numbered: bool
 ) -> Iterator[tuple[Run | None, Run | None]]:
     """Pair each run with the nearest one of the other feed. Those left over pair with None."""
-    taken: set[Run] = set()
-
-    def nearest(
-        before: Sequence[Run],
-        after: Sequence[Run],
-        distance: Callable[[Run, Run], _Distance],
-        most: int,
-    ) -> Iterator[tuple[Run, Run]]:
-        before, after = ([run for run in side if run not in taken] for side in (before, after))
-        starts, candidates = [run.start for run in after], []
-        for a, run in enumerate(before):
-            middle = bisect_left(starts, run.start)
-            for b in range(max(middle - most, 0), min(middle + most, len(after))):
-                if (apart := distance(run, after[b])) is not None:
-                    candidates.append((apart, a, b))
-        for _, a, b in sorted(candidates):
-            if taken.isdisjoint(pair := (before[a], after[b])):
-                taken.update(pair)
-                yield pair
-
     if not numbered:
-        alike: dict[object, tuple[list[Run], list[Run]]] = {}
-        for side, runs in enumerate((old, new)):
-            for run in runs:
-                alike.setdefault(tuple(run.trips[0].content.stations), ([], []))[side].append(run)
-        for before, after in alike.values():
-            yield from nearest(before, after, _between_starts, _NEIGHBOURS_WITH_EQUAL_STATIONS)
-    times = cache(Run.times)
-    yield from nearest(
-        old, new, lambda a, b: _at_stations(times(a), times(b), numbered), _NEIGHBOURS
-    )
-    yield from ((run, None) for run in old if run not in taken)
-    yield from ((None, run) for run in new if run not in taken)
+        pairs = list(_with_equal_stations(old, new))
+        yield from pairs
+        old, new = _left(old, pairs), _left(new, pairs)
+    times = {run: run.times() for run in (*old, *new)}
+    pairs = _nearest(old, new, lambda a, b: _at_stations(times[a], times[b], numbered), _NEIGHBOURS)
+    yield from pairs
+    yield from ((run, None) for run in _left(old, pairs))
+    yield from ((None, run) for run in _left(new, pairs))
+
+
+def _with_equal_stations(old: Sequence[Run], new: Sequence[Run]) -> Iterator[_Pair]:
+    alike: dict[object, tuple[list[Run], list[Run]]] = {}
+    for side, runs in enumerate((old, new)):
+        for run in runs:
+            alike.setdefault(tuple(run.trips[0].content.stations), ([], []))[side].append(run)
+    for before, after in alike.values():
+        yield from _nearest(before, after, _between_starts, _NEIGHBOURS_WITH_EQUAL_STATIONS)
+
+
+def _nearest(
+    old: Sequence[Run], new: Sequence[Run], distance: Callable[[Run, Run], _Distance], most: int
+) -> list[_Pair]:
+    """Pair the nearest runs first. Each is held against `most` runs on either side of its time."""
+    starts, candidates = [run.start for run in new], []
+    for a, run in enumerate(old):
+        middle = bisect_left(starts, run.start)
+        for b in range(max(middle - most, 0), min(middle + most, len(new))):
+            if (apart := distance(run, new[b])) is not None:
+                candidates.append((apart, a, b))
+    pairs = []
+    taken: set[Run] = set()
+    for _, a, b in sorted(candidates):
+        if taken.isdisjoint(pair := (old[a], new[b])):
+            taken.update(pair)
+            pairs.append(pair)
+    return pairs
+
+
+def _left(runs: Sequence[Run], pairs: Sequence[_Pair]) -> list[Run]:
+    taken = {run for pair in pairs for run in pair}
+    return [run for run in runs if run not in taken]
 
 
 def _between_starts(old: Run, new: Run) -> _Distance:
