@@ -34,7 +34,8 @@ def equal_days(
 ) -> Iterator[EqualDays]:
     """Split those of the wanted days on which the feeds differ.
 
-    Each of the `edges` is wanted too, and stands alone. `zones` has each feed's time zone.
+    Each of the `edges` is wanted too. It stands alone, as a part of the train may start on a day
+    that is not compared, unless all its parts start on one date. `zones` has each feed's time zone.
     """
     trips = [*old, *new]
     start_of_day = _after_longest_pause(trips, numbered)
@@ -42,7 +43,8 @@ def equal_days(
     ahead = {trip: (trip.trip.departure - start_of_day) // DAY for trip in trips}
     days = {trip: trip.trip.days.shifted(ahead[trip]) for trip in trips}
     differing = _differing(old, new, days) & (wanted | edges)
-    groups = [differing - edges, *(Days.only(day) for day in differing & edges)]
+    alone = NO_DAYS if _in_one_daytime(ahead) and zones[0] == zones[1] else differing & edges
+    groups = [differing - alone, *(Days.only(day) for day in alone)]
     for own in {*days.values(), *_around_clock_changes(ahead, differing, zones[0])}:
         groups = [part for group in groups for part in (group & own, group - own) if part]
 
@@ -82,11 +84,16 @@ def _differing(
     return union(before.get(key, NO_DAYS) ^ after.get(key, NO_DAYS) for key in before | after)
 
 
+def _in_one_daytime(ahead: dict[TripWithCalls, int]) -> bool:
+    """Whether all trips of the train's own day start between one morning and its midnight."""
+    return len(set(ahead.values())) == 1 and all(_MORNING <= t.trip.departure < DAY for t in ahead)
+
+
 def _around_clock_changes(ahead: dict[TripWithCalls, int], days: Days, zone: str) -> list[Days]:
     """Find the days on which a change of the clocks may shift the times of these trips."""
-    shifts = set(ahead.values())
-    if not days or (len(shifts) == 1 and all(_MORNING <= t.trip.departure < DAY for t in ahead)):
+    if not days or _in_one_daytime(ahead):
         return []
+    shifts = set(ahead.values())
     latest = max(trip.trip.departure for trip in ahead) // DAY
     return [
         Days.only(change).shifted(shift)
