@@ -139,3 +139,13 @@ def test_a_path_whose_offsets_alone_reach_the_window_is_in_it(convert, offset, d
     moved = path(f"A 08:00{offset}, B 08:10{offset}", "2026-06-01")
     result = convert(moved, from_date=day, to_date=day)
     assert [result.gtfs.days(trip) for trip in result.trips] == [[day]]
+
+
+def test_one_unmatched_system_among_others_is_reported(convert):
+    assert convert(*MESSAGES, ids=["PID", "80"]).details("filter_unmatched") == ["--ids 80"]
+
+
+def test_a_rejected_path_concerns_each_of_its_operators(convert):
+    points = [at("A", "09:00"), at("B", "08:00", operator="3189"), at("C", "09:30")]
+    with pytest.raises(ConversionError, match="path_rejected"):
+        convert(*MESSAGES, path(points, core="BAD", number=9), operators=["3189"], strict=True)
