@@ -132,3 +132,17 @@ def test_an_unknown_traffic_type_carries_nobody(convert):
 @pytest.mark.parametrize(("traffic", "route_type"), [("C2", "2"), ("32", "3"), ("33", "4")])
 def test_the_traffic_type_gives_the_mode(convert, traffic, route_type):
     assert convert(path(traffic=traffic)).gtfs.column("routes", "route_type") == [route_type]
+
+
+def test_a_train_may_leave_early_from_any_later_call(convert):
+    early = [at(name, times, "0001 0031") for name, times in (("C", "08:20/08:25"), ("E", "08:45"))]
+    points = [at("A", "08:00"), at("B", "08:10/08:12"), early[0], at("D", "08:30/08:32"), early[1]]
+    assert convert(path(points)).on(MONDAY) == ["A 08:00, B 08:12, C 08:20, D 08:32, E 08:45"]
+
+
+def test_it_may_leave_early_from_the_first_call_that_has_a_position(convert):
+    unplaced = at("Z", "07:50", code="CZ99999")
+    points = [unplaced, at("A", "08:00/08:05", "0001 0031"), at("B", "08:15")]
+    result = convert(path(points), max_unplaced_percent=50)
+    assert result.on(MONDAY) == ["A 08:00, B 08:15"]
+    assert "time_lowered" not in result.counts
