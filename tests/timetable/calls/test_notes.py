@@ -1,6 +1,16 @@
 import pytest
 
-from tests.support.messages import WEEK, at, calls, note, note_calendar, path, system, text_note
+from tests.support.messages import (
+    STATIONS_CSV,
+    WEEK,
+    at,
+    calls,
+    note,
+    note_calendar,
+    path,
+    system,
+    text_note,
+)
 
 
 def flags(trip):
@@ -156,3 +166,42 @@ def test_a_note_at_the_last_call_alone_is_published(convert):
 def test_a_note_between_stations_abroad_lies_beyond_a_path_that_goes_abroad(convert, way, holds):
     result = convert(path(way, parameters=[note(17, "SK10001", "HU10002")]))
     assert result.gtfs.column("trips", "wheelchair_accessible") == [holds]
+
+
+@pytest.mark.parametrize(("end", "holds"), [("SK10002", "0"), ("HU10002", "1")])
+def test_a_train_in_transit_has_only_a_note_that_spans_two_countries(convert, write, end, holds):
+    own = write(files={"own.csv": f"{STATIONS_CSV}PL90001,Z,50.0,15.35\n"})
+    points = [*calls("Q 08:00, A 08:10, B 08:20"), at("Z", "08:40", code="PL90001")]
+    message = path(points, parameters=[note(17, "SK10001", end)])
+    assert flags(convert(message, stations=[own / "own.csv"]).trips[0])[0] == holds
+
+
+def test_free_text_holds_on_a_bus(convert):
+    feed = convert(path(bus=1, parameters=[text_note("Bez psů")])).netex
+    assert feed.find("//n:Notice/n:Text/text()") == ["Bez psů"]
+
+
+def test_the_trip_with_the_most_days_has_the_plain_id(convert):
+    marks = [note(22, calendar=1), *note_calendar(1, "2026-06-06..2026-06-07")]
+    trips = convert(path(days=WEEK, parameters=marks)).gtfs.trips
+    assert flags(trips["0054_PATH1_00_2026_1"]) == "000"
+
+
+def test_a_section_that_reaches_one_call_gives_a_zone_and_no_note(convert):
+    points = [*calls("A 08:00, B 08:10"), at("C", "08:20", ""), at("D", "08:30")]
+    feed = convert(path(points, parameters=[system(11, "C", "D"), note(17, "C", "D")])).netex
+    assert feed.find("//n:StopPlace[n:tariffZones]/n:Name/text()") == ["D"]
+    assert "11:3-3" in feed.find("//n:ServiceJourney//n:Value/text()")
+    assert feed.find("//n:Notice") == []
+
+
+@pytest.mark.parametrize(
+    ("station", "on_arrival", "leg"), [("A", 1, "1"), ("B", 1, "1"), ("B", 0, "2"), ("C", 0, "2")]
+)
+def test_a_note_at_one_call_is_on_the_leg_that_arrives_or_leaves(convert, station, on_arrival, leg):
+    points = [at("A", "08:00", line=1), at("B", "08:10", line=2), at("C", "08:20")]
+    name, value = note(17, station, station)
+    marks = [(name, value.replace("|0|", f"|{on_arrival}|"))]
+    feed = convert(path(points, parameters=marks)).netex
+    noted = feed.find("//n:ServiceJourney[.//n:NoticeAssignment]/@id")
+    assert [journey[-1] for journey in noted] == [leg]
