@@ -204,3 +204,27 @@ def test_a_window_only_leaves_out_days_of_linked_paths(convert, case):
 def test_a_train_may_reverse_onto_another_line_but_no_bus_takes_it_back(convert, bus, links):
     result = convert(path("C 08:00, F 08:20"), path("F 08:25, X 08:35", core="ON", bus=bus))
     assert sum(bool(row["from_trip_id"]) for row in result.gtfs.tables["transfers"]) == links
+
+
+@pytest.mark.parametrize(("leaves", "linked"), [("00:59", True), ("01:00", False)])
+def test_the_longest_wait_holds_across_midnight(convert, leaves, linked):
+    onward = path(f"B {leaves}, C 01:20", "2026-06-02", "2")
+    result = convert(path("A 23:40, B 23:59", core="1"), onward)
+    assert links(result) == [("1", "2", True)] * linked
+
+
+def test_a_linked_journey_of_two_legs_is_in_the_block_whole(convert):
+    two_legs = [at("A", "08:00", line=1), at("B", "08:10", line=2), at("C", "08:20")]
+    result = convert(path(two_legs, core="1"), path("C 08:25, D 08:35", core="2"))
+    assert result.gtfs.column("trips", "block_id") == ["0054_1_00_2026_1"] * 3
+
+
+@pytest.mark.parametrize(("day", "offset"), [(MONDAY, ""), ("2026-05-31", "+1")])
+def test_long_rides_outside_the_window_still_decide_the_handover_stops(convert, day, offset):
+    def bus(core, start, end):
+        return path(f"{start}{offset}, {end}{offset}", day, core, bus=1, number=305001)
+
+    buses = bus("IN", "Q 05:00", "A 07:59"), bus("OUT", "B 08:11", "C 11:00")
+    feed = convert(path(FIRST, WEEK), *buses, from_date="2026-06-05").gtfs
+    stops = feed.column("stop_times", "stop_id")
+    assert stops == ["CZ90001_train_handover", "CZ90002_train_handover"]
