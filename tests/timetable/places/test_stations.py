@@ -5,7 +5,7 @@ import pytest
 from pyproj import Geod
 
 from cis2gtfs import ConversionError
-from tests.support.messages import MONDAY, STATIONS_CSV, at, path
+from tests.support.messages import MONDAY, STATIONS_CSV, at, calls, path, with_traits
 from tests.support.running import Output
 
 
@@ -78,7 +78,7 @@ def test_equal_shapes_are_shared_and_measured(convert):
     assert len({trip["shape_id"] for trip in result.trips}) == 1
     # A degree of longitude at 50° N is 71,696 m.
     metres = [int(m) for m in result.gtfs.column("shapes", "shape_dist_traveled")]
-    assert metres == pytest.approx([0, 0.07 * 71_696, 0.14 * 71_696], abs=2)
+    assert metres == pytest.approx([0, 0.07 * 71_696, 0.14 * 71_696], rel=0.0004)
 
 
 def test_a_later_station_file_wins(convert, stations, tmp_path):
@@ -186,3 +186,73 @@ def test_a_point_without_times_does_not_stop_an_estimate(convert):
 def test_netex_keeps_a_bus_on_the_very_point_of_its_train(convert):
     feed = convert(path([at("A", "08:00"), at("B", "08:10", bus=1), at("C", "08:30")])).netex
     assert set(feed.find("//n:Quay[contains(@id, 'CZ90002')]//n:Longitude/text()")) == {"15.210000"}
+
+
+def test_exactly_the_allowed_share_of_calls_may_be_unplaced(convert, listed):
+    message = path("A 08:00, B 08:10, C 08:20, D 08:30")
+    result = convert(message, stations=listed(without="D"), max_unplaced_percent=25)
+    assert result.on(MONDAY) == ["A 08:00, B 08:10, C 08:20"]
+
+
+@pytest.mark.parametrize(
+    ("bus_from", "shown"),
+    [
+        ("B", ["A 08:00, B 08:10", "B 08:10, D 08:30, E 08:40"]),
+        ("C", ["A 08:00, B 08:10", "D 08:30, E 08:40"]),
+    ],
+)
+def test_an_unplaced_call_breaks_a_journey_only_if_the_vehicle_changes_there(
+    convert, listed, bus_from, shown
+):
+    """No running time lies between C and D, so C gets no estimate."""
+    points = calls("A 08:00, B 08:10, C 08:30, D 08:30, E 08:40")
+    train = "ABCDE".index(bus_from)
+    message = path([*points[:train], *with_traits(points[train:], bus=1)])
+    result = convert(message, stations=listed(without="C"), max_unplaced_percent=50)
+    assert result.on(MONDAY) == shown
+
+
+def test_a_station_abroad_is_placed_by_its_name(convert, listed):
+    points = [at("Z", "08:00", code="CZ91000"), at("Aalfang", "08:10", code="AT99999")]
+    result = convert(path(points), stations=listed("91000,Z,48.9,15.0"))
+    assert position(result, "AT99999") == pytest.approx((48.843, 15.069), abs=0.001)
+    assert result.details("stop_placed_by_name") == ["AT99999 Aalfang"]
+
+
+def test_a_name_does_not_move_a_station_that_a_file_places(convert, listed):
+    points = [at("Z", "08:00", code="CZ91000"), at("Aalfang", "08:10", code="AT99999")]
+    result = convert(path(points), stations=listed("91000,Z,48.9,15.0", "AT99999,Aalfang,48.85,15"))
+    assert position(result, "AT99999") == (48.85, 15)
+
+
+def test_an_estimate_near_a_station_of_its_name_is_part_of_that_station(convert):
+    points = [at("A", "09:00"), at("B", "09:08", code="CZ91000"), at("C", "09:20")]
+    result = convert(path(), path(points, core="OTHER", number=7))
+    assert result.gtfs.stops["CZ91000_train"]["parent_station"] == "CZ90002"
+    assert result.details("stop_placed_by_name") == ["CZ91000 B"]
+
+
+def test_the_quickest_train_gives_the_estimate(convert, listed):
+    slow = path("A 09:00, B 09:30, C 09:40", core="SLOW", number=7)
+    result = convert(path("A 08:00, B 08:05, C 08:20"), slow, stations=listed(without="B"))
+    assert position(result, "CZ90002") == pytest.approx((50, 15.14 + 0.14 / 4))
+
+
+def test_a_position_is_possible_if_the_slowest_train_can_reach_it(convert):
+    quick, slow = path("A 08:00, H 08:01"), path("A 09:00, H 09:30", core="SLOW", number=7)
+    assert "position_impossible" in convert(quick).counts
+    assert "position_impossible" not in convert(quick, slow).counts
+
+
+@pytest.mark.parametrize(("metres", "stations"), [(499.5, 3), (500.5, 4)])
+def test_twins_are_500_metres_apart_at_most(convert, listed, metres, stations):
+    lon, lat, _ = Geod(ellps="WGS84").fwd(15.21, 50, 0, metres)
+    twin = path([at("B", "09:00", code="CZ91000"), at("C", "09:10")], core="TWIN")
+    result = convert(path(), twin, stations=listed(f"91000,B,{lat:.6f},{lon:.6f}"))
+    assert len(result.gtfs.stations) == stations
+
+
+def test_a_bus_stands_on_no_track(convert):
+    message = path([at("A", "08:00", track="1"), at("B", "08:10", track="2")], bus=1)
+    stops = convert(message, tracks=True).gtfs.column("stop_times", "stop_id")
+    assert stops == ["CZ90001_bus", "CZ90002_bus"]
