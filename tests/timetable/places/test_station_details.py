@@ -73,3 +73,11 @@ def test_rows_that_cannot_be_used_are_reported(detailed):
 def test_a_wrong_cell_names_its_line(detailed, row):
     with pytest.raises(ConversionError, match=r"station_details\.csv, line 2: .*Correct the row"):
         detailed(row)
+
+
+def test_only_a_bus_with_a_stop_elsewhere_has_another_shape_than_the_train(convert, detailed):
+    train = path("B 09:00, C 09:10", core="TRAIN", number=7)
+    plain = convert(WITH_BUS, train).gtfs.column("trips", "shape_id")
+    moved = detailed("CZ90002,u pošty,50.002,15.211", train).gtfs.column("trips", "shape_id")
+    assert plain[1] == plain[2]
+    assert moved == [plain[0], f"{plain[1]}_bus", plain[2]]
