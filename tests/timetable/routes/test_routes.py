@@ -214,3 +214,31 @@ def test_each_operator_has_a_route_for_buses_that_realtime_may_add(convert, type
         [f"NAD_{operator}_bus", operator, "NAD", "Náhradní autobus za vlak", bus]
         for operator in ("1154", "3246")
     ]
+
+
+def test_a_direction_carries_on_through_trips_that_overlap(convert):
+    result = convert(
+        path("A 08:00, B 08:10, C 08:20, D 08:30", WEEK, "1", line=5, number=5001),
+        path("C 09:00, D 09:10, E 09:20", core="2", line=5, number=5002),
+        path("D 10:00, E 10:10", core="3", line=5, number=5004),
+    )
+    assert result.gtfs.column("trips", "direction_id") == ["0", "0", "0"]
+
+
+def test_where_the_numbers_do_not_decide_the_longest_way_north_is_direction_0(convert):
+    """Both trains end at X, the northernmost station, and pass B and C in opposite directions."""
+    result = convert(
+        path("D 08:00, C 08:10, B 08:20, X 08:40", core="1", line=5, number=5001),
+        path("A 09:00, B 09:10, C 09:20, D 09:30, X 09:40", core="2", line=5, number=5003),
+    )
+    assert result.gtfs.column("trips", "direction_id") == ["0", "1"]
+
+
+def test_a_train_without_a_number_counts_as_even(convert):
+    assert convert(path(OUT, line=5, number=None)).gtfs.column("trips", "direction_id") == ["1"]
+
+
+def test_a_train_whose_start_is_cancelled_does_not_come_from_abroad(convert):
+    points = [at("A", "08:00"), at("B", "08:10", "0029"), at("C", "08:20")]
+    result = convert(path(points, origin=("Wien Hbf", "AT01003")), cancellation(section="AB"))
+    assert result.gtfs.column("stop_times", "pickup_type") == ["0", "0"]
