@@ -99,3 +99,22 @@ def test_the_days_of_a_system_move_with_a_reroute_that_leaves_after_midnight(con
 def test_another_station_stands_in_for_the_last_one_of_a_system(convert):
     result = convert(ORIGINAL, path("A 08:00, B 08:10, X 08:25", core="R", replaces="PATH1"))
     assert "11:1-3" in result.netex.find("//n:ServiceJourney[contains(@id, '_R_')]//n:Value/text()")
+
+
+def test_another_station_stands_in_for_the_first_one_of_a_system(convert):
+    result = convert(ORIGINAL, path("X 07:55, B 08:10, C 08:20", core="R", replaces="PATH1"))
+    assert "11:1-3" in result.netex.find("//n:ServiceJourney[contains(@id, '_R_')]//n:Value/text()")
+
+
+def test_a_reroute_that_shares_no_location_takes_the_first_line_of_its_original(convert):
+    points = [at("A", "08:00", line=1001), at("B", "08:10", line=1002), at("C", "08:20")]
+    result = convert(path(points, WEEK), path("G 08:15, H 08:25", core="R", replaces="PATH1"))
+    assert on_monday(result) == [("S1", "Os 5001", "0")]
+
+
+def test_the_days_of_a_system_stay_if_a_reroute_has_other_days_than_it_takes(convert):
+    dated = [system(11, calendar="1"), *note_calendar(1, MONDAY, "CZCalendarIPTS")]
+    days = "2026-06-01..2026-06-02"
+    reroute = path("A 09:00, C 09:20", days, "R", replaces="PATH1", original_days=MONDAY)
+    result = convert(path(days=WEEK, parameters=dated), reroute, ids=["PID"])
+    assert (result.on(MONDAY), result.on("2026-06-02")) == (["A 09:00, C 09:20"], [])
