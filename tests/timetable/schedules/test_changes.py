@@ -180,6 +180,11 @@ def test_a_section_may_be_given_in_reverse(convert):
             "BC",
             ["A 08:00, B 08:10", "C 08:20, D 08:30, C 08:40, X 08:50"],
         ),
+        (
+            "A 08:00, B 08:10, X 08:20, B 08:30, C 08:40, D 08:50",
+            "BC",
+            ["A 08:00, B 08:10, X 08:20, B 08:30", "C 08:40, D 08:50"],
+        ),
     ],
 )
 def test_a_repeated_location_prefers_an_end_of_the_path_and_then_the_shortest_section(
@@ -230,3 +235,9 @@ def test_the_number_of_an_empty_run_at_the_end_is_not_the_reroutes(convert):
     points = [at("A", "08:00"), at("B", "08:10", number=4001), at("C", "08:20", "", number=4001)]
     result = convert(path(points, core="R", replaces="ABSENT"))
     assert result.gtfs.column("trips", "trip_short_name") == ["Os 5001"]
+
+
+@pytest.mark.parametrize(("train", "reported"), [("PATH1", 1), ("OTHER", 0)])
+def test_paths_that_share_no_hop_overlap_only_if_they_are_one_tr(convert, train, reported):
+    result = convert(path(), path("G 08:00, H 08:10", core="PATH2", train=train))
+    assert len(result.details("paths_overlap")) == reported
