@@ -287,3 +287,13 @@ def test_a_path_that_serves_nobody_is_told_with_its_cause(convert):
     empty = path([at("A", "08:00", ""), at("B", "08:10", "")], core="EMPTY")
     details = " ".join(convert(path(), never, empty).details("no_passenger_service"))
     assert "its calendar is empty" in details and "it has no public hop" in details
+
+
+def test_the_repeated_hour_may_start_at_three_o_clock_sharp(convert):
+    result = convert(path("A 02:40, B 03:00, C 02:10", AUTUMN))
+    assert rows(result, "arrival_time") == [("26:40:00",), ("27:00:00",), ("27:10:00",)]
+
+
+def test_a_train_whose_last_call_abroad_is_unplaced_still_leaves_for_it(convert):
+    points = [*calls("B 08:00, A 08:10/08:15"), at("Z", "08:30", **NOWHERE)]
+    assert board(convert(path(points)), "A") == ["08:15 Os 5001 Os Z"]

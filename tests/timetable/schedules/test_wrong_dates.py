@@ -3,7 +3,7 @@
 import pytest
 
 from cis2gtfs import ConversionError
-from tests.support.messages import MONDAY, WEEK, at, cancellation, path
+from tests.support.messages import MONDAY, WEEK, at, calls, cancellation, path
 
 FAR = "2062-01-01T10:00:00"
 
@@ -85,3 +85,46 @@ def test_an_input_that_has_ended_is_named_by_its_last_year(convert):
     years = path(days="2025-06-02", year=2025), path()
     with pytest.raises(ConversionError, match="timetable year 2026 ended on 2026-12-12"):
         convert(*years, today="2027-01-10", from_date="today")
+
+
+def test_days_stand_if_no_path_of_their_year_runs_near_it(convert):
+    assert len(convert(path(days=MONDAY, year=2020)).on(MONDAY)) == 1
+
+
+def test_a_step_back_is_not_declared_by_the_point_after_it(convert):
+    points = [at("A", "08:00"), at("B", "08:50/08:10"), at("C", "09:00", steps_back=1)]
+    result = convert(path(), path(points, core="ODD", number=2))
+    assert result.outcomes == {"published": 1, "rejected": 1}
+
+
+def test_a_declared_step_back_of_one_second_is_no_warning(convert):
+    assert not convert(path("A 08:00, B 08:10:01/08:10, C 08:20", steps_back=1)).warnings
+
+
+def test_a_step_back_of_one_second_over_15_minutes_rejects_the_path(convert):
+    result = convert(path(), path("A 08:00, B 08:20:01/08:05, C 08:30", core="ODD", number=2))
+    assert result.outcomes == {"published": 1, "rejected": 1}
+
+
+@pytest.mark.parametrize(("time", "published"), [("06:00:00", 2), ("06:00:01", 1)])
+def test_a_day_is_missing_from_a_step_back_of_18_hours(convert, time, published):
+    result = convert(path(), path(f"A 00:00+1, B {time}", core="ODD", number=2))
+    assert result.outcomes["published"] == published
+
+
+def test_a_point_without_times_does_not_hide_a_missing_day(convert):
+    points = [*calls("A 23:50, B 00:00, C 00:10, D 00:20"), at("E", "", ""), at("F", "00:40")]
+    assert convert(path(points)).on(MONDAY) == ["A 23:50, B 00:00, C 00:10, D 00:20, F 00:40"]
+
+
+def test_the_departure_from_a_last_call_abroad_is_not_judged(convert):
+    assert convert(path("A 08:00, Q 08:20/07:00")).on(MONDAY) == ["A 08:00, Q 08:20"]
+
+
+def test_reroutes_that_run_after_the_plan_do_not_lengthen_the_full_service(convert):
+    late = [
+        path(days="2026-06-20", core=f"R{n}", replaces="PATH1", original_days=f"2026-06-0{n}")
+        for n in (1, 2, 3)
+    ]
+    feed = convert(path(days=WEEK), *late).gtfs
+    assert feed.column("feed_info", "feed_end_date") == ["20260607"]
