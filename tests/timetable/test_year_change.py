@@ -111,3 +111,13 @@ def test_a_year_newer_than_the_bundled_tables_is_told_once_with_the_remedy(
 def test_stations_that_the_plan_of_2026_lacks_are_bundled(convert, code, name, lat):
     result = convert(path([at("A", "08:00"), at(name, "14:00", code=code)]))
     assert result.gtfs.stations[code]["stop_lat"] == lat
+
+
+def test_a_path_after_two_changes_of_label_has_the_last_label(convert, write):
+    rows = (
+        '<Linky Kod="9999" Znacka="R10" PlatnostDo="2026-02-28"/>'
+        '<Linky Kod="9999" Znacka="R11" PlatnostOd="2026-03-01" PlatnostDo="2026-04-30"/>'
+        '<Linky Kod="9999" Znacka="R12" PlatnostOd="2026-05-01"/>'
+    )
+    result = convert(path(line=9999), codelists=write(files={"SeznamLinky.xml": kadr_reply(rows)}))
+    assert result.gtfs.column("routes", "route_short_name") == ["R12"]
