@@ -10,7 +10,8 @@ import pytest
 from tests.support.messages import MONDAY, WEEK, path
 from tests.support.running import PROGRAM, Output
 
-QEMU = "qemu-x86_64", "-cpu", "qemu64"
+# A host may name its own processor to OpenBLAS, and that is not true of the imitated one.
+QEMU = "qemu-x86_64", "-cpu", "qemu64", "-U", "OPENBLAS_CORETYPE"
 pytestmark = [
     pytest.mark.slow,
     pytest.mark.skipif(
