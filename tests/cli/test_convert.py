@@ -140,9 +140,10 @@ def test_a_full_disk_is_one_line_and_keeps_the_previous_feeds(convert, room):
     first = convert(path())
     before = first.feeds
     limit = resource.RLIMIT_FSIZE, (room, room)
-    result = process(
-        "convert", *EXAMPLE, "-q", "-o", first.folder, preexec_fn=lambda: resource.setrlimit(*limit)
-    )
+    # Under this limit, Python would leave cut-off bytecode behind, and later tests would load it.
+    env = {"PYTHONDONTWRITEBYTECODE": "1"}
+    words = "convert", *EXAMPLE, "-q", "-o", first.folder
+    result = process(*words, env=env, preexec_fn=lambda: resource.setrlimit(*limit))
     assert result.returncode == 1
     assert "cannot write the output" in result.stderr
     assert result.stderr.count("\n") == 1
