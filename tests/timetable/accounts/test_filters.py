@@ -1,7 +1,7 @@
 import pytest
 
 from cis2gtfs import ConversionError, SettingsError
-from tests.support.messages import MONDAY, WEEK, at, path, system
+from tests.support.messages import MONDAY, WEEK, at, cancellation, path, system
 
 MESSAGES = [
     path("A 08:00, B 08:10", WEEK, "CD", parameters=[system(11, "A", "B")]),
@@ -149,3 +149,29 @@ def test_a_rejected_path_concerns_each_of_its_operators(convert):
     points = [at("A", "09:00"), at("B", "08:00", operator="3189"), at("C", "09:30")]
     with pytest.raises(ConversionError, match="path_rejected"):
         convert(*MESSAGES, path(points, core="BAD", number=9), operators=["3189"], strict=True)
+
+
+@pytest.mark.parametrize(
+    "traits", [{"replaces": "ABSENT"}, {"bus": 1}, {"line": 1002}, {"parameters": [system(11)]}]
+)
+def test_a_rejected_path_concerns_a_system_that_it_may_be_in(convert, traits):
+    rejected = path("A 09:00, C 08:00", core="BAD", number=9, **traits)
+    with pytest.raises(ConversionError, match="path_rejected"):
+        convert(*MESSAGES, rejected, ids=["PID"], strict=True)
+
+
+def test_a_path_that_has_too_few_placed_stops_to_run_is_accounted_for(convert):
+    points = [at("A", "09:00"), at("Z", "09:10", code="CZ99999")]
+    lost = path(points, WEEK, "LOST", number=9)
+    result = convert(MESSAGES[0], lost, max_unplaced_percent=50)
+    assert result.outcomes == {"published": 1, "rejected": 1}
+    assert result.details("stop_unplaced") == ["CZ99999 Z"]
+
+
+def test_a_path_with_unplaced_stops_is_rejected_even_if_a_day_of_it_is_closed(convert):
+    points = [at("A", "09:00"), at("X", "09:10")]
+    lost = path(points, WEEK, "LOST", number=9)
+    closed = cancellation(core="LOST", section="AX")
+    lost, closed = (own.replace(">90009<", ">99999<") for own in (lost, closed))
+    result = convert(MESSAGES[0], lost, closed, max_unplaced_percent=50)
+    assert result.outcomes == {"published": 1, "rejected": 1}
