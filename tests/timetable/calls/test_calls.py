@@ -146,3 +146,13 @@ def test_it_may_leave_early_from_the_first_call_that_has_a_position(convert):
     result = convert(path(points), max_unplaced_percent=50)
     assert result.on(MONDAY) == ["A 08:00, B 08:15"]
     assert "time_lowered" not in result.counts
+
+
+def test_passengers_may_alight_where_the_train_ends(convert):
+    result = convert(path([at("A", "08:00"), at("B", "08:10", "0028")]))
+    assert result.gtfs.column("stop_times", "drop_off_type")[-1] == "0"
+
+
+def test_the_arrival_at_the_first_call_is_not_judged(convert):
+    result = convert(path("A 08:30/08:00, B 08:40"))
+    assert (result.on(MONDAY), result.warnings) == (["A 08:00, B 08:40"], set())

@@ -205,3 +205,12 @@ def test_a_note_at_one_call_is_on_the_leg_that_arrives_or_leaves(convert, statio
     feed = convert(path(points, parameters=marks)).netex
     noted = feed.find("//n:ServiceJourney[.//n:NoticeAssignment]/@id")
     assert [journey[-1] for journey in noted] == [leg]
+
+
+@pytest.mark.parametrize(
+    ("points", "section"),
+    [("A 08:00, B 08:10, C 08:20", "11:1-2"), ("A 08:00, B 08:10, C 08:20, A 08:30", "11:2-4")],
+)
+def test_an_end_before_the_start_is_a_second_visit_or_else_the_start(convert, points, section):
+    feed = convert(path(points, parameters=[system(11, "B", "A")])).netex
+    assert section in feed.find("//n:ServiceJourney//n:Value/text()")
