@@ -228,3 +228,18 @@ def test_long_rides_outside_the_window_still_decide_the_handover_stops(convert, 
     feed = convert(path(FIRST, WEEK), *buses, from_date="2026-06-05").gtfs
     stops = feed.column("stop_times", "stop_id")
     assert stops == ["CZ90001_train_handover", "CZ90002_train_handover"]
+
+
+def test_a_bus_that_leaves_five_minutes_after_midnight_needs_no_handover_stop(convert):
+    bus = path("B 00:05, C 00:20", "2026-06-02", "2", bus=1, number=305001)
+    result = convert(path("A 23:40, B 23:59", core="1"), bus)
+    assert links(result) == [("1", "2", False)]
+    assert "CZ90002_train_handover" not in result.gtfs.stops
+
+
+def test_a_bus_outside_the_window_is_linked_by_its_repaired_time(convert, write):
+    """The bus seems to leave 61 minutes after the train has come, but its time is lowered."""
+    bus = path("B 09:11, C 09:09, D 09:30", MONDAY, "BUS", bus=1, number=305001)
+    rows = {"station_details.csv": "code,transfer_minutes\nCZ90002,60\n"}
+    feed = convert(path(FIRST, WEEK), bus, from_date="2026-06-05", mappings=write(files=rows)).gtfs
+    assert feed.column("stop_times", "stop_id")[-1] == "CZ90002_train_handover"
