@@ -256,3 +256,9 @@ def test_a_bus_stands_on_no_track(convert):
     message = path([at("A", "08:00", track="1"), at("B", "08:10", track="2")], bus=1)
     stops = convert(message, tracks=True).gtfs.column("stop_times", "stop_id")
     assert stops == ["CZ90001_bus", "CZ90002_bus"]
+
+
+def test_a_name_places_nothing_where_no_train_could_reach_it_in_time(convert):
+    """Aalfang lies 130 km south of B."""
+    points = [*calls("A 08:00, B 08:10"), at("Aalfang", "08:20", code="AT99999")]
+    assert convert(path(points)).details("stop_abroad_unplaced") == ["AT99999 Aalfang"]

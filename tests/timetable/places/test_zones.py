@@ -71,3 +71,11 @@ def test_a_trip_keeps_its_id_when_its_system_is_not_believed(convert, far_away):
     twin = far_away(3)[0].replace("FAR", "EQUAL")
     home = path(FOUR, parameters=[system(74, "A", "B"), system(74, "C", "D")])
     assert "0054_FAR_00_2026_1" in convert(home, far, twin, stations=stations).gtfs.trips
+
+
+def test_a_section_with_one_end_at_home_is_believed(convert, write):
+    own = write(files={"own.csv": f"{STATIONS_CSV}CZ91000,Z,50.0,18.5\n"})
+    home = path(FOUR, parameters=[system(74, "A", "B"), system(74, "C", "D")])
+    points = [at("D", "09:00"), at("Z", "12:00", code="CZ91000")]
+    long = path(points, core="LONG", number=9, parameters=[system(74, "D", "CZ91000")])
+    assert len(convert(home, long, stations=[own / "own.csv"], ids=["IDZK"]).trips) == 2
