@@ -170,3 +170,10 @@ def test_no_later_message_window_or_other_year_moves_a_trip(convert, history):
     for after in found(*later), found(*later, other_year), found(*later, from_date="2026-06-03"):
         both = before.keys() & after.keys()
         assert {key: after[key] for key in both} == {key: before[key] for key in both}
+
+
+def test_between_equal_sections_a_reroute_stays_with_its_own_category(convert):
+    points = [at("A", "08:00", category=157), at("B", "08:10"), at("C", "08:20")]
+    reroute = path("B 09:00, X 09:10", core="R", replaces="PATH1")
+    trips = convert(path(points, WEEK), reroute).gtfs.trips
+    assert trips["0054_R_00_2026_1"]["route_id"] == trips["0054_PATH1_00_2026_2"]["route_id"]

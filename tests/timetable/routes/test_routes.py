@@ -242,3 +242,27 @@ def test_a_train_whose_start_is_cancelled_does_not_come_from_abroad(convert):
     points = [at("A", "08:00"), at("B", "08:10", "0029"), at("C", "08:20")]
     result = convert(path(points, origin=("Wien Hbf", "AT01003")), cancellation(section="AB"))
     assert result.gtfs.column("stop_times", "pickup_type") == ["0", "0"]
+
+
+def test_a_route_that_starts_at_a_later_leg_is_named_by_that_leg(convert):
+    points = [at("A", "08:00"), at("B", "08:10", category=157), at("C", "08:20")]
+    assert [name for _, name in names(convert(path(points)))] == ["A – B", "B – C"]
+
+
+def test_a_train_that_runs_empty_to_the_border_shows_no_destination_abroad(convert):
+    points = [at("B", "08:00"), at("A", "08:10", traffic="C4"), at("Q", "08:20", "")]
+    result = convert(path(points, destination=("Wien Hbf", "AT01003")))
+    assert result.gtfs.column("trips", "trip_headsign") == ["A"]
+
+
+def test_a_lines_text_colour_goes_with_its_colour_and_not_with_that_of_a_bus(convert, write):
+    mappings = write(files={"lines.csv": "code,colour,text_colour\n5,000080,FFFF00\n"})
+    result = convert(path(line=5), path(core="BUS", line=5, bus=1, number=7), mappings=mappings)
+    text = {row["route_type"]: row["route_text_color"] for row in result.gtfs.routes.values()}
+    assert text["2"] == "FFFF00" and text["3"] in ("000000", "FFFFFF")
+
+
+@pytest.mark.parametrize(("number", "name"), [(300001, "Os 1"), (300000, "Os")])
+def test_a_reroute_of_an_absent_path_has_its_last_five_digits(convert, number, name):
+    result = convert(path(replaces="ABSENT", number=number))
+    assert result.gtfs.column("trips", "trip_short_name") == [name]
