@@ -241,3 +241,29 @@ def test_the_number_of_an_empty_run_at_the_end_is_not_the_reroutes(convert):
 def test_paths_that_share_no_hop_overlap_only_if_they_are_one_tr(convert, train, reported):
     result = convert(path(), path("G 08:00, H 08:10", core="PATH2", train=train))
     assert len(result.details("paths_overlap")) == reported
+
+
+def test_a_path_that_is_rerouted_on_one_day_and_cancelled_on_the_other_is_replaced(convert):
+    reroute = path("A 09:00, C 09:20", core="R", replaces="PATH1")
+    result = convert(path(days="2026-06-01..2026-06-02"), reroute, cancellation("2026-06-02"))
+    assert result.outcomes == {"published": 1, "replaced": 1}
+
+
+def test_the_id_of_a_trip_lists_its_closed_sections_in_the_order_of_travel(convert):
+    train = path("A 08:00, B 08:10, C 08:20, D 08:30")
+    for first, second in ("AB", "CD"), ("CD", "AB"):
+        later = cancellation(section=second, created="2026-03-01T10:00:00")
+        (trip_id,) = convert(train, cancellation(section=first), later).gtfs.trips
+        assert "_x0-1_x2-3" in trip_id
+
+
+def test_a_section_that_starts_where_it_ends_is_the_loop_between_two_visits(convert):
+    train = path("A 08:00, B 08:10, X 08:20, B 08:30, C 08:40")
+    result = convert(train, cancellation(section="BB"))
+    assert result.on(MONDAY) == ["A 08:00, B 08:10", "B 08:30, C 08:40"]
+
+
+def test_paths_of_one_tr_overlap_first_on_a_day_that_both_have(convert):
+    other = path("G 08:00, H 08:10", "2026-06-03", "PATH2", train="PATH1")
+    (detail,) = convert(path(days=WEEK), other).details("paths_overlap")
+    assert detail.endswith("first on 2026-06-03")
