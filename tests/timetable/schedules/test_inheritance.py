@@ -118,3 +118,16 @@ def test_the_days_of_a_system_stay_if_a_reroute_has_other_days_than_it_takes(con
     reroute = path("A 09:00, C 09:20", days, "R", replaces="PATH1", original_days=MONDAY)
     result = convert(path(days=WEEK, parameters=dated), reroute, ids=["PID"])
     assert (result.on(MONDAY), result.on("2026-06-02")) == (["A 09:00, C 09:20"], [])
+
+
+def test_a_reroute_that_states_a_line_on_a_part_inherits_it_on_the_rest(convert):
+    points = [at("A", "08:05"), at("B", "08:15", line=1002), at("C", "08:25")]
+    result = convert(ORIGINAL, path(points, core="R", replaces="PATH1"))
+    assert [line for line, *_ in on_monday(result)] == ["S1", "S2"]
+
+
+def test_a_train_cut_back_to_the_last_station_of_a_system_leaves_it(convert):
+    original = path(days=WEEK, parameters=[system(11, "A", "B")])
+    result = convert(original, path("B 08:11, C 08:20", core="R", replaces="PATH1"))
+    assert result.netex.find("//n:ServiceJourney[contains(@id, '_R_')]//n:Value[.='11:1-1']") == []
+    assert result.netex.find("//n:ServiceJourney[contains(@id, 'PATH1')]//n:Value[.='11:1-2']")
