@@ -297,3 +297,20 @@ def test_the_repeated_hour_may_start_at_three_o_clock_sharp(convert):
 def test_a_train_whose_last_call_abroad_is_unplaced_still_leaves_for_it(convert):
     points = [*calls("B 08:00, A 08:10/08:15"), at("Z", "08:30", **NOWHERE)]
     assert board(convert(path(points)), "A") == ["08:15 Os 5001 Os Z"]
+
+
+def test_summer_time_does_not_end_on_the_24th_of_october(convert):
+    """In 2027 that is a Sunday, and the last Sunday is the 31st."""
+    with pytest.raises(ConversionError, match="1 rejected"):
+        convert(path("A 02:20, B 02:50, C 02:10", "2027-10-24", year=2027))
+
+
+def test_a_leg_that_goes_on_as_a_train_keeps_its_pick_up_only_end(convert):
+    points = [
+        at("A", "08:00", "0001 0030", bus=1),
+        at("B", "08:10", line=1),
+        at("C", "08:20", "0028", line=2),
+        at("D", "08:30", "0001 0030"),
+    ]
+    dropoffs = [own for (own,) in rows(convert(path(points)), "drop_off_type")]
+    assert (dropoffs[3], dropoffs[-1]) == ("1", "3")

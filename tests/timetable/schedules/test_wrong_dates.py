@@ -3,7 +3,7 @@
 import pytest
 
 from cis2gtfs import ConversionError
-from tests.support.messages import MONDAY, WEEK, at, calls, cancellation, path
+from tests.support.messages import MONDAY, STATIONS_CSV, WEEK, at, calls, cancellation, path
 
 FAR = "2062-01-01T10:00:00"
 
@@ -128,3 +128,55 @@ def test_reroutes_that_run_after_the_plan_do_not_lengthen_the_full_service(conve
     ]
     feed = convert(path(days=WEEK), *late).gtfs
     assert feed.column("feed_info", "feed_end_date") == ["20260607"]
+
+
+def test_a_step_back_is_reported_with_its_station(convert):
+    result = convert(path("A 08:00, B 08:10, C 08:20, D 08:15, E 08:30"))
+    assert "from 08:20 to 08:15 at D" in result.details("time_repaired")[0]
+
+
+def test_the_fewest_calls_abroad_are_left_out(convert, write):
+    places = [(f"Z{n}", f"DE9100{n}") for n in range(4)]
+    rows = "".join(f"{code},{name},50.0,14.9{n}\n" for n, (name, code) in enumerate(places))
+    own = write(files={"own.csv": STATIONS_CSV + rows})
+    times = "08:20", "08:30", "08:05", "08:40"
+    abroad = [at(name, time, code=code) for (name, code), time in zip(places, times, strict=True)]
+    result = convert(path([at("A", "08:00"), *abroad]), stations=[own / "own.csv"])
+    assert result.on(MONDAY) == ["A 08:00, Z0 08:20, Z1 08:30, Z3 08:40"]
+
+
+def test_wrong_times_are_not_held_against_a_path_that_never_runs(convert):
+    wrong = path("A 09:00, B 08:00", core="ODD", number=2)
+    result = convert(path(), wrong, cancellation(core="ODD"))
+    assert result.outcomes == {"published": 1, "cancelled": 1}
+
+
+def test_a_window_that_starts_on_the_last_day_of_the_year_is_not_told_that_it_has_ended(convert):
+    with pytest.raises(ConversionError, match="2026-06-01") as refusal:
+        convert(path(), today="2027-01-10", from_date="2026-12-12")
+    assert "ended on" not in str(refusal.value)
+
+
+@pytest.mark.parametrize(("trains", "end"), [(1, "20261212"), (2, "20261220")])
+def test_a_later_year_is_full_service_with_half_the_usual_trains(convert, trains, end):
+    def year(count, days, number):
+        return [path(days=days, core=f"P{n}", number=n + 1, year=number) for n in range(count)]
+
+    messages = (
+        *year(4, "2026-12-05..2026-12-12", 2026),
+        *year(trains, "2026-12-13..2026-12-20", 2027),
+    )
+    assert convert(*messages).gtfs.column("feed_info", "feed_end_date") == [end]
+
+
+def test_a_few_reroutes_of_absent_paths_do_not_lengthen_the_full_service(convert):
+    orphan = path(days="2026-06-20", core="R", replaces="ABSENT", number=9)
+    feed = convert(path(days=WEEK), path(days=WEEK, core="OTHER", number=7), orphan).gtfs
+    assert feed.column("feed_info", "feed_end_date") == ["20260607"]
+
+
+@pytest.mark.parametrize(("trains", "end"), [(10, "20260608"), (11, "20260607")])
+def test_a_day_with_a_tenth_of_the_usual_trains_is_full_service(convert, trains, end):
+    usual = [path(days=WEEK, core=f"P{n}", number=n + 1) for n in range(trains)]
+    feed = convert(*usual, path(days="2026-06-08", core="LATE", number=99)).gtfs
+    assert feed.column("feed_info", "feed_end_date") == [end]
