@@ -216,3 +216,11 @@ def test_the_feeds_are_replaced_together_or_not_at_all(convert, monkeypatch, loc
         convert(*TRAINS[1:], output=first.folder)
     assert "space" not in str(error.value)
     assert (first.feeds, Output(first.folder).report["verdict"]) == (before, "failed")
+
+
+@pytest.mark.parametrize(("known", "warned"), [(5, True), (6, False)])
+def test_over_a_third_of_the_changes_must_lack_their_path(convert, known, warned):
+    absent = [cancellation(core=f"ABSENT{n}") for n in range(3)]
+    present = [cancellation(f"2026-06-0{day}") for day in range(1, known + 1)]
+    result = convert(path(days=WEEK), *absent, *present)
+    assert ("changes_without_paths" in result.warnings) == warned
