@@ -78,7 +78,8 @@ def test_equal_shapes_are_shared_and_measured(convert):
     assert len({trip["shape_id"] for trip in result.trips}) == 1
     # A degree of longitude at 50° N is 71,696 m.
     metres = [int(m) for m in result.gtfs.column("shapes", "shape_dist_traveled")]
-    assert metres == pytest.approx([0, 0.07 * 71_696, 0.14 * 71_696], rel=0.0004)
+    assert metres == pytest.approx([0, 0.07 * 71_696, 0.14 * 71_696], abs=2)
+    assert metres[0] == 0
 
 
 def test_a_later_station_file_wins(convert, stations, tmp_path):
