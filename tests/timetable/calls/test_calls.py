@@ -135,8 +135,13 @@ def test_the_traffic_type_gives_the_mode(convert, traffic, route_type):
 
 
 def test_a_train_may_leave_early_from_any_later_call(convert):
-    early = [at(name, times, "0001 0031") for name, times in (("C", "08:20/08:25"), ("E", "08:45"))]
-    points = [at("A", "08:00"), at("B", "08:10/08:12"), early[0], at("D", "08:30/08:32"), early[1]]
+    points = [
+        at("A", "08:00"),
+        at("B", "08:10/08:12"),
+        at("C", "08:20/08:25", "0001 0031"),
+        at("D", "08:30/08:32"),
+        at("E", "08:45", "0001 0031"),
+    ]
     assert convert(path(points)).on(MONDAY) == ["A 08:00, B 08:12, C 08:20, D 08:32, E 08:45"]
 
 
