@@ -22,27 +22,26 @@ with zipfile.ZipFile(sys.argv[1]) as archive:
         if name.endswith(".xml"):
             etree.fromstring(archive.read(name))
 """
-# Each is a method of Jobs.
-TARGETS = {
+# Each is a method of Jobs, and stands here with the ceiling of its memory, if it has one.
+CEILINGS = {
     "baseline": "",
     "peer": "",
-    "night": "3.6 B, 800 MB",
-    "year": "9.5 B, 1,100 MB",
-    "explain": "0.8 B",
-    "gtfs": "1.1 B",
-    "all": "2.3 B",
-    "network": "all + 2 B, all + 250 MB",
-    "diff": "1 B",
-    "operator": "1 B",
-    "retimed": "1.5 B, 600 MB",
-    "unnumbered": "1.5 B, 600 MB",
-    "departures": "0.3 B",
-    "table": "0.5 B",
-    "tenfold": "11 × gtfs",
-    "help": "0.04 B",
-    "blanks": "2 s, 100 MB",
+    "night": "800 MB",
+    "year": "1,100 MB",
+    "explain": "",
+    "gtfs": "",
+    "all": "",
+    "network": "all + 250 MB",
+    "diff": "",
+    "operator": "",
+    "retimed": "600 MB",
+    "unnumbered": "600 MB",
+    "departures": "",
+    "table": "",
+    "tenfold": "",
+    "help": "",
+    "blanks": "100 MB",
 }
-PROGRAM = [sys.executable, "-m", "cis2gtfs"]
 TONIGHT, NEW_FILES = date(2026, 10, 15), 600
 
 
@@ -58,9 +57,16 @@ def run(*command: object) -> None:
 
 
 class Jobs:
-    """`work` keeps the inputs. `made` is for what the code under test makes of them."""
+    """The jobs of the release that `python` has installed.
 
-    def __init__(self, options: argparse.Namespace, work: Path, made: Path, scratch: Path) -> None:
+    `work` keeps the inputs. `made` is for what that release makes of them.
+    """
+
+    def __init__(
+        self, python: str, options: argparse.Namespace, work: Path, made: Path, scratch: Path
+    ) -> None:
+        # Without -P, every Python would run the package in the working folder.
+        self._program = [python, "-P", "-m", "cis2gtfs"]
         self._options, self._work, self._made, self._scratch = options, work, made, scratch
         self._archive, self._seed = options.archive, options.seed
 
@@ -73,7 +79,7 @@ class Jobs:
 
     def _convert(self, folder: Path, *arguments: object) -> list:
         stations = "--stations", self._options.stations
-        return [*PROGRAM, "convert", "-o", folder / "feed", *stations, *arguments]
+        return [*self._program, "convert", "-o", folder / "feed", *stations, *arguments]
 
     def _quick(self, folder: Path, *inputs: Path) -> list:
         return self._convert(folder, *inputs, "--format", "gtfs", "--no-validate")
@@ -123,7 +129,18 @@ class Jobs:
     def explain(self) -> Job:
         options = "--stations", self._options.stations, "--cache", self._made / "explain"
         asked = "--train", 5001, "--date", TONIGHT
-        run(*(command := [*PROGRAM, "explain", self._archive, self._changes, *options, *asked]))
+        run(
+            *(
+                command := [
+                    *self._program,
+                    "explain",
+                    self._archive,
+                    self._changes,
+                    *options,
+                    *asked,
+                ]
+            )
+        )
         return Job(command)
 
     def gtfs(self) -> Job:
@@ -146,7 +163,7 @@ class Jobs:
             (self._annual_feed, self._made / "week/feed"),
             self._scratch / "changes.pb",
         )
-        return Job([*PROGRAM, "diff", *feeds, "--today", TONIGHT, "--realtime", realtime])
+        return Job([*self._program, "diff", *feeds, "--today", TONIGHT, "--realtime", realtime])
 
     def operator(self) -> Job:
         run(*self._quick(self._made / "operator", self._archive), "--operator", 1154)
@@ -154,7 +171,7 @@ class Jobs:
             (self._annual_feed, self._made / "operator/feed"),
             self._scratch / "changes.pb",
         )
-        return Job([*PROGRAM, "diff", *feeds, "--today", TONIGHT, "--realtime", realtime])
+        return Job([*self._program, "diff", *feeds, "--today", TONIGHT, "--realtime", realtime])
 
     def retimed(self, numbered: bool = True) -> Job:
         feeds = (
@@ -164,17 +181,17 @@ class Jobs:
             )
             for late in (0, 3)
         )
-        return Job([*PROGRAM, "diff", *feeds, "--today", TONIGHT])
+        return Job([*self._program, "diff", *feeds, "--today", TONIGHT])
 
     def unnumbered(self) -> Job:
         return self.retimed(numbered=False)
 
     def departures(self) -> Job:
         asked = "--station", "Praha hlavní nádraží", "--date", TONIGHT
-        return Job([*PROGRAM, "departures", self._annual_feed, *asked])
+        return Job([*self._program, "departures", self._annual_feed, *asked])
 
     def table(self) -> Job:
-        return Job([*PROGRAM, "departures", self._annual_feed, "--date", TONIGHT, "--csv"])
+        return Job([*self._program, "departures", self._annual_feed, "--date", TONIGHT, "--csv"])
 
     def tenfold(self) -> Job:
         large = self._built(
@@ -183,7 +200,7 @@ class Jobs:
         return Job(self._quick(self._scratch, large))
 
     def help(self) -> Job:
-        return Job([*PROGRAM, "--help"])
+        return Job([*self._program, "--help"])
 
     def blanks(self) -> Job:
         return Job(self._quick(self._scratch, self._built("blanks.xml.gz", build_blanks)), status=1)

@@ -1,4 +1,4 @@
-"""Measures cis2gtfs against its targets, beside a baseline and, if given, a peer.
+"""Measures cis2gtfs beside a baseline and, if given, a peer and another release.
 
     python benchmarks/run.py JR2026.zip --stations SR70.csv --netex-schema DIR \\
         --rail-network lines.geojson --peer 'other-converter {input} {output}'
@@ -21,9 +21,12 @@ from contextlib import suppress
 from pathlib import Path
 
 import psutil
-from jobs import TARGETS, Job, Jobs
+from jobs import CEILINGS, Job, Jobs
 
 import cis2gtfs
+
+# These do not run cis2gtfs.
+NOT_COMPARED = "baseline", "peer"
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -35,7 +38,8 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--netex-schema", type=Path, required=True)
     parser.add_argument("--rail-network", type=Path)
     parser.add_argument("--peer", help="a command line; {input} is the unpacked archive")
-    parser.add_argument("--only", nargs="+", choices=list(TARGETS), default=list(TARGETS))
+    parser.add_argument("--against", metavar="PYTHON", help="a Python with another release")
+    parser.add_argument("--only", nargs="+", choices=list(CEILINGS), default=list(CEILINGS))
     parser.add_argument("--runs", type=int, default=3)
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--work", type=Path, help="keep the built inputs here for the next time")
@@ -79,26 +83,37 @@ def measure(job: Job, scratch: Path, memory: bool) -> float:
 def main() -> None:
     options = parse_arguments()
     absent = {"peer": not options.peer, "network": not options.rail_network}
-    wanted = [n for n in TARGETS if n in ("baseline", *options.only) and not absent.get(n)]
+    wanted = [n for n in CEILINGS if n in ("baseline", *options.only) and not absent.get(n)]
     # As an installation does.
     compileall.compile_dir(Path(cis2gtfs.__file__).parent, quiet=1)
     with tempfile.TemporaryDirectory() as folder:
         work, scratch = options.work or Path(folder), Path(folder) / "scratch"
         work.mkdir(parents=True, exist_ok=True)
-        prepared = Jobs(options, work, Path(folder) / "made", scratch)
-        jobs = {name: getattr(prepared, name)() for name in wanted}
+        ours = Jobs(sys.executable, options, work, Path(folder) / "made", scratch)
+        theirs = Jobs(options.against, options, work, Path(folder) / "made-other", scratch)
+        jobs = {name: getattr(ours, name)() for name in wanted}
+        compared = [name for name in wanted if options.against and name not in NOT_COMPARED]
+        others = {name: getattr(theirs, name)() for name in compared}
         memory = {name: measure(job, scratch, memory=True) for name, job in jobs.items()}
-        times = {name: [] for name in jobs}
+        times, other_times = {name: [] for name in jobs}, {name: [] for name in others}
         for _ in range(options.runs):
             for name, job in jobs.items():
                 times[name].append(measure(job, scratch, memory=False))
+                if name in others:
+                    other_times[name].append(measure(others[name], scratch, memory=False))
     medians = {name: statistics.median(values) for name, values in times.items()}
+    ratios = {
+        name: f"{medians[name] / statistics.median(values):.2f}"
+        for name, values in other_times.items()
+    }
     print(f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
-    print("| Job | Median | Range | × B | Peak memory | Target |\n|---|---|---|---|---|---|")
+    print("| Job | Median | Range | × B | × the other release | Peak memory | Ceiling |")
+    print("|---|---|---|---|---|---|---|")
     for name, median in medians.items():
         print(
             f"| {name} | {median:.2f} s | {min(times[name]):.2f}–{max(times[name]):.2f} s "
-            f"| {median / medians['baseline']:.2f} | {memory[name]:,.0f} MB | {TARGETS[name]} |"
+            f"| {median / medians['baseline']:.2f} | {ratios.get(name, '')} "
+            f"| {memory[name]:,.0f} MB | {CEILINGS[name]} |"
         )
     for slow in "peer", "tenfold":
         if {slow, "gtfs"} <= medians.keys():
