@@ -59,7 +59,10 @@ class CacheFile(NamedTuple):
 
     def write(self, content: bytes) -> str:
         """Write the content. If that fails, return the reason."""
-        from filelock import FileLock, Timeout  # The workers that only read do without it.
+        # The workers that only read do without these.
+        from filelock import FileLock, Timeout
+
+        from cis2gtfs.base.staging import move
 
         if _code_on_disk() != self.code:
             return "cis2gtfs was upgraded during this run"
@@ -69,7 +72,7 @@ class CacheFile(NamedTuple):
             with FileLock(self.path.with_name(self.path.name + _LOCK), timeout=0):
                 try:
                     part.write_bytes(self._stamp(content) + content)
-                    os.replace(part, self.path)
+                    move(part, self.path)
                 finally:
                     part.unlink(missing_ok=True)
         except Timeout:

@@ -71,13 +71,21 @@ def put_in_place(staged: Path, final: Path) -> None:
     """Replace `final` at a stroke, once the new content is on the disk."""
     with staged.open("r+b") as file:
         os.fsync(file.fileno())
-    # Windows refuses while a reader such as `cis2gtfs diff` has the file open, which is not long.
+    move(staged, final)
+
+
+def move(source: Path, target: Path) -> None:
+    """Rename a file or a folder, and replace any file of the new name.
+
+    Windows refuses that while another program has either open. A reader such as `cis2gtfs diff`, or
+    a virus scanner, does not hold a file for long, so this waits.
+    """
     for seconds in _REPLACE_WAITS:
         try:
-            return os.replace(staged, final)
+            return os.replace(source, target)
         except PermissionError:
             time.sleep(seconds)
-    os.replace(staged, final)
+    os.replace(source, target)
 
 
 def unwritable(path: Path, error: OSError) -> ConversionError:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from cis2gtfs.base.days import today_in_prague
 from cis2gtfs.base.progress import Progress
-from cis2gtfs.base.staging import unwritable, work_folder
+from cis2gtfs.base.staging import move, unwritable, work_folder
 from cis2gtfs.base.years import year_in_force, year_of
 from cis2gtfs.download import reference
 from cis2gtfs.download.client import Client
@@ -14,6 +14,7 @@ from cis2gtfs.download.mirror import YearMirror
 from cis2gtfs.download.network import fetch_network
 from cis2gtfs.download.outcome import Outcome
 from cis2gtfs.download.store import Store
+from cis2gtfs.errors import reason
 from cis2gtfs.inputs.download_folder import STATE
 from cis2gtfs.settings.fetch import FetchSettings
 
@@ -68,9 +69,15 @@ def _timetable(
     for year in (year for year in held if year and year < current and year not in years):
         # `--from today-1` needs a year's last night trains for two days more.
         if settings.prune and not failed and year < year_in_force(today - timedelta(2)):
-            (store.root / str(year)).rename(store.work / str(year))  # It goes with the work folder.
-            yield Outcome(
-                f"Timetable {year}", notes=["This year is over, so its folder was removed."]
-            )
+            yield Outcome(f"Timetable {year}", notes=[_prune(year, store)])
         elif not settings.years and not (past := mirror(year)).is_settled():
             yield past.run(must_exist=False)
+
+
+def _prune(year: int, store: Store) -> str:
+    """Move a year into the work folder, with which it is removed. Say how that went."""
+    try:
+        move(store.root / str(year), store.work / str(year))
+    except PermissionError as error:
+        return f"This year is over, but its folder is in use ({reason(error)}). Run again later."
+    return "This year is over, so its folder was removed."

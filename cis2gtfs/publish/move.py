@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from cis2gtfs.base.staging import put_in_place
+from cis2gtfs.base.staging import move, put_in_place
 from cis2gtfs.publish.write import FILES
 
 
@@ -27,7 +27,7 @@ def move_into_place(
     except BaseException:
         for name in (name for name in names if not (work / name).exists()):
             if name in earlier:
-                os.replace(earlier[name], output / name)
+                move(earlier[name], output / name)
             else:
                 (output / name).unlink()
         raise

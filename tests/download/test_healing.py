@@ -1,6 +1,8 @@
 """Faults that must not block the nightly job for good."""
 
+import errno
 import json
+import os
 import shutil
 
 import pytest
@@ -104,6 +106,35 @@ def test_pruning_by_the_configuration(portal, fetch, folder, tmp_path):
         fetch("--config", config, today=today)
         assert (folder / "2026").exists() == kept
     assert sorted(entry.name for entry in folder.iterdir()) == ["2027", "reference"]
+
+
+def test_a_failed_download_prunes_nothing(portal, fetch, folder):
+    fetch()
+    assert "could not be downloaded" in fetch("--prune", today="2026-12-15", exits=1)
+    assert held(folder) == YEAR
+
+
+def test_a_past_year_that_a_program_holds_open_waits_for_a_later_run(
+    portal, fetch, folder, monkeypatch
+):
+    """Windows renames no folder in which a file is open."""
+    portal.publish(NEXT_YEAR)
+    fetch()
+
+    def refusing(rename):
+        def refuse(source, target):
+            if os.path.isdir(source):
+                raise PermissionError(errno.EACCES, "Access is denied")
+            rename(source, target)
+
+        return refuse
+
+    with monkeypatch.context() as patch:
+        for name in "rename", "replace":
+            patch.setattr(os, name, refusing(getattr(os, name)))
+        assert "its folder is in use" in fetch("--prune", today="2026-12-15")
+    fetch("--prune", today="2026-12-16")
+    assert not (folder / "2026").exists()
 
 
 def test_a_released_folder_is_carried_on_with_no_change_fetched_again(portal, fetch, folder):
