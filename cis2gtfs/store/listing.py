@@ -96,7 +96,7 @@ def list_sources(
                     )
                 )
             else:
-                parts = [Listing.of(_in_file(str(path), path.name, path.stat()))]
+                parts = [Listing.of(_in_file(path.as_posix(), path.name, path.stat()))]
         except OSError as error:
             raise inaccessible(path, error) from None
         for part in parts:
@@ -139,7 +139,8 @@ def _list_folder(own_files: Collection[str], folder: str) -> _Parts:
         if containers.is_clutter(name):
             files.append(Source(-1, path, clutter=True))
         elif entry.is_file():
-            files += _in_file(path, name, entry.stat())
+            # On Windows, `entry.stat()` has no inode, and may have an old size and time.
+            files += _in_file(path, name, os.stat(path))
         elif entry.is_dir():
             parts += Listing.of(files), path
             files = []
@@ -150,10 +151,11 @@ def _list_folder(own_files: Collection[str], folder: str) -> _Parts:
 
 def _in_file(path: str, name: str, status: os.stat_result) -> list[tuple[Any, ...]]:
     """Return the fields of each source in a file. That is the file itself, or its members."""
-    # Tools can set the time of modification back, but not that of the last change of status.
+    # Tools can set the time of modification back, but not that of the last change of status. On
+    # Windows that is the time of creation, and the inode alone tells that a file was replaced.
     size, changed, modified = status.st_size, status.st_ctime_ns, status.st_mtime_ns
-    age, key = time.time_ns() - (changed if changed > modified else modified), -1
-    if abs(age) > (_TICK_NS if changed % 1_000_000_000 else _COARSE_TICK_NS):
+    newest, key = max(changed, modified), -1
+    if abs(time.time_ns() - newest) > (_TICK_NS if newest % 1_000_000_000 else _COARSE_TICK_NS):
         own = crc32(name.encode("utf-8", "replace"))
         key = hash((own, status.st_ino, size, modified, changed)) & _POSITIVE
     if size < _SHARED_FROM_BYTES or (infos := _members(path)) is None:
