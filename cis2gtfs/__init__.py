@@ -27,6 +27,11 @@ class Result:
     # The content of report.json, described in docs/report.md.
     report: dict[str, Any]
 
+    def __repr__(self) -> str:
+        """A national report has nearly a megabyte, so only its verdict is shown."""
+        report = f"{{'verdict': {self.report.get('verdict')!r}, ...}}"
+        return f"Result(gtfs={self.gtfs!r}, netex={self.netex!r}, report={report})"
+
 
 def convert(
     inputs: "PathLike | Iterable[PathLike]",
