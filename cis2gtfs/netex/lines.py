@@ -1,6 +1,6 @@
 """Carriers, lines, directions and journey patterns."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
 from functools import lru_cache
 
 from cis2gtfs.base.days import Days
@@ -84,14 +84,14 @@ def _rules(pickup: Access, dropoff: Access) -> tuple[str, str]:
 _RULES = {(pickup, dropoff): _rules(pickup, dropoff) for pickup in Access for dropoff in Access}
 
 
-def journey_pattern(key: str, trip: Trip, links: Sequence[str]) -> str:
-    """Write a trip's calls. `links` has the key of each hop's service link, or is empty."""
+def journey_pattern(key: str, trip: Trip, links: Mapping[int, str]) -> str:
+    """Write a trip's calls. `links` has the service links to name, by the index of their hop."""
     pattern, display = trip.pattern, ref("DestinationDisplay", digest(trip.headsign))
     points = []
     calls = zip(pattern.stops, pattern.pickups, pattern.dropoffs, strict=True)
     for order, (stop, pickup, dropoff) in enumerate(calls, 1):
         before, after = _RULES[pickup, dropoff]
-        if order <= len(links):
+        if order - 1 in links:
             before = ref("ServiceLink", links[order - 1], "OnwardServiceLinkRef") + before
         content = ref("ScheduledStopPoint", stop.id) + before + display + after
         points.append(entity("StopPointInJourneyPattern", f"{key}-{order}", content, order))

@@ -1,6 +1,8 @@
 """The geometry of each hop, cut from the trip's shape."""
 
 from bisect import bisect_left
+from collections import Counter
+from collections.abc import Iterable
 from itertools import pairwise
 
 from cis2gtfs.base.text import digest
@@ -9,13 +11,26 @@ from cis2gtfs.netex.markup import entity, ref
 
 
 class ServiceLinks:
-    """The service links of one file. Hops with the same stops and line share a link."""
+    """The service links of one file's patterns. Hops with the same stops and line share a link."""
 
-    def __init__(self) -> None:
+    def __init__(self, patterns: Iterable[Pattern]) -> None:
         self.elements: list[str] = []
-        self._keys: dict[object, str] = {}
+        self._keys: dict[tuple[str, str, object], str] = {}
+        self._of_pattern = {pattern: self._add(pattern) for pattern in dict.fromkeys(patterns)}
+        self._between = Counter((start, end) for start, end, _ in self._keys)
 
-    def keys(self, pattern: Pattern) -> list[str]:
+    def to_name(self, pattern: Pattern) -> dict[int, str]:
+        """The links that the pattern must name, by the index of their hop.
+
+        EPIP lets a call name its link only where several links join the same two stop points.
+        """
+        return {
+            hop: key
+            for hop, key in enumerate(self._of_pattern.get(pattern, ()))
+            if self._between[pattern.stops[hop].id, pattern.stops[hop + 1].id] > 1
+        }
+
+    def _add(self, pattern: Pattern) -> list[str]:
         """Return a link for each hop, and make those that do not exist yet."""
         shape, keys = pattern.shape, []
         calls = [bisect_left(shape.metres, metres) for metres in pattern.metres]

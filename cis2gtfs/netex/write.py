@@ -128,10 +128,12 @@ class _LineFile:
 
     def _network(self) -> Iterator[str]:
         trips, stations = self._trips, self._stations
-        links, drawn = ServiceLinks(), self._timetable.geometry is Geometry.TRACK
+        by_key = {entry.pattern_key: entry.trip for entry in self._entries}
+        drawn = self._timetable.geometry is Geometry.TRACK
+        links = ServiceLinks([trip.pattern for trip in by_key.values()] if drawn else [])
         patterns = [
-            lines.journey_pattern(key, trip, links.keys(trip.pattern) if drawn else ())
-            for key, trip in {entry.pattern_key: entry.trip for entry in self._entries}.items()
+            lines.journey_pattern(key, trip, links.to_name(trip.pattern))
+            for key, trip in by_key.items()
         ]
         walks = (walk for walk in self._timetable.walks if walk.from_station in stations)
         notes = sorted(

@@ -38,8 +38,7 @@ def test_netex_has_the_same_line_for_each_hop(on_network):
         else None
     )
     result = on_network([CURVY], validate=True, netex_schema=schema)
-    links = {link.get("id"): link for link in result.netex.find("//n:ServiceLink")}
-    hops = [links[key] for key in result.netex.find("//n:OnwardServiceLinkRef/@ref")]
+    hops = result.netex.find("//n:ServiceLink")
     for link, line in zip(hops, (shape(result)[:3], shape(result)[2:]), strict=True):
         written = list(map(float, link.findtext(".//{*}posList").split()))
         assert written == [value for lon, lat in line for value in (lat, lon)]
