@@ -1,7 +1,6 @@
 """cis2gtfs explain"""
 
 import sys
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -40,7 +39,6 @@ def explain(
     """
     from cis2gtfs.base.collector import without_collector
     from cis2gtfs.explain.facts import facts
-    from cis2gtfs.explain.selection import related_paths
     from cis2gtfs.explain.stories import tell
     from cis2gtfs.explain.text import lines
     from cis2gtfs.findings import Code
@@ -53,7 +51,7 @@ def explain(
     job = resolve(inputs, settings, settings.today or today_in_prague())
     day = None if written_day is None else options.rolling_date(written_day, job.today)
     with show_progress(quiet=not sys.stderr.isatty()) as progress, without_collector():
-        loaded = load(job, progress, partial(related_paths, train))
+        loaded = load(job, progress)
         refuse_if_empty(job, loaded.summary)
         told = tell(train, loaded, job.settings)
     findings = loaded.summary.findings + told.findings

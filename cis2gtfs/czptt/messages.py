@@ -158,6 +158,3 @@ class Messages(NamedTuple):
 
     paths: list[TrainPath]
     cancellations: list[Cancellation]
-    # These two count the whole input, even where the lists hold one train's messages only.
-    path_count: int
-    cancellation_count: int

@@ -51,15 +51,16 @@ def gtfs_copy(journey: Journey, day: date) -> Journey:
 
 
 def tell(train: str, inputs: Inputs, settings: Settings) -> Stories:
-    findings, unchanged = Findings(), inputs._replace(messages=_without_changes(inputs.messages))
-    in_feed = apply_rules(inputs, settings, Window(), findings, keep_unplaced=True)
+    """The rules run on the whole input, as any other path may bear on a name or a link."""
+    findings = Findings()
+    in_feed = apply_rules(inputs, settings, Window(), findings)
+    chosen = sorted(select(in_feed.schedules, train), key=lambda s: (s.path.created, s.path.id))
+    unchanged = inputs._replace(messages=_without_changes(inputs.messages, chosen))
     as_planned = apply_rules(unchanged, settings, Window(), Findings(), keep_unplaced=True)
     published, planned = _by_path(in_feed), _by_path(as_planned)
     causes = {path.id: cause for path, _, cause in as_planned.left_out + in_feed.left_out}
     stories = []
-    for schedule in sorted(
-        select(in_feed.schedules, train), key=lambda s: (s.path.created, s.path.id)
-    ):
+    for schedule in chosen:
         own = published.get(schedule.path.id, [])
         # A journey that is in the feed is shown as it is there.
         whole = {item[1].layout.calls: item for item in planned.get(schedule.path.id, [])}
@@ -85,13 +86,15 @@ def _links(stories: Iterable[Story], applied: Applied) -> list[tuple[Link, Trip]
     ]
 
 
-def _without_changes(messages: Messages) -> Messages:
-    """The messages as if nothing were cancelled, and no reroute took a day from its original."""
+def _without_changes(messages: Messages, chosen: Iterable[Schedule]) -> Messages:
+    """The messages as if the chosen paths had lost no day, and no other train were rerouted."""
+    wanted = {schedule.path.id for schedule in chosen}
     paths = [
         replace(path, reroute=path.reroute and path.reroute._replace(original_days=NO_DAYS))
         for path in messages.paths
+        if path.id in wanted or not path.reroute
     ]
-    return messages._replace(paths=paths, cancellations=[])
+    return Messages(paths, [])
 
 
 def _by_path(applied: Applied) -> dict[str, list[tuple[Journey, PathJourney]]]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from datetime import date, timedelta
 
 from cis2gtfs.base.day_words import in_words
-from cis2gtfs.base.days import DAY, clock_text
+from cis2gtfs.base.days import DAY, NO_DAYS, clock_text
 from cis2gtfs.base.text import counted
 from cis2gtfs.czptt.messages import Cancellation, TrainPath
 from cis2gtfs.explain.selection import last_digits
@@ -73,7 +73,11 @@ def _story(story: Story, told: Stories) -> Iterator[str]:
         yield f"  Left out  {story.cause}"
         return
     runs = story.departures(schedule.days)
-    yield f"  Runs      {in_words(runs) if schedule.days != path.days else 'as planned'}"
+    in_part = runs - story.departures(schedule.variants().get((), NO_DAYS))
+    if in_part:
+        yield f"  Runs      {in_words(runs)}; only in part on {in_words(in_part)}"
+    else:
+        yield f"  Runs      {in_words(runs) if schedule.days != path.days else 'as planned'}"
     for journey, path_journey in story.published:
         only = f"; on {in_words(path_journey.days)}" if path_journey.days != runs else ""
         merged = "; merged with an equal path" if len(journey.path_ids) > 1 else ""
@@ -131,6 +135,8 @@ def verdict(told: Stories, day: date) -> tuple[list[Trip], list[str]]:
                 reasons.append(f"  Path {path.id} is left out: {story.cause}.")
             elif not (today or changes):
                 reasons.append(f"  Path {path.id} has no trip that leaves on that day.")
+                if not story.published:
+                    reasons.append("  Its stops have no position. Give them to --stations.")
     for link, trip in told.links:
         if trip.id == link.after and day in link.days:
             reasons.append(f"  It goes on as {trip.short_name}, {_trip(trip)}.")

@@ -28,7 +28,7 @@ from cis2gtfs.reference.load import load_reference
 from cis2gtfs.reference.mappings import Mappings
 from cis2gtfs.reference.register import Register
 from cis2gtfs.reference.schema import schema_file
-from cis2gtfs.store import Request, Selection, read_messages
+from cis2gtfs.store import Request, read_messages
 
 
 class InputSummary(NamedTuple):
@@ -52,7 +52,7 @@ class Inputs(NamedTuple):
     summary: InputSummary
 
 
-def load(job: Job, progress: Progress, select: Selection | None = None) -> Inputs:
+def load(job: Job, progress: Progress) -> Inputs:
     """Read all that a run needs. The reference data comes first, so a wrong file fails at once."""
     findings, settings = Findings(), job.settings
     if settings.netex_schema and settings.format != "gtfs":
@@ -64,7 +64,7 @@ def load(job: Job, progress: Progress, select: Selection | None = None) -> Input
     with without_fetch(job.inputs):
         downloads = read_downloads(job.inputs, findings)
         reference = load_reference(settings, findings)
-        messages = read_messages(request, findings, progress, select)
+        messages = read_messages(request, findings, progress)
     year = max((path.year for path in messages.paths), default=0)
     if year > bundled.LAST_YEAR and not settings.codelists:
         detail = Text(
@@ -76,8 +76,8 @@ def load(job: Job, progress: Progress, select: Selection | None = None) -> Input
     days = (time.date() for time in believed)
     summary = InputSummary(
         findings,
-        messages.path_count,
-        messages.cancellation_count,
+        len(messages.paths),
+        len(messages.cancellations),
         max((day for day in days if day <= job.today), default=None),
         downloads,
         reference_files(settings, job.network),

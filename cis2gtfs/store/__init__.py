@@ -4,7 +4,7 @@ It lists the inputs, reads the files that the cache does not know on all workers
 messages from column tables. Those tables are what the workers send back and what the cache holds.
 """
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Collection, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
@@ -12,14 +12,12 @@ from typing import NamedTuple
 from cis2gtfs.base.cache_file import OWN_FILES
 from cis2gtfs.base.progress import Progress
 from cis2gtfs.base.workers import Pool
-from cis2gtfs.czptt.messages import Messages, TrainPath
+from cis2gtfs.czptt.messages import Messages
 from cis2gtfs.findings import Findings
 from cis2gtfs.store.cache import Cache
 from cis2gtfs.store.listing import list_sources, rows_by_key
 from cis2gtfs.store.reading import read_tables
 from cis2gtfs.store.restoring import Restorer
-
-Selection = Callable[[list[TrainPath]], list[TrainPath]]
 
 
 class Request(NamedTuple):
@@ -34,13 +32,8 @@ class Request(NamedTuple):
     tracks: bool = False
 
 
-def read_messages(
-    request: Request, findings: Findings, progress: Progress, select: Selection | None = None
-) -> Messages:
-    """Read all messages of the inputs. A file that cannot be read becomes a finding.
-
-    With `select`, only the paths that it returns are kept, and each with all its cancellations.
-    """
+def read_messages(request: Request, findings: Findings, progress: Progress) -> Messages:
+    """Read all messages of the inputs. A file that cannot be read becomes a finding."""
     cache, restorer = Cache(request.cache, request.tracks), Restorer()
     names = {*request.ignored_names, *OWN_FILES}
     with ThreadPoolExecutor(1) as thread, Pool(request.workers) as pool:
@@ -55,4 +48,4 @@ def read_messages(
     if fault := cache.save(gone=restorer.sources.difference(rows)):
         progress(f"Going on without a cache in {request.cache}: {fault}", 0, 0)
     del cache  # The messages need the room.
-    return restorer.messages(rows, listing.names, findings, select)
+    return restorer.messages(rows, listing.names, findings)

@@ -1,6 +1,6 @@
 """Tables to messages, in the order of their sources."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from itertools import repeat
 from operator import is_not
 from typing import Any
@@ -32,11 +32,7 @@ class Restorer:
         return tables | {"values": new_values}
 
     def messages(
-        self,
-        rows: Mapping[int, int],
-        names: Sequence[str],
-        findings: Findings,
-        select: Callable[[list[TrainPath]], list[TrainPath]] | None,
+        self, rows: Mapping[int, int], names: Sequence[str], findings: Findings
     ) -> Messages:
         """Return the messages in the order of the listing. `rows` has each source's row in it."""
 
@@ -57,10 +53,4 @@ class Restorer:
             findings.add(own.code, own.detail, own.file)
         planned = listed(self._tables["paths"] | {"path": self._paths})
         paths = in_order(planned, planned["path"])
-        counts = len(paths), len(changes["source"])
-        paths = select(paths) if select else paths
-        wanted = changes
-        if select:
-            selected = {path.id for path in paths}
-            wanted = rows_where(changes, (path_id in selected for path_id in changes["path_id"]))
-        return Messages(paths, in_order(wanted, unpacker.items("cancellations", wanted)), *counts)
+        return Messages(paths, in_order(changes, unpacker.items("cancellations", changes)))

@@ -27,11 +27,11 @@ FILES = {
 
 
 @pytest.fixture
-def explain(write):
+def explain(write, stations):
     folder = write(files=FILES)
 
     def explain(*options, exits=0):
-        result = command("explain", folder, *options)
+        result = command("explain", folder, "--stations", stations, *options)
         assert result.exit_code == exits, result.output
         return result.output.replace(f"{folder.as_posix()}/", "")
 
