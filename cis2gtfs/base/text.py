@@ -134,9 +134,9 @@ def json_text(content: Mapping[str, object], ascii: bool = False) -> str:
     """Write JSON with a line for each item of a top-level list, which suits grep and diff."""
     encode = json.JSONEncoder(ensure_ascii=ascii).encode
 
-    def value(own: object) -> str:
-        if isinstance(own, list) and own:
-            return "[\n    " + ",\n    ".join(map(encode, own)) + "\n  ]"
-        return encode(own)
+    def value(entry: object) -> str:
+        if isinstance(entry, list) and entry:
+            return "[\n    " + ",\n    ".join(map(encode, entry)) + "\n  ]"
+        return encode(entry)
 
     return "{\n" + ",\n".join(f'  "{name}": {value(c)}' for name, c in content.items()) + "\n}\n"

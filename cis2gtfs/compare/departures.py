@@ -83,8 +83,8 @@ def departures_on(feed: Feed, day: date, station: str | None) -> pl.DataFrame:
     """
     stops = pl.DataFrame(
         [
-            (key, own.station, feed.stops[own.station].name, own.name, own.platform)
-            for key, own in feed.stops.items()
+            (key, stop.station, feed.stops[stop.station].name, stop.name, stop.platform)
+            for key, stop in feed.stops.items()
         ],
         schema={"stop": feed.calls.schema["stop"]}
         | dict.fromkeys(("station_id", "station", "name", "platform"), pl.String),
@@ -122,7 +122,11 @@ def _running_trips(feed: Feed, day: date) -> pl.DataFrame:
         day - timedelta(n)
         for n in range(-1, (longest if isinstance(longest, int) else 0) // DAY + 2)
     ]
-    origins = cache(lambda service: [origin(own, feed.zone) for own in days if own in service])
+    origins = cache(
+        lambda service: [
+            origin(service_day, feed.zone) for service_day in days if service_day in service
+        ]
+    )
     cleaned, only = cache(clean), next(iter(feed.agencies.values()), "")
     rows = [
         (

@@ -57,7 +57,9 @@ def read_annotations(
                         cause=text_of(error),
                     )
                 )
-    if (count := sum(own.days is not None for own in annotations)) > limits.DATED_NOTES:
+    if (
+        count := sum(annotation.days is not None for annotation in annotations)
+    ) > limits.DATED_NOTES:
         raise BadMessage(
             Text(
                 "it has {count:,} notes with a calendar, over the limit of {limit:,}",

@@ -207,10 +207,10 @@ def _with_dwells(attributes: Sequence[Attributes], times: Sequence[int]) -> tupl
     if vehicles.count(vehicles[0]) == len(vehicles):
         return tuple(attributes)
     marked = list(attributes)
-    for point, own in enumerate(attributes[1:], 1):
+    for point, stated in enumerate(attributes[1:], 1):
         changes = vehicles[point] != vehicles[point - 1]
-        if changes and not own.activities and times[2 * point] < times[2 * point + 1]:
-            marked[point] = own._replace(stands=True)
+        if changes and not stated.activities and times[2 * point] < times[2 * point + 1]:
+            marked[point] = stated._replace(stands=True)
     return tuple(marked)
 
 
@@ -221,7 +221,7 @@ def _settle_untimed(columns: Columns) -> tuple[Columns, tuple[int, ...]]:
         raise BadMessage(Text("none of its locations has a time"))
     locations: list[Location] = []
     timings, attributes, numbers, untimed = [], [], [], []
-    for location, timing, own, number in zip(*columns, strict=True):
+    for location, timing, stated, number in zip(*columns, strict=True):
         if timing is None:
             if locations and locations[-1].code == location.code:
                 locations[-1] = locations[-1]._replace(departure_track=location.track)
@@ -231,6 +231,6 @@ def _settle_untimed(columns: Columns) -> tuple[Columns, tuple[int, ...]]:
         clock = timing[1]
         locations.append(location)
         timings.append(timing)
-        attributes.append(own)
+        attributes.append(stated)
         numbers.append(number)
     return (locations, timings, attributes, numbers), tuple(untimed)

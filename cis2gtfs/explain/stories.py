@@ -61,28 +61,30 @@ def tell(train: str, inputs: Inputs, settings: Settings) -> Stories:
     causes = {path.id: cause for path, _, cause in as_planned.left_out + in_feed.left_out}
     stories = []
     for schedule in chosen:
-        own = published.get(schedule.path.id, [])
+        its_journeys = published.get(schedule.path.id, [])
         # A journey that is in the feed is shown as it is there.
         whole = {item[1].layout.calls: item for item in planned.get(schedule.path.id, [])}
-        whole |= {calls: item for item in own if (calls := item[1].layout.calls) in whole}
+        whole |= {calls: item for item in its_journeys if (calls := item[1].layout.calls) in whole}
         journeys = [whole[calls] for calls in sorted(whole)]
         shift, cause = (
             journeys[0][1].times.shift if journeys else 0,
             causes.get(schedule.path.id, ""),
         )
         stories.append(
-            Story(schedule, schedule.number, [j for j, _ in journeys], own, shift, cause)
+            Story(schedule, schedule.number, [j for j, _ in journeys], its_journeys, shift, cause)
         )
     return Stories(stories, as_planned.placement.unplaced, _links(stories, in_feed), findings)
 
 
 def _links(stories: Iterable[Story], applied: Applied) -> list[tuple[Link, Trip]]:
-    own = {trip.id for story in stories for journey, _ in story.published for trip in journey.trips}
+    of_train = {
+        trip.id for story in stories for journey, _ in story.published for trip in journey.trips
+    }
     trips = {trip.id: trip for journey in applied.journeys for trip in journey.trips}
     return [
-        (link, trips[link.after if link.before in own else link.before])
+        (link, trips[link.after if link.before in of_train else link.before])
         for link in applied.links
-        if (link.before in own) != (link.after in own)
+        if (link.before in of_train) != (link.after in of_train)
     ]
 
 

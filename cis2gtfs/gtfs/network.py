@@ -35,10 +35,10 @@ def agencies(timetable: Timetable) -> str:
     operators = timetable.operators
     return whole_table(
         _AGENCY,
-        [(own.id, own.name, own.url, TIME_ZONE, LANGUAGE) for own in operators],
-        agency_phone=[own.phone for own in operators],
-        agency_email=[own.email for own in operators],
-        agency_fare_url=[own.fare_url for own in operators],
+        [(operator.id, operator.name, operator.url, TIME_ZONE, LANGUAGE) for operator in operators],
+        agency_phone=[operator.phone for operator in operators],
+        agency_email=[operator.email for operator in operators],
+        agency_fare_url=[operator.fare_url for operator in operators],
     )
 
 

@@ -89,7 +89,9 @@ def _believed_times(messages: Messages, today: date, findings: Findings) -> Iter
     """Report each message that is dated months after its timetable year, or years from now."""
     latest = datetime(today.year + 3, 3, 2)
     paths = ((path.id, path.created, path.file) for path in messages.paths)
-    cancellations = ((own.path_id, own.created, own.file) for own in messages.cancellations)
+    cancellations = (
+        (message.path_id, message.created, message.file) for message in messages.cancellations
+    )
     for path_id, made, file in chain(paths, cancellations):
         if made is None:
             continue

@@ -43,7 +43,9 @@ def advice(root: Element, find: Finder, positions: Mapping[Element, Position]) -
 def _unreferenced(find: Finder) -> Iterator[Advice]:
     for kind, code in ("Line", "line_not_referenced"), ("StopPlace", "stop_place_not_referenced"):
         referenced = {ref.get("ref") for ref in find(f"{kind}Ref")}
-        yield from (Advice(code, own) for own in find(kind) if own.get("id") not in referenced)
+        yield from (
+            Advice(code, element) for element in find(kind) if element.get("id") not in referenced
+        )
 
 
 def _described(find: Finder) -> Iterator[Advice]:
@@ -59,7 +61,10 @@ def _described(find: Finder) -> Iterator[Advice]:
 
 
 def _distances(find: Finder, positions: Mapping[Element, Position]) -> Iterator[Advice]:
-    by_id = {own.get("id"): positions.get(own) for own in find("StopPlace", "ScheduledStopPoint")}
+    by_id = {
+        element.get("id"): positions.get(element)
+        for element in find("StopPlace", "ScheduledStopPoint")
+    }
     for assignment in find("PassengerStopAssignment"):
         point, place = (
             ref_of(assignment, tag) for tag in ("ScheduledStopPointRef", "StopPlaceRef")

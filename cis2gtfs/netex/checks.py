@@ -221,7 +221,11 @@ class _FileCheck:
                 self._facts.assigned.add(ref_of(assignment, "ScheduledStopPointRef"))
 
     def _position(self, owner: Element, location: Element | None) -> None:
-        values = {} if location is None else {own.tag: own.text or "" for own in children(location)}
+        values = (
+            {}
+            if location is None
+            else {element.tag: element.text or "" for element in children(location)}
+        )
         if _LATITUDE not in values and any(tag.endswith("}pos") for tag in values):
             return  # In a reference system of its own.
         if _LATITUDE not in values or _LONGITUDE not in values:
@@ -248,7 +252,7 @@ class _FileCheck:
             journey.get("id") or f"{self._name} {n}" for n, journey in enumerate(journeys)
         ]
         for journey in journeys:
-            parts = {own.tag: own for own in children(journey)}
+            parts = {element.tag: element for element in children(journey)}
             for day_type in parts.get(f"{NS}dayTypes", ()):
                 self._facts.needs[day_type.get("ref", "")] = "day_type_without_days"
             if not (len(parts.get(f"{NS}dayTypes", ())) or f"{NS}validityConditions" in parts):
@@ -282,11 +286,11 @@ class _FileCheck:
             if not passing.get("id"):
                 self._fault("missing_id", passing, severity=Severity.WARNING)
             values: list[str | None] = [None, None, None, None]
-            for own in children(passing):
-                if (slot := _SLOTS.get(own.tag)) is not None:
-                    values[slot] = own.text or ""
-                elif own.tag in _POINT_REFS:
-                    points.append(own.get("ref"))
+            for element in children(passing):
+                if (slot := _SLOTS.get(element.tag)) is not None:
+                    values[slot] = element.text or ""
+                elif element.tag in _POINT_REFS:
+                    points.append(element.get("ref"))
             arrival, arrival_offset, departure, departure_offset = values
             if arrival is not None:
                 times.append(_seconds(arrival, arrival_offset))

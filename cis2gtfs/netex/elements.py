@@ -21,15 +21,15 @@ children = cast(Callable[[Element], list[Element]], itemgetter(slice(None)))
 def child(element: Element | None, tag: str) -> Element | None:
     """Find the first child with that tag, several times as quickly as `find` does."""
     tag = NS + tag
-    for own in () if element is None else children(element):
-        if own.tag == tag:
-            return own
+    for candidate in () if element is None else children(element):
+        if candidate.tag == tag:
+            return candidate
     return None
 
 
 def text_in(element: Element | None, tag: str) -> str:
-    return "" if (own := child(element, tag)) is None else own.text or ""
+    return "" if (found := child(element, tag)) is None else found.text or ""
 
 
 def ref_of(element: Element, tag: str) -> str:
-    return "" if (own := child(element, tag)) is None else own.get("ref", "")
+    return "" if (found := child(element, tag)) is None else found.get("ref", "")

@@ -23,7 +23,7 @@ _BATCH_BYTES = 4 << 20
 
 
 def validate_netex(path: Path, schema: Path | None, jobs: int, progress: Progress) -> list[Check]:
-    own, by_schema = (
+    by_rules, by_schema = (
         Check("netex", OWN_CHECKS),
         Check("netex", SCHEMA, "" if schema else _NO_SCHEMA),
     )
@@ -31,16 +31,16 @@ def validate_netex(path: Path, schema: Path | None, jobs: int, progress: Progres
         infos = documents(feed)
     batches = list(_batches(infos))
     work = partial(_check_batch, path, schema)
-    whole = _AcrossFiles(own)
+    whole = _AcrossFiles(by_rules)
     with Pool(jobs if len(batches) > 1 else 0) as workers:
         for facts, (own_part, schema_part) in workers.map(work, batches):
-            own.extend(own_part.notices.values())
+            by_rules.extend(own_part.notices.values())
             by_schema.extend(schema_part.notices.values())
             for name, file_facts in facts.items():
                 whole.add(name, file_facts)
             progress("Validating NeTEx", whole.files, len(infos))
     whole.finish(path)
-    return [own, by_schema]
+    return [by_rules, by_schema]
 
 
 def _batches(infos: list[zipfile.ZipInfo]) -> Iterator[list[tuple[str, Member]]]:
@@ -58,7 +58,7 @@ def _batches(infos: list[zipfile.ZipInfo]) -> Iterator[list[tuple[str, Member]]]
 def _check_batch(
     path: Path, schema: Path | None, members: list[tuple[str, Member]]
 ) -> tuple[dict[str, Facts], tuple[Check, Check]]:
-    own, by_schema = Check("netex", OWN_CHECKS), Check("netex", SCHEMA)
+    by_rules, by_schema = Check("netex", OWN_CHECKS), Check("netex", SCHEMA)
     facts = {}
     with path.open("rb") as file:
         directory = cache(lambda: zipfile.ZipFile(file))
@@ -67,14 +67,14 @@ def _check_batch(
                 data = member.inflate(file)
                 root = parse_document(data) if data else read_document(directory(), name)
             except BadXml as error:
-                own.add("unreadable_file", f"{name}: {error}")
+                by_rules.add("unreadable_file", f"{name}: {error}")
                 facts[name] = Facts()
                 continue
-            facts[name] = check_file(name, root, own)
+            facts[name] = check_file(name, root, by_rules)
             if schema and not (loaded := load_schema(schema)).validate(root):
                 for entry in loaded.error_log:  # type: ignore[attr-defined]
                     by_schema.add("schema_violation", f"{name}, line {entry.line}: {entry.message}")
-    return facts, (own, by_schema)
+    return facts, (by_rules, by_schema)
 
 
 def _present(path: Path, ids: set[str]) -> Iterator[str]:

@@ -38,11 +38,11 @@ def write_netex(timetable: Timetable, path: Path, progress: Progress) -> None:
         for leg, trip in enumerate(journey.trips, 1)
     ]
     seated = {
-        own.id
+        end.id
         for trip, _, following in onward
         for after in following
         if stays_seated(trip, after)
-        for own in (trip, after)
+        for end in (trip, after)
     }
     for trip, journey, following in onward:
         key = lines.pattern_key(trip, journey.days if trip.id in seated else None)

@@ -107,7 +107,7 @@ def _check_against_previous(
     before = {day: count for day, count in previous.trips.items() if start <= day <= end}
     first, last = min(trips), max(trips)
     before = before or {day: n for day, n in previous.trips.items() if first <= day <= last}
-    usual = {year: median(own.values()) for year, own in by_year(previous.trips).items()}
+    usual = {year: median(per_day.values()) for year, per_day in by_year(previous.trips).items()}
     for year, days in by_year(before).items():
         old, new = sum(days.values()), sum(trips.get(day, 0) for day in days)
         stragglers = usual[year] < THIN_DAY * max(usual.values())

@@ -23,7 +23,7 @@ def inspect(feed: Path, schema: Path | None, day: date | None, progress: Progres
         found = [feed / name for name in ("gtfs.zip", "netex.zip") if (feed / name).is_file()]
         if not found:
             raise ConversionError(f"{feed}: the folder has no feed. Give a GTFS or NeTEx zip.")
-        return [check for own in found for check in inspect(own, schema, day, progress)]
+        return [check for file in found for check in inspect(file, schema, day, progress)]
     is_gtfs, is_netex = feed.is_dir(), False
     try:
         if not is_gtfs:

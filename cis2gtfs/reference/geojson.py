@@ -126,8 +126,8 @@ def _geometries(documents: list[Any]) -> Iterator[tuple[dict[str, Any], dict[str
         elif not isinstance(item, dict):
             yield {}, tags
         elif "geometry" in item:
-            own = item.get("properties")
-            tags = own if isinstance(own, dict) else {}
+            stated = item.get("properties")
+            tags = stated if isinstance(stated, dict) else {}
             inner = tags.get("tags")
             waiting.append((item["geometry"], inner if isinstance(inner, dict) else tags))
         elif "features" in item or "geometries" in item:

@@ -296,9 +296,9 @@ def _kind(row: Cells) -> Kind | None:
 
 def _line(code: str, table: dict[str, Cells], user: dict[str, Cells]) -> Line:
     """A code that is `same_as` another is that line, unless the user gave it a row of its own."""
-    own = user.get(code, {}).keys() - {"system"}
+    given = user.get(code, {}).keys() - {"system"}
     other = table[code].get("same_as", "")
-    if other in table and (not own or "same_as" in own):
+    if other in table and (not given or "same_as" in given):
         code = other
     row = table[code]
     return Line(

@@ -80,7 +80,7 @@ def _sources(conversion: Conversion) -> Json:
     if not (conversion.built and conversion.drawn):
         return {"sources": [], "station_sources": {}}
     timetable, placement = conversion.drawn.timetable, conversion.built.placement
-    counts = Counter(placement.sources.get(own.code) for own in timetable.stations.values())
+    counts = Counter(placement.sources.get(station.code) for station in timetable.stations.values())
     return {
         "sources": [s._asdict() for s in terms.sources(timetable, placement, conversion.settings)],
         "station_sources": {source.value: counts[source] for source in PositionSource},
@@ -176,8 +176,8 @@ def _network(timetable: Timetable, on_track: OnTrack) -> Json:
     }
     operators = []
     for operator in timetable.operators:
-        own = [per_route[route.id] for route in timetable.routes if route.operator == operator]
-        operators.append({**operator._asdict(), "routes": len(own), "trips": sum(own)})
+        counts = [per_route[route.id] for route in timetable.routes if route.operator == operator]
+        operators.append({**operator._asdict(), "routes": len(counts), "trips": sum(counts)})
     lines = [
         {
             "id": route.id,

@@ -54,7 +54,10 @@ def read_config(path: Path, options: Mapping[str, Option]) -> dict[str, Any]:
         return path.parent / value if isinstance(value, Path) else value
 
     fields = {
-        key: name for name, own in options.items() for key in (name, own.name, own.also) if key
+        key: name
+        for name, option in options.items()
+        for key in (name, option.name, option.also)
+        if key
     }
     values = {}
     for written, value in _entries(path).items():
@@ -65,7 +68,7 @@ def read_config(path: Path, options: Mapping[str, Option]) -> dict[str, Any]:
             name, value = name.removeprefix("no_"), not value
         if (field := fields.get(name)) is None:
             guess = nearest(
-                name.replace("_", "-"), (own.spelling(key) for key, own in options.items())
+                name.replace("_", "-"), (option.spelling(key) for key, option in options.items())
             )
             raise SettingsError(f"{path}: unknown setting '{written}'. Did you mean '{guess}'?")
         try:

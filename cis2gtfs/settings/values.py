@@ -108,7 +108,7 @@ def allowances(value: object) -> list[str]:
 def allowance(entry: object) -> str:
     """Put one entry in the form `code` or `code=N`."""
     code, equals, most = "".join(str(entry).lower().split()).partition("=")
-    if (code := code.replace("-", "_")) not in (codes := [own.slug for own in Code]):
+    if (code := code.replace("-", "_")) not in (codes := [finding.slug for finding in Code]):
         raise ValueError(
             f"'{code}' is not the code of a finding. Did you mean '{nearest(code, codes)}'?"
         )

@@ -44,7 +44,7 @@ class Cache:
 
     def _without(self, gone: Set[int]) -> Iterator[bytes]:
         def remaining() -> Iterator[Tables]:
-            return (_of_sources(own, set(own["sources"]["source"]) - gone) for own in self)
+            return (_of_sources(tables, set(tables["sources"]["source"]) - gone) for tables in self)
 
         parts: dict[int, bytes] = {}
         used, reached = set[int](), set[int]()
@@ -63,8 +63,10 @@ class Cache:
 
 def _of_sources(tables: Tables, sources: Set[int]) -> Tables:
     return {
-        name: own if name == "values" else rows_where(own, map(sources.__contains__, own["source"]))
-        for name, own in tables.items()
+        name: table
+        if name == "values"
+        else rows_where(table, map(sources.__contains__, table["source"]))
+        for name, table in tables.items()
     }
 
 

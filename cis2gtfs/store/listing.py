@@ -156,8 +156,8 @@ def _in_file(path: str, name: str, status: os.stat_result) -> list[tuple[Any, ..
     size, changed, modified = status.st_size, status.st_ctime_ns, status.st_mtime_ns
     newest, key = max(changed, modified), -1
     if abs(time.time_ns() - newest) > (_TICK_NS if newest % 1_000_000_000 else _COARSE_TICK_NS):
-        own = crc32(name.encode("utf-8", "replace"))
-        key = hash((own, status.st_ino, size, modified, changed)) & _POSITIVE
+        of_name = crc32(name.encode("utf-8", "replace"))
+        key = hash((of_name, status.st_ino, size, modified, changed)) & _POSITIVE
     if size < _SHARED_FROM_BYTES or (infos := _members(path)) is None:
         return [(key, path, size, None, False)]
     archive = Archive(path, identity(status))

@@ -38,8 +38,8 @@ class Restorer:
 
         def listed(table: Table) -> Table:
             """Drop the rows whose source is gone, and give the others their source's row."""
-            own = list(map(rows.get, table["source"]))
-            return rows_where(table | {"source": own}, map(is_not, own, repeat(None)))
+            listed_at = list(map(rows.get, table["source"]))
+            return rows_where(table | {"source": listed_at}, map(is_not, listed_at, repeat(None)))
 
         def in_order(table: Table, items: list[Any]) -> list[Any]:
             order = table["source"]
@@ -49,8 +49,8 @@ class Restorer:
 
         unpacker = self._unpacker
         noted, changes = listed(self._tables["findings"]), listed(self._tables["cancellations"])
-        for own in in_order(noted, unpacker.items("findings", noted)):
-            findings.add(own.code, own.detail, own.file)
+        for finding in in_order(noted, unpacker.items("findings", noted)):
+            findings.add(finding.code, finding.detail, finding.file)
         planned = listed(self._tables["paths"] | {"path": self._paths})
         paths = in_order(planned, planned["path"])
         return Messages(paths, in_order(changes, unpacker.items("cancellations", changes)))

@@ -46,15 +46,15 @@ CLASSES: dict[str, Any] = {
 }
 _FIELDS = {table: {f.name: f.type for f in fields(kind)} for table, kind in CLASSES.items()}
 # For each table of messages, the columns that hold keys of values.
-KEYS = {table: [n for n in own if own[n] not in _IN_COLUMN] for table, own in _FIELDS.items()}
+KEYS = {table: [n for n in types if types[n] not in _IN_COLUMN] for table, types in _FIELDS.items()}
 COLUMNS: dict[str, dict[str, type]] = {
     # The sources that were read without a fault, and need not be read again.
     "sources": {"source": int},
     "values": {"key": int, "json": str, "parts": bytes},
     **{
         table: {"source": int}
-        | {n: int if n in KEYS[table] else _IN_COLUMN[own[n]].type for n in own}
-        for table, own in _FIELDS.items()
+        | {n: int if n in KEYS[table] else _IN_COLUMN[types[n]].type for n in types}
+        for table, types in _FIELDS.items()
     },
 }
 
@@ -91,11 +91,11 @@ class Packer:
         tables = no_tables()
         tables["sources"]["source"].extend(sound_sources)
         for name, kind in CLASSES.items():
-            own = [item for _, item in items if type(item) is kind]
+            of_kind = [item for _, item in items if type(item) is kind]
             tables[name]["source"].extend([source for source, item in items if type(item) is kind])
             for field, type_ in _FIELDS[name].items():
                 pack = _IN_COLUMN[type_].pack if type_ in _IN_COLUMN else self._values.packer(type_)
-                tables[name][field].extend(map(pack, map(attrgetter(field), own)))
+                tables[name][field].extend(map(pack, map(attrgetter(field), of_kind)))
         for index, column in enumerate(tables["values"].values()):
             column.extend([row[index] for row in self._new_values])
         self._new_values.clear()

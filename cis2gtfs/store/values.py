@@ -102,10 +102,10 @@ def plain(value: Any) -> Any:
     """The value in the types that JSON has."""
     match value:
         case Text():
-            values = {name: plain(own) for name, own in value.values.items()}
+            values = {name: plain(part) for name, part in value.values.items()}
             return {"!text": [str(value), value.template, values, value.plural]}
         case tuple():
-            return [own if type(own) in _IN_JSON else plain(own) for own in value]
+            return [part if type(part) in _IN_JSON else plain(part) for part in value]
         case Days():
             return [value.start, f"{value.bits:x}"]
         case Enum():

@@ -20,8 +20,8 @@ def make_journeys(
     marks = cache(partial(marks_of, notices=mappings.activity_notices))
     journeys = []
     for group in groups:
-        trips = _trips(group[0], routes, marks(frozenset([own.layout for own in group])))
-        journeys.append(Journey(union(own.days for own in group), trips))
+        trips = _trips(group[0], routes, marks(frozenset([journey.layout for journey in group])))
+        journeys.append(Journey(union(journey.days for journey in group), trips))
     return journeys
 
 

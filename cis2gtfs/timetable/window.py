@@ -22,7 +22,7 @@ def needed_for(window: Window, paths: Sequence[LaidOutPath]) -> Sequence[LaidOut
     """
     if window == Window():
         return paths
-    journeys = [(own.schedule, layout, days) for own in paths for layout, days in own.journeys]
+    journeys = [(path.schedule, layout, days) for path in paths for layout, days in path.journeys]
     linked = {
         journeys[index][0].path.id
         for candidate in candidates([_span(*journey) for journey in journeys])
@@ -47,7 +47,7 @@ def needed_for(window: Window, paths: Sequence[LaidOutPath]) -> Sequence[LaidOut
         for schedule, layout, _ in journeys
         if deepest.get(_arrival(schedule, layout), -1) >= schedule.depth
     }
-    return [own for own in paths if own.schedule.path.id in needed]
+    return [path for path in paths if path.schedule.path.id in needed]
 
 
 def _may_run_in(window: Window, schedule: Schedule) -> bool:
@@ -78,12 +78,12 @@ def cut_to(
     kept, behind = [], []
     for journey, group in zip(journeys, sources, strict=True):
         if days := window.cut(journey.days):
-            own = [source for source in group if window.cut(source.days)]
-            paths = [source.path for source in own]
+            in_window = [source for source in group if window.cut(source.days)]
+            paths = [source.path for source in in_window]
             path_ids = tuple(dict.fromkeys(path.id for path in paths))
             train_ids = tuple(dict.fromkeys(path.train_id for path in paths if path.train_id))
             kept.append(Journey(days, journey.trips, path_ids, train_ids))
-            behind.append(own)
+            behind.append(in_window)
     return kept, behind
 
 

@@ -86,7 +86,7 @@ def _bends(line: Line, stops: Mapping[int, Position]) -> list[_Bend]:
 
 def _distance_to_a_point(line: Line, at: float) -> float:
     index = bisect_left(line.metres, at)
-    return min(abs(own - at) for own in line.metres[max(index - 1, 0) : index + 1])
+    return min(abs(along - at) for along in line.metres[max(index - 1, 0) : index + 1])
 
 
 def _position_at(line: Line, at: float) -> Position:

@@ -70,8 +70,8 @@ def _read(file: CacheFile) -> tuple[dict[str, list[DrawnSection]], Routed | None
     ]
     findings = Findings()
     findings.counts.update(counts)
-    findings.examples = {code: [Example(*e) for e in own] for code, own in examples.items()}
-    known = {key: [sections[n] for n in own] for key, own in trains}
+    findings.examples = {code: [Example(*e) for e in found] for code, found in examples.items()}
+    known = {key: [sections[n] for n in numbers] for key, numbers in trains}
     return known, Routed([], credit and Credit(*credit), findings)
 
 
@@ -79,10 +79,10 @@ def _write(file: CacheFile, keys: Sequence[str], routed: Routed) -> None:
     """The cache keeps only this run's trains, so its file does not grow."""
     rows: dict[DrawnSection, int] = {}
     trains = [
-        (key, [rows.setdefault(section, len(rows)) for section in own])
-        for key, own in zip(keys, routed.sections, strict=True)
+        (key, [rows.setdefault(section, len(rows)) for section in routed_section])
+        for key, routed_section in zip(keys, routed.sections, strict=True)
     ]
-    examples = {code: plain(tuple(own)) for code, own in routed.findings.examples.items()}
-    sections = [(own.points, own.metres, plain(own.fault)) for own in rows]
+    examples = {code: plain(tuple(examples)) for code, examples in routed.findings.examples.items()}
+    sections = [(row.points, row.metres, plain(row.fault)) for row in rows]
     content = trains, sections, routed.credit, routed.findings.counts, examples
     file.write(json.dumps(content).encode())

@@ -36,7 +36,7 @@ def along(vertices: Vertices) -> NDArray[np.float64]:
 
 def _merged(lines: Sequence[Vertices]) -> Lines:
     vertices = np.concatenate([np.empty((0, 2)), *lines]).round(1)
-    line = np.repeat(np.arange(len(lines)), [len(own) for own in lines])
+    line = np.repeat(np.arange(len(lines)), [len(line) for line in lines])
     place, _ = places(vertices)
     # Each step is known by its first vertex. One that is drawn twice counts once.
     steps = np.flatnonzero((line[:-1] == line[1:]) & (place[:-1] != place[1:]))
@@ -73,8 +73,8 @@ def _with_loose_ends_joined(edges: Lines) -> list[Vertices]:
         x, y = shapely.get_coordinates(edges[other].interpolate(metres))[0]
         cuts.setdefault(other, []).append((metres, x, y))
         bridges.append(np.array([ends[loose[point]], (x, y)]))
-    for other, own in cuts.items():
-        new = np.array(sorted(own))
+    for other, cut_at in cuts.items():
+        new = np.array(sorted(cut_at))
         at = np.searchsorted(along(lines[other]), new[:, 0]).clip(1, len(lines[other]) - 1)
         lines[other] = np.insert(lines[other], at, new[:, 1:], axis=0)
     return lines + bridges

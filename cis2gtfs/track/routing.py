@@ -76,8 +76,8 @@ class _Router:
             if not isinstance(section, str):
                 ends[index : index + 2] = section.points[0], section.points[-1]
         return [
-            self._straight(*own, section) if isinstance(section, str) else section
-            for section, own in zip(found, pairwise(ends), strict=True)
+            self._straight(*span, section) if isinstance(section, str) else section
+            for section, span in zip(found, pairwise(ends), strict=True)
         ]
 
     def _find_candidates(self, position: Position, abroad: bool) -> Candidates:
@@ -110,14 +110,14 @@ class _Router:
         self, a: Waypoint, b: Waypoint, costs: tuple[float, ...]
     ) -> tuple[tuple[float, ...], list[tuple[int, int]]]:
         """The cost of each candidate of `b`, and those of `a` at which its way arrived and left."""
-        own, offsets, twins = np.array(costs), self._offsets(b), np.arange(len(costs)) ^ 1
-        arrived = np.where(own[twins] + _REVERSING < own, twins, twins ^ 1)
+        step_costs, offsets, twins = np.array(costs), self._offsets(b), np.arange(len(costs)) ^ 1
+        arrived = np.where(step_costs[twins] + _REVERSING < step_costs, twins, twins ^ 1)
         ways, backwards = self._either_way(a, b)
-        between = np.full((len(own), len(offsets)), _STRAIGHT)
+        between = np.full((len(step_costs), len(offsets)), _STRAIGHT)
         if ways:
             found = ways.costs.T[twins][:, np.arange(len(offsets)) ^ 1] if backwards else ways.costs
             between = np.minimum(between, found)
-        total = np.minimum(own, own[twins] + _REVERSING)[:, None] + between + offsets
+        total = np.minimum(step_costs, step_costs[twins] + _REVERSING)[:, None] + between + offsets
         left, best = total.argmin(axis=0), total.min(axis=0)
         choice = zip(arrived[left].tolist(), left.tolist(), strict=True)
         return tuple((best - best.min()).round().tolist()), list(choice)

@@ -34,5 +34,5 @@ class Routed(NamedTuple):
 def measured(points: Sequence[Position], fault: str = "") -> DrawnSection:
     steps = ellipsoid().line_lengths([p.lon for p in points], [p.lat for p in points])
     exact = map(round, accumulate(steps))
-    metres = accumulate(exact, lambda before, own: max(before + 1, own), initial=0)
+    metres = accumulate(exact, lambda before, metres: max(before + 1, metres), initial=0)
     return DrawnSection(tuple(points), tuple(metres), fault)

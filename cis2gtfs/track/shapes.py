@@ -88,10 +88,10 @@ def _report(
     sections: Mapping[Shape, Sequence[DrawnSection]], names: Mapping[str, str], findings: Findings
 ) -> OnTrack:
     on_track: OnTrack = {}
-    for shape, own in sections.items():
+    for shape, of_shape in sections.items():
         for index, (a, b) in enumerate(pairwise(shape.points)):
             ends = (a, b) if a < b else (b, a)
-            if on_track.setdefault(ends, True) and (fault := own[index].fault):
+            if on_track.setdefault(ends, True) and (fault := of_shape[index].fault):
                 on_track[ends], codes = False, sorted(shape.locations[index : index + 2])
                 where = " – ".join(f"{code} {names.get(code, '')}".strip() for code in codes)
                 if not all(code.startswith(HOME) for code in codes):
@@ -104,7 +104,7 @@ def _redrawn(timetable: Timetable, sections: Mapping[Shape, Sequence[DrawnSectio
     trips = (trip for journey in timetable.journeys for trip in journey.trips)
     # For each pattern, the index of each call among the locations of its shape.
     calls = {
-        pattern: [bisect_left(pattern.shape.metres, own) for own in pattern.metres]
+        pattern: [bisect_left(pattern.shape.metres, metres) for metres in pattern.metres]
         for pattern in {trip.pattern for trip in trips if trip.route.mode is Mode.RAIL}
     }
     called: dict[Shape, set[int]] = {shape: set() for shape in sections}
@@ -138,6 +138,6 @@ def _joined(sections: Sequence[DrawnSection]) -> Line:
     for section in sections:
         start = metres[-1]
         points += section.points[1:]
-        metres += [start + own for own in section.metres[1:]]
+        metres += [start + along for along in section.metres[1:]]
         locations.append(len(points) - 1)
     return Line(points, metres, locations)

@@ -75,7 +75,9 @@ class Comparison:
     @cached_property
     def changes(self) -> list[ChangedRun]:
         """All changed runs, the earliest first."""
-        trains = [train for train, own in sorted(self._differing.items()) if own & self.days]
+        trains = [
+            train for train, differing in sorted(self._differing.items()) if differing & self.days
+        ]
         before = _with_calls(self.old, self.old_stations, self._before, trains)
         after = _with_calls(self.new, self.new_stations, self._after, trains)
         found = [
@@ -128,9 +130,9 @@ class Comparison:
                 for run in both:
                     day = self.old.clock(run.start).date()
                     shift = day.toordinal() - equal.days.start
-                    if own := left.shifted(shift) & self.days:
-                        yield ChangedRun(own, day, old, new, found)
-                    if not (left := left - own.shifted(-shift)):
+                    if told_on := left.shifted(shift) & self.days:
+                        yield ChangedRun(told_on, day, old, new, found)
+                    if not (left := left - told_on.shifted(-shift)):
                         break
 
     def _within_days(self, old: Run | None, new: Run | None) -> tuple[Run | None, Run | None]:
@@ -164,7 +166,7 @@ class Comparison:
             twins = added.get(key(change), []) if added and not change.new else []
             for index, twin in enumerate(twins):
                 if both := change.days & twin.days:
-                    old, new = (self.on(own, both.first).run for own in (change, twin))
+                    old, new = (self.on(side, both.first).run for side in (change, twin))
                     if old.calls() == new.calls():
                         stations = change.differences[0].stations
                         renumbered = Difference(DifferenceKind.RENUMBERED, stations, name=new.name)
@@ -246,8 +248,8 @@ def _with_calls(
     rows = [row for row, key in fingerprints.items() if key.train in found]
     for row, calls in feed.calls_of(rows).items():
         if len(calls) > 1:
-            own, key = [stations[call.stop] for call in calls], fingerprints[row]
-            found[key.train].append(TripWithCalls(feed.trips[row], calls, own, key))
+            called, key = [stations[call.stop] for call in calls], fingerprints[row]
+            found[key.train].append(TripWithCalls(feed.trips[row], calls, called, key))
     return found
 
 

@@ -62,9 +62,9 @@ def differences(old: Sequence[RunCall], new: Sequence[RunCall]) -> tuple[Differe
     moved: list[int] = []
     retimed, reruled = [], []
     for before, after in ((old[a], new[b]) for a, b in pairs.items()):
-        own = _changes((before.arrival, after.arrival), (before.departure, after.departure))
-        moved += filter(None, own)
-        retimed += [before] * any(own)
+        moves = _changes((before.arrival, after.arrival), (before.departure, after.departure))
+        moved += filter(None, moves)
+        retimed += [before] * any(moves)
         reruled += [before] * any(
             _changes((before.pickup, after.pickup), (before.dropoff, after.dropoff))
         )
@@ -73,7 +73,7 @@ def differences(old: Sequence[RunCall], new: Sequence[RunCall]) -> tuple[Differe
         found.append(Difference(DifferenceKind.RETIMED, _stations(retimed), seconds))
     if reruled:
         found.append(Difference(DifferenceKind.BOARDING_CHANGED, _stations(reruled)))
-    return tuple(sorted(found, key=lambda own: list(DifferenceKind).index(own.kind)))
+    return tuple(sorted(found, key=lambda difference: list(DifferenceKind).index(difference.kind)))
 
 
 def _changes(*pairs: tuple[int | None, int | None]) -> list[int]:
@@ -88,9 +88,9 @@ def _stretches(
     calls: Sequence[RunCall], hops: set[int], kind: DifferenceKind
 ) -> Iterator[Difference]:
     for _, numbered in groupby(enumerate(sorted(hops)), lambda item: item[1] - item[0]):
-        own = [hop for _, hop in numbered]
-        beyond = calls[own[-1]].headsign if calls[own[-1]].runs_on else ""
-        yield Difference(kind, _stations(calls[own[0] : own[-1] + 2]), name=beyond)
+        stretch = [hop for _, hop in numbered]
+        beyond = calls[stretch[-1]].headsign if calls[stretch[-1]].runs_on else ""
+        yield Difference(kind, _stations(calls[stretch[0] : stretch[-1] + 2]), name=beyond)
 
 
 def _lost(

@@ -45,8 +45,8 @@ def equal_days(
     differing = _differing(old, new, days) & (wanted | edges)
     alone = NO_DAYS if _in_one_daytime(ahead) and zones[0] == zones[1] else differing & edges
     groups = [differing - alone, *(Days.only(day) for day in alone)]
-    for own in {*days.values(), *_around_clock_changes(ahead, differing, zones[0])}:
-        groups = [part for group in groups for part in (group & own, group - own) if part]
+    for divider in {*days.values(), *_around_clock_changes(ahead, differing, zones[0])}:
+        groups = [part for group in groups for part in (group & divider, group - divider) if part]
 
     def dated(side: Sequence[TripWithCalls], group: Days, zone: str) -> list[DatedTrip]:
         day = group.first

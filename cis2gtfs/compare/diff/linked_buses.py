@@ -56,7 +56,9 @@ class LinkedBuses:
                     day = dated.service_day + timedelta(shift)
                     bus = DatedTrip(self._with_calls(trip), day, origin(day, self._feed.zone))
                     wait = max(bus.start - dated.end, dated.start - bus.end)
-                    overlaps = any(own.start < bus.end and bus.start < own.end for own in run.trips)
+                    overlaps = any(
+                        part.start < bus.end and bus.start < part.end for part in run.trips
+                    )
                     if wait <= _LONGEST_WAIT_SECONDS and not overlaps and not run.has(trip):
                         yield bus, trip.days.shifted((change.day - day).days)
 

@@ -113,18 +113,20 @@ class Run:
         calls: list[RunCall] = []
         for (content, _, start), offset in zip(self.trips, self.offsets, strict=True):
             shown = content.trip.route.mode, content.trip.headsign
-            own = [
+            of_trip = [
                 RunCall(
                     station, start + c.arrival, start + c.departure, c.dropoff, c.pickup, *shown
                 )
                 for station, c in zip(content.stations, content.calls, strict=True)
             ]
             came = calls.pop() if offset < len(calls) else None
-            own[0] = own[0]._replace(arrival=came and came.arrival, dropoff=came and came.dropoff)
-            own[-1] = own[-1]._replace(leaves_by=None)
+            of_trip[0] = of_trip[0]._replace(
+                arrival=came and came.arrival, dropoff=came and came.dropoff
+            )
+            of_trip[-1] = of_trip[-1]._replace(leaves_by=None)
             if not content.trip.runs_on:
-                own[-1] = own[-1]._replace(departure=None, pickup=None, headsign="")
-            calls += own
+                of_trip[-1] = of_trip[-1]._replace(departure=None, pickup=None, headsign="")
+            calls += of_trip
         return calls
 
     def has(self, trip: FeedTrip) -> bool:

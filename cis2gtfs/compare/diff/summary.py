@@ -48,25 +48,25 @@ def grouped(
 def summary(comparison: Comparison, days: Days, today: date, most: int | None = None) -> Json:
     """Describe the changes on those days, with the `most` that come soonest. Past ones come
     last."""
-    listed = (own._replace(days=own.days & days) for own in comparison.changes)
+    listed = (change._replace(days=change.days & days) for change in comparison.changes)
     groups = grouped(
         comparison, (change for change in listed if change.days and change.differences)
     )
-    dated = [(group, union(change.days for change in own)) for group, own in groups.items()]
+    dated = [(group, union(change.days for change in members)) for group, members in groups.items()]
     coming = Window(today).cut
     dated.sort(key=lambda item: (coming(item[1]).start or date.max.toordinal(), item[1].start))
     trains: dict[str, set[str]] = {kind.value: set() for kind in DifferenceKind}
     for group in groups:
         for difference in group.differences:
             trains[difference.kind].add(group.train)
-    described = cache(lambda own: {"days": list(map(str, own)), "ranges": as_ranges(own)})
+    described = cache(lambda dates: {"days": list(map(str, dates)), "ranges": as_ranges(dates)})
     return {
         "first_day": days.first.isoformat(),
         "last_day": days.last.isoformat(),
         "trains_changed": len({group.train for group in groups}),
-        "summary": {kind: len(own) for kind, own in trains.items()},
+        "summary": {kind: len(names) for kind, names in trains.items()},
         "total": len(dated),
-        "trains": [_entry(comparison, group) | described(own) for group, own in dated[:most]],
+        "trains": [_entry(comparison, group) | described(dates) for group, dates in dated[:most]],
     }
 
 

@@ -115,8 +115,8 @@ class Feed:
     def calls_of(self, rows: Collection[int]) -> dict[int, list[FeedCall]]:
         found: dict[int, list[FeedCall]] = {row: [] for row in rows}
         chosen = self.calls.filter(pl.col("trip").is_in(list(rows)))
-        own = map(FeedCall._make, chosen.drop("trip").iter_rows())
-        for row, call in zip(chosen["trip"].to_list(), own, strict=True):
+        calls = map(FeedCall._make, chosen.drop("trip").iter_rows())
+        for row, call in zip(chosen["trip"].to_list(), calls, strict=True):
             found[row].append(call)
         return found
 
@@ -283,8 +283,8 @@ def _calls(tables: Tables, trips: pl.Series, stops: Collection[str]) -> pl.DataF
         # GTFS leaves the times between two timed calls to the consumer.
         arrival, departure = (pl.when(pl.col(name) >= 0).then(name) for name in times)
         calls = calls.with_columns(
-            pl.coalesce(own, other).interpolate().over("trip").cast(pl.Int32).alias(name)
-            for name, own, other in (
+            pl.coalesce(stated, other).interpolate().over("trip").cast(pl.Int32).alias(name)
+            for name, stated, other in (
                 ("arrival", arrival, departure),
                 ("departure", departure, arrival),
             )

@@ -108,5 +108,7 @@ def _about_buses(comparison: Comparison, run: Run) -> Iterator[Text]:
 
 def _translated(text: Text) -> Fields:
     return {
-        "translation": [{"language": own, "text": translate(text, own)} for own in ("cs", "en")]
+        "translation": [
+            {"language": language, "text": translate(text, language)} for language in ("cs", "en")
+        ]
     }

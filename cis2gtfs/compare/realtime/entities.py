@@ -33,8 +33,8 @@ def realtime(
         )
     versions = dict.fromkeys(kinds, old.version)
     if "realtime" in kinds:
-        entities["realtime"], own = for_planners(comparison, today)
-        warnings += own
+        entities["realtime"], planner_warnings = for_planners(comparison, today)
+        warnings += planner_warnings
     if {"trip_updates", "alerts"}.intersection(kinds):
         earlier = _with_previous(previous, comparison.new, warnings) if previous else None
         entities["trip_updates"], entities["alerts"] = for_google(comparison, earlier, today)

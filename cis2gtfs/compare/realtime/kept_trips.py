@@ -71,21 +71,21 @@ def _changed_rules(
     rules: dict[int, Fields] = {}
     departures = _departures(dated, offset, kept)
     for index, call in enumerate(dated.content.calls, offset):
-        own = rules[index] = {}
+        changed = rules[index] = {}
         if index in kept and index > offset:
             dropoff = kept[index].dropoff if index > min(kept) else Access.NONE
             if dropoff != call.dropoff:
-                own["drop_off_type"] = dropoff
+                changed["drop_off_type"] = dropoff
         if index in kept and index in _planned_departures(dated, offset):
             pickup = kept[index].pickup if index in departures else Access.NONE
             if pickup != call.pickup:
-                own["pickup_type"] = pickup
+                changed["pickup_type"] = pickup
         if index in departures:
             # The last call has a destination of its own in the old feed, which overrides the
             # trip's.
             shown = dated.trip.headsign if call is dated.content.calls[-1] else headsign
             if sign := stop_headsign(kept[index], shown):
-                own["stop_headsign"] = sign
+                changed["stop_headsign"] = sign
     return rules
 
 

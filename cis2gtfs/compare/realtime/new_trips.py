@@ -23,14 +23,14 @@ def new_trip(
     first, last, calls = ride[0], ride[-1] + 1, run.calls()
     stops: dict[int, str | None] = {}
     for dated, offset in zip(run.trips, run.offsets, strict=True):
-        own = dated.content.calls
-        if offset <= first < offset + len(own) - 1:
-            head, start = dated, own[first - offset]
-        if offset < last and first < offset + len(own) - 1:
+        trip_calls = dated.content.calls
+        if offset <= first < offset + len(trip_calls) - 1:
+            head, start = dated, trip_calls[first - offset]
+        if offset < last and first < offset + len(trip_calls) - 1:
             mode = dated.trip.route.mode
             stops |= {
                 n: old_ids.stop(c.stop, mode)
-                for n, c in enumerate(own, offset)
+                for n, c in enumerate(trip_calls, offset)
                 if first <= n <= last
             }
     known = {index: stop for index, stop in stops.items() if stop}

@@ -62,16 +62,20 @@ def _updates(change: ChangedRun, old_ids: OldIds) -> _Updates:
     found, calls = _Updates([], [], []), change.new.calls() if change.new else []
     kept, new_rides = matched(change.old, calls, whole_blocks=True), []
     for ride in rides(calls, set(range(len(calls)))):
-        serving = {vehicle: own for vehicle, own in kept.items() if hops_of(own).intersection(ride)}
+        serving = {
+            vehicle: its_calls
+            for vehicle, its_calls in kept.items()
+            if hops_of(its_calls).intersection(ride)
+        }
         covered = set(ride) == set().union(*map(hops_of, serving.values()))
         if not (covered and all(_is_whole(*item, calls) for item in serving.items())):
             new_rides.append(ride)
             kept |= {vehicle: {} for vehicle in serving}
-    for vehicle, own in kept.items():
-        if own:
+    for vehicle, its_calls in kept.items():
+        if its_calls:
             found.running.extend(descriptor(dated, "SCHEDULED") for dated in vehicle.trips)
             found.trip_updates.extend(
-                updates_of_vehicle(vehicle, {n: calls[at] for n, at in own.items()})
+                updates_of_vehicle(vehicle, {n: calls[at] for n, at in its_calls.items()})
             )
         else:
             found.trip_updates.extend({"trip": descriptor(d, "CANCELED")} for d in vehicle.trips)

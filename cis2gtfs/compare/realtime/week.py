@@ -47,11 +47,11 @@ def stories(comparison: Comparison, today: date) -> Iterator[Story]:
         days = union(change.days for change in changes)
         for times, alike in _by_times(changes).items() if days & near else ():
             dated = (comparison.on(change, day) for change in alike for day in change.days & near)
-            if own := sorted(filter(touches_the_week, dated), key=lambda change: change.day):
-                coming = Window(own[0].day).cut
+            if this_week := sorted(filter(touches_the_week, dated), key=lambda change: change.day):
+                coming = Window(this_week[0].day).cut
                 same_times = coming(union(change.days for change in alike))
                 key = digest(repr((group, times)))
-                yield Story(key, group, own, coming(days), same_times, start)
+                yield Story(key, group, this_week, coming(days), same_times, start)
 
 
 def _by_times(changes: list[ChangedRun]) -> dict[object, list[ChangedRun]]:

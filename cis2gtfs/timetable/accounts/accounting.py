@@ -33,9 +33,11 @@ def account(
     counts = PathCounts(Counter(outcomes.values()), unwanted=unwanted)
     if not (applied.placement.estimated or applied.placement.unplaced):
         return counts
-    wanted = [own for own in applied.running if _is_wanted(own.schedule, outcomes, filters)]
+    wanted = [
+        running for running in applied.running if _is_wanted(running.schedule, outcomes, filters)
+    ]
     return counts._replace(
-        calls=sum(len(calls) for own in wanted for calls in own.stopping.journeys),
+        calls=sum(len(calls) for running in wanted for calls in running.stopping.journeys),
         unplaced=_inexact_stops(wanted, applied.placement, findings),
     )
 
@@ -80,7 +82,7 @@ def _inexact_stops(
     calls: Counter[str] = Counter()
     examples: dict[str, TrainPath] = {}
     for schedule, stopping in running:
-        for code in (stopping.codes[point] for own in stopping.journeys for point in own):
+        for code in (stopping.codes[point] for journey in stopping.journeys for point in journey):
             if code in inexact:
                 calls[code] += 1
                 examples.setdefault(code, schedule.path)

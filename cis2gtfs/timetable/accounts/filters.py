@@ -131,11 +131,11 @@ class Filter:
 
     def _unmatched(self, journeys: Sequence[Journey], guessed: set[Zone]) -> list[str]:
         operators, zones = _offered(journeys)
-        of_operators = {own for operator in operators for own in self._keys(operator)}
-        of_zones = {own for zone in zones | guessed for own in _zone_keys(zone)}
+        of_operators = {name for operator in operators for name in self._keys(operator)}
+        of_zones = {name for zone in zones | guessed for name in _zone_keys(zone)}
         return [
-            *(f"--operator {v}" for own, v in self._operators.items() if own not in of_operators),
-            *(f"--ids {value}" for own, value in self._systems.items() if own not in of_zones),
+            *(f"--operator {v}" for name, v in self._operators.items() if name not in of_operators),
+            *(f"--ids {value}" for name, value in self._systems.items() if name not in of_zones),
         ]
 
 

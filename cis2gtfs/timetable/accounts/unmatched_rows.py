@@ -75,7 +75,7 @@ def _report(written: str, guesses: list[str], file: str, line: int, findings: Fi
 class _StationGuesser:
     def __init__(self, in_input: Mapping[str, str], register: Register) -> None:
         self._in_input, self._register = in_input, register
-        in_table = {code: own.name for code, own in bundled.by_code().items()}
+        in_table = {code: station.name for code, station in bundled.by_code().items()}
         self.known = (
             dict.fromkeys(register.positions, "") | in_table | register.names | dict(in_input)
         )

@@ -61,7 +61,7 @@ def _occurrence(codes: Sequence[str], code: str, occurrence: int) -> int | None:
     """The index of that visit, or of the last one if there are fewer."""
     if not occurrence and code in codes:
         return codes.index(code)
-    visits = [point for point, own in enumerate(codes) if own == code]
+    visits = [point for point, visited in enumerate(codes) if visited == code]
     return visits[min(occurrence, len(visits) - 1)] if visits else None
 
 

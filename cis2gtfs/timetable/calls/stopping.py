@@ -56,7 +56,7 @@ class StoppingPatterns:
     def _pattern(self, itinerary: Itinerary) -> StoppingPattern:
         noted: list[ItineraryFinding] = []
         attributes = _with_defaults(itinerary, noted)
-        rules = tuple([self._rule_of(own) for own in attributes])
+        rules = tuple([self._rule_of(stated) for stated in attributes])
         noted += _unknown_codes(itinerary.locations, rules)
         planned = [point for point, rule in enumerate(rules) if rule.calls]
         calls = [point for point in planned if point not in itinerary.untimed]
@@ -104,7 +104,9 @@ def _unknown_codes(
 def _with_defaults(itinerary: Itinerary, noted: list[ItineraryFinding]) -> tuple[Attributes, ...]:
     """Fill in a missing traffic type or operator from the point before, as both are optional."""
     stated = itinerary.attributes
-    lacking = [n for n, own in enumerate(stated[:-1]) if not (own.traffic_type and own.operator)]
+    lacking = [
+        n for n, point in enumerate(stated[:-1]) if not (point.traffic_type and point.operator)
+    ]
     if not lacking:
         return stated
     if czech := [point for point in lacking if not itinerary.locations[point].abroad]:
@@ -113,12 +115,12 @@ def _with_defaults(itinerary: Itinerary, noted: list[ItineraryFinding]) -> tuple
         noted.append(
             (Code.VALUE_GUESSED, Text("{name} has no {element}", name=name, element=element))
         )
-    traffic = next((own.traffic_type for own in stated if own.traffic_type), _STOPPING_TRAIN)
-    operator = next((own.operator for own in stated if own.operator), "")
+    traffic = next((point.traffic_type for point in stated if point.traffic_type), _STOPPING_TRAIN)
+    operator = next((point.operator for point in stated if point.operator), "")
     filled = []
-    for own in stated:
-        traffic, operator = own.traffic_type or traffic, own.operator or operator
-        filled.append(own._replace(traffic_type=traffic, operator=operator))
+    for at_point in stated:
+        traffic, operator = at_point.traffic_type or traffic, at_point.operator or operator
+        filled.append(at_point._replace(traffic_type=traffic, operator=operator))
     return tuple(filled)
 
 

@@ -45,7 +45,9 @@ def _changes_of_vehicle(
 ) -> Iterator[tuple[Trip, Trip, int]]:
     """Give the two trips of each change, and the seconds between them."""
     trips = {trip.id: trip for journey in journeys for trip in journey.trips}
-    meetings = [(before, after, 0) for own in journeys for before, after in pairwise(own.trips)]
+    meetings = [
+        (before, after, 0) for journey in journeys for before, after in pairwise(journey.trips)
+    ]
     meetings += [(trips[link.before], trips[link.after], link.offset) for link in links]
     for before, after, offset in meetings:
         if not stays_seated(before, after):

@@ -59,9 +59,13 @@ def find_links(journeys: Sequence[Journey], layouts: Sequence[Layout]) -> list[L
     """`layouts` has that of each journey."""
     spans = [
         Span(
-            own.days, own.trips[0].number, layout.ends, own.trips[0].times[0], own.trips[-1].arrival
+            journey.days,
+            journey.trips[0].number,
+            layout.ends,
+            journey.trips[0].times[0],
+            journey.trips[-1].arrival,
         )
-        for own, layout in zip(journeys, layouts, strict=True)
+        for journey, layout in zip(journeys, layouts, strict=True)
     ]
     # The days on which each journey has no link yet, at its end and at its start.
     free_end = [journey.days for journey in journeys]
@@ -139,5 +143,10 @@ def _bearing(start: Position, end: Position) -> float:
 def with_their_journeys(links: Sequence[Link], journeys: Iterable[Journey]) -> Linked:
     ids = {trip_id for link in links for trip_id in (link.before, link.after)}
     return Linked(
-        links, [own for own in journeys if own.trips[0].id in ids or own.trips[-1].id in ids]
+        links,
+        [
+            journey
+            for journey in journeys
+            if journey.trips[0].id in ids or journey.trips[-1].id in ids
+        ],
     )

@@ -25,8 +25,8 @@ def without_far_systems(
     mappings: Mappings,
     findings: Findings,
 ) -> list[Running]:
-    stated = {own.schedule.path.annotations for own in running}
-    systems = {own for annotations in stated for own in annotations if own.is_system}
+    stated = {item.schedule.path.annotations for item in running}
+    systems = {entry for annotations in stated for entry in annotations if entry.is_system}
     doubted = _far_sections(systems, positions, mappings)
     concerned = {
         annotations for annotations in stated if not doubted.keys().isdisjoint(annotations)
@@ -35,10 +35,12 @@ def without_far_systems(
     for schedule, stopping in running:
         path = schedule.path
         if path.annotations in concerned:
-            names = ", ".join(sorted({doubted[own] for own in path.annotations if own in doubted}))
+            names = ", ".join(
+                sorted({doubted[entry] for entry in path.annotations if entry in doubted})
+            )
             detail = verbatim(path.id, names, between=": ")
             findings.add(Code.SYSTEM_NOT_BELIEVED, detail, path.file, schedule.number)
-            believed = tuple(own for own in path.annotations if own not in doubted)
+            believed = tuple(entry for entry in path.annotations if entry not in doubted)
             schedule = schedule._replace(
                 path=replace(path, annotations=believed), doubted_systems=names
             )
@@ -51,25 +53,27 @@ def _far_sections(
 ) -> dict[Annotation, str]:
     """The sections that lie far from a system that they state, each with that system's name."""
     by_system: dict[str, list[Annotation]] = {}
-    for own in sections:
-        if own.start in positions and own.end in positions:
-            for system in (mappings.zones.get(own.code) or unknown_zone(own.code)).systems:
-                by_system.setdefault(system, []).append(own)
+    for section in sections:
+        if section.start in positions and section.end in positions:
+            for system in (mappings.zones.get(section.code) or unknown_zone(section.code)).systems:
+                by_system.setdefault(system, []).append(section)
     found = {}
     for system, of_system in sorted(by_system.items()):
         far = _far_from_home(
-            {positions[code] for own in of_system for code in (own.start, own.end)}
+            {positions[code] for section in of_system for code in (section.start, section.end)}
         )
-        for own in of_system:
-            if positions[own.start] in far and positions[own.end] in far:
-                found[own] = system
+        for section in of_system:
+            if positions[section.start] in far and positions[section.end] in far:
+                found[section] = system
     return found
 
 
 def _far_from_home(stations: set[Position]) -> set[Position]:
-    middle = Position(median(own.lat for own in stations), median(own.lon for own in stations))
-    home = {own for own in stations if metres(own, middle) <= _FAR_METRES}
+    middle = Position(
+        median(place.lat for place in stations), median(place.lon for place in stations)
+    )
+    home = {place for place in stations if metres(place, middle) <= _FAR_METRES}
     others = stations - home
     if len(home) <= len(others):
         return set()
-    return {own for own in others if all(metres(own, near) > _FAR_METRES for near in home)}
+    return {place for place in others if all(metres(place, near) > _FAR_METRES for near in home)}

@@ -21,10 +21,15 @@ def fare_zones(
     stated: set[tuple[str, Zone]] = set()
     for itinerary, annotations in {(path.itinerary, path.annotations) for path in paths}:
         codes = itinerary.codes
-        for own in annotations:
+        for entry in annotations:
             # A section whose ends had to be guessed would spread its zone too far.
-            if own.is_system and own.code in rings and own.start in codes and own.end in codes:
-                first, last = section_of(own, codes, []) or (0, -1)
-                stated.update((code, rings[own.code]) for code in codes[first : last + 1])
+            if (
+                entry.is_system
+                and entry.code in rings
+                and entry.start in codes
+                and entry.end in codes
+            ):
+                first, last = section_of(entry, codes, []) or (0, -1)
+                stated.update((code, rings[entry.code]) for code in codes[first : last + 1])
     outermost_first = sorted(stated, key=lambda item: (item[1].ring, item[1].id), reverse=True)
     return {stations.station_code(code): zone for code, zone in outermost_first}

@@ -25,7 +25,9 @@ def public_names(
 
     Abroad, its name is used outright. Its Czech names only spell out a message's abbreviations.
     """
-    table = {code: own.name for code, own in bundled.by_code().items() if code not in in_register}
+    table = {
+        code: station.name for code, station in bundled.by_code().items() if code not in in_register
+    }
     known = {code: name for code, name in table.items() if not code.startswith(HOME)} | dict(chosen)
     in_full = table | dict(in_register)
     return {

@@ -103,7 +103,12 @@ def locate(
 
 
 def _called(patterns: Iterable[StoppingPattern]) -> set[str]:
-    return {own.codes[point] for own in patterns for calls in own.journeys for point in calls}
+    return {
+        pattern.codes[point]
+        for pattern in patterns
+        for calls in pattern.journeys
+        for point in calls
+    }
 
 
 def _by_code(
@@ -113,8 +118,8 @@ def _by_code(
     for code in codes:
         if code in register.positions:
             positions[code] = register.positions[code]
-            own = code in register.own_rows
-            sources[code] = PositionSource.OWN_FILE if own else PositionSource.REGISTER
+            from_user = code in register.own_rows
+            sources[code] = PositionSource.OWN_FILE if from_user else PositionSource.REGISTER
         elif station := bundled.by_code().get(code):
             positions[code] = station.position
             czech = code.startswith(HOME)
@@ -137,7 +142,9 @@ def _by_name(
     }
     candidates = {code: [position] for code, position in positions.items()} | matches
     itineraries = {path.itinerary for path in paths}
-    concerned = {own for own in itineraries if not matches.keys().isdisjoint(own.codes)}
+    concerned = {
+        itinerary for itinerary in itineraries if not matches.keys().isdisjoint(itinerary.codes)
+    }
     near = [path for path in paths if path.itinerary in concerned]
     wrong = misfits(candidates, longest_running_times(near, candidates), matches)
     placed = {}

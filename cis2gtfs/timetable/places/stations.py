@@ -58,14 +58,14 @@ class Stations(NamedTuple):
         return self.details_by_code.get(self.station_code(code), _NO_DETAILS)
 
     def position(self, code: str, mode: Mode) -> Position:
-        if mode is Mode.BUS and (own := self.details(code).bus_position):
-            return own
+        if mode is Mode.BUS and (bus_position := self.details(code).bus_position):
+            return bus_position
         return self.positions[code]
 
     def stop(self, code: str, mode: Mode, track: str) -> Stop:
         start = code
-        if own := self.details(code).stop_id:
-            start = f"{own}_{code}" if code in self.twins else own
+        if chosen_id := self.details(code).stop_id:
+            start = f"{chosen_id}_{code}" if code in self.twins else chosen_id
         return Stop(
             id=f"{start}_{_STOP_SUFFIXES[mode]}" + (f"_{slug(track)}" if track else ""),
             location=code,
@@ -99,7 +99,7 @@ def make_stations(
     neighbours = _neighbours({code: positions[code] for code in exact})
     twins = _twins(neighbours, placement.names, findings)
     usable = _usable_details(details, positions, findings)
-    by_station = {twins.get(code, code): own for code, own in usable.items()}
+    by_station = {twins.get(code, code): row for code, row in usable.items()}
     return Stations(placement.names, positions, estimated, neighbours, twins, by_station)
 
 
@@ -134,17 +134,17 @@ def _usable_details(
 ) -> dict[str, StationDetails]:
     """The lowest code comes last, so that a station's own row wins over its twin's."""
     usable = {}
-    for code, own in sorted(details.items(), reverse=True):
+    for code, row in sorted(details.items(), reverse=True):
         if code not in positions:
             findings.add(Code.UNKNOWN_CODE, Text("station {code} in station_details", code=code))
             continue
-        if own.bus_position and metres(own.bus_position, positions[code]) > _BUS_STOP_METRES:
+        if row.bus_position and metres(row.bus_position, positions[code]) > _BUS_STOP_METRES:
             detail = Text(
                 "the bus stop of {code} is over {bus_stop_metres:,} m from its station",
                 code=code,
                 bus_stop_metres=_BUS_STOP_METRES,
             )
             findings.add(Code.STATION_ROW_SKIPPED, detail, "station_details")
-            own = own._replace(bus_position=None)
-        usable[code] = own
+            row = row._replace(bus_position=None)
+        usable[code] = row
     return usable

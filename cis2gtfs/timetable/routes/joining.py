@@ -46,12 +46,14 @@ class Services:
         self._legs = cache(self._legs_of)
         self._keys = cache(self._keys_near)
         legs = {
-            plan: [leg for own in layouts for leg in self._legs(own) if not leg.key.service.line]
+            plan: [
+                leg for layout in layouts for leg in self._legs(layout) if not leg.key.service.line
+            ]
             for plan, layouts in plans.items()
         }
         self._planned: dict[TrainPath, tuple[PlannedLeg, ...]] = {}
         for year in {plan.year for plan in plans}:
-            of_year = {plan: own for plan, own in legs.items() if plan.year == year}
+            of_year = {plan: of_plan for plan, of_plan in legs.items() if plan.year == year}
             self._planned |= _joined(of_year, named)
 
     def keys_of(self, layout: Layout, plan: TrainPath) -> tuple[RouteKey, ...]:
@@ -117,7 +119,7 @@ def _joined(
 
 
 def _host(stations: set[str], routes: Mapping[RouteKey, set[str]]) -> RouteKey | None:
-    hosts = [key for key, own in routes.items() if stations <= own]
+    hosts = [key for key, served in routes.items() if stations <= served]
     return min(hosts, key=lambda key: (len(routes[key]), key.id), default=None)
 
 

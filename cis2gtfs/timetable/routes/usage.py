@@ -47,8 +47,8 @@ def usage_of_routes(
 ) -> dict[RouteKey, Usage]:
     """Add up the workings, each of which comes with its number of days."""
     found: dict[RouteKey, Usage] = {}
-    for (layout, own, odd), days in workings.items():
-        keys = [moved.get(key, key) for key in own]
+    for (layout, unmoved, odd), days in workings.items():
+        keys = [moved.get(key, key) for key in unmoved]
         # A train that changes its category on a line is named by its whole way on that line.
         for key, group in groupby(enumerate(keys), lambda numbered: numbered[1]):
             legs = [leg for leg, _ in group]

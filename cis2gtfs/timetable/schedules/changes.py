@@ -52,11 +52,13 @@ def _cancelled(
     cancellations: Iterable[Cancellation], paths: Mapping[str, TrainPath], findings: Findings
 ) -> Iterator[tuple[str, Change]]:
     """The change that each cancellation makes, with the id of its path."""
-    for own in cancellations:
-        if own.path_id not in paths:
-            findings.add(Code.CANCELLED_PATH_ABSENT, verbatim(own.path_id), own.file)
-        elif change := change_to(paths[own.path_id], own.days, own.section, own, findings):
-            yield own.path_id, change
+    for message in cancellations:
+        if message.path_id not in paths:
+            findings.add(Code.CANCELLED_PATH_ABSENT, verbatim(message.path_id), message.file)
+        elif change := change_to(
+            paths[message.path_id], message.days, message.section, message, findings
+        ):
+            yield message.path_id, change
 
 
 def _rerouted(
@@ -79,9 +81,9 @@ def _rerouted(
 
 def diverted_section(diversion: TrainPath, original: TrainPath) -> tuple[str, str]:
     """An operational diversion takes over where it starts (§5.9)."""
-    own, codes = diversion.itinerary.codes, original.itinerary.codes
-    start = own[0] if own[0] in codes else codes[0]
-    end = own[-1] if own[-1] in codes else codes[-1]
+    diverted, codes = diversion.itinerary.codes, original.itinerary.codes
+    start = diverted[0] if diverted[0] in codes else codes[0]
+    end = diverted[-1] if diverted[-1] in codes else codes[-1]
     return start, end
 
 

@@ -30,7 +30,7 @@ def inherit(schedules: Sequence[Schedule]) -> list[Schedule]:
         return path
 
     by_id = {schedule.path.id: schedule for schedule in schedules}
-    for schedule in sorted(schedules, key=lambda own: own.depth):
+    for schedule in sorted(schedules, key=lambda item: item.depth):
         if schedule.replaces:
             path = completed(schedule.path, by_id[schedule.replaces].path)
             if path is not schedule.path:
@@ -38,21 +38,23 @@ def inherit(schedules: Sequence[Schedule]) -> list[Schedule]:
     return list(by_id.values())
 
 
-def _with_lines(own: Itinerary, original: Itinerary) -> Itinerary:
+def _with_lines(reroute: Itinerary, original: Itinerary) -> Itinerary:
     """Away from the original's way, a train stays on the line that it was last on."""
-    if own is original or all(attributes.line for attributes in own.attributes[:-1]):
-        return own
+    if reroute is original or all(attributes.line for attributes in reroute.attributes[:-1]):
+        return reroute
     lines: dict[str, str] = {}
     for code, attributes in zip(original.codes[:-1], original.attributes[:-1], strict=True):
         lines.setdefault(code, attributes.line)
     if not any(lines.values()):
-        return own
-    line = next((lines[code] for code in own.codes if code in lines), original.attributes[0].line)
+        return reroute
+    line = next(
+        (lines[code] for code in reroute.codes if code in lines), original.attributes[0].line
+    )
     filled = []
-    for code, attributes in zip(own.codes, own.attributes, strict=True):
+    for code, attributes in zip(reroute.codes, reroute.attributes, strict=True):
         line = attributes.line or lines.get(code, line)
         filled.append(attributes if line == attributes.line else attributes._replace(line=line))
-    return replace(own, attributes=tuple(filled))
+    return replace(reroute, attributes=tuple(filled))
 
 
 def days_moved(path: TrainPath) -> int:
@@ -62,10 +64,10 @@ def days_moved(path: TrainPath) -> int:
 
 
 def _systems_on(
-    own: Itinerary, original: Itinerary, annotations: tuple[Annotation, ...], shift: int
+    reroute: Itinerary, original: Itinerary, annotations: tuple[Annotation, ...], shift: int
 ) -> tuple[Annotation, ...]:
     """Give a reroute each system of its original, over the points that the two share."""
-    codes, before = own.codes, original.codes
+    codes, before = reroute.codes, original.codes
     found = []
     for annotation in annotations:
         if not annotation.is_system or not (section := section_of(annotation, before, [])):

@@ -31,13 +31,13 @@ def given_back(
 def _without_reroute(original: Schedule, rejected: Schedule, findings: Findings) -> Schedule:
     path = rejected.path
     lost = (path.days - rejected.days).shifted(-days_moved(path))
-    own = [change for change in original.changes if change.reroute_id == path.id]
+    of_reroute = [change for change in original.changes if change.reroute_id == path.id]
     changes = [change for change in original.changes if change.reroute_id != path.id]
-    changes += [change._replace(days=change.days & lost) for change in own]
-    freed = union(change.days for change in own if not change.section)
+    changes += [change._replace(days=change.days & lost) for change in of_reroute]
+    freed = union(change.days for change in of_reroute if not change.section)
     taken = union(change.days for change in changes if change.reroute_id and not change.section)
     days = original.days | ((freed & original.path.days) - taken)
-    shown = union(change.days for change in own) & days
+    shown = union(change.days for change in of_reroute) & days
     changes += _closures_passed_on(rejected, original.path, shown, findings)
     return original._replace(days=days, changes=tuple(changes))
 
@@ -47,8 +47,8 @@ def _closures_passed_on(
 ) -> Iterator[Change]:
     """`shown` has the days on which the original runs in the reroute's place."""
     codes = rejected.path.itinerary.codes
-    for own, section, message in rejected.changes:
-        if section and (days := own.shifted(-days_moved(rejected.path)) & shown):
+    for closed_on, section, message in rejected.changes:
+        if section and (days := closed_on.shifted(-days_moved(rejected.path)) & shown):
             ends = codes[section[0]], codes[section[1]]
             if isinstance(message, TrainPath):
                 ends = diverted_section(message, original)

@@ -18,9 +18,9 @@ from cis2gtfs.timetable.calls.times import slots_of
 def wrong_calls_abroad(stopping: StoppingPattern, calls: Calls, times: Sequence[int]) -> list[int]:
     """The fewest calls abroad that must go for the rest to fit the Czech times and each other."""
     abroad = [call for call, point in enumerate(calls) if stopping.locations[point].abroad]
-    own = [times[slot] for slot in slots_of(calls, runs_on=False)]
-    earliest, latest = _czech_bounds(own, set(abroad))
-    stays = {call: (own[2 * call], own[2 * call + 1]) for call in abroad}
+    at_calls = [times[slot] for slot in slots_of(calls, runs_on=False)]
+    earliest, latest = _czech_bounds(at_calls, set(abroad))
+    stays = {call: (at_calls[2 * call], at_calls[2 * call + 1]) for call in abroad}
     fitting = {
         call: (arrival, departure)
         for call, (arrival, departure) in stays.items()

@@ -64,12 +64,12 @@ class LegCutter:
         ]
         legs, first = [], 0
         for _, group in groupby(hops, attrgetter("seen")):
-            own = list(group)
+            of_leg = list(group)
             # Where two codes have one label, either direction must choose the same one.
-            chosen = min(own, key=lambda hop: hop.branding.line or ())
-            last = first + len(own)
+            chosen = min(of_leg, key=lambda hop: hop.branding.line or ())
+            last = first + len(of_leg)
             legs.append(Leg(first=first, last=last, mode=chosen.mode, branding=chosen.branding))
-            noted += own[0].noted
+            noted += of_leg[0].noted
             first = last
         return legs
 

@@ -49,12 +49,14 @@ class Notes:
         """
         _, found = self._located(path.annotations, layout.stopping.codes)
         noted += found
-        if all(own.days is None for own in path.annotations):
+        if all(annotation.days is None for annotation in path.annotations):
             return [FeatureVariant(path.days, self._features(path.annotations, layout), "")]
         days_with: dict[tuple[Features, ...], Days] = {}
         for part in _with_equal_notes(path.annotations, path.days):
             day = part.first
-            holding = tuple([own for own in path.annotations if _holds_on(own, day)])
+            holding = tuple(
+                [annotation for annotation in path.annotations if _holds_on(annotation, day)]
+            )
             features = self._features(holding, layout)
             days_with[features] = days_with.get(features, NO_DAYS) | part
         return _named(days_with)
@@ -77,7 +79,7 @@ def _named(days_with: Mapping[tuple[Features, ...], Days]) -> list[FeatureVarian
 def _with_equal_notes(annotations: Iterable[Annotation], days: Days) -> list[Days]:
     """Split the days so that the same annotations hold on all days of a part."""
     parts = [days]
-    for dated in {own.days for own in annotations}:
+    for dated in {annotation.days for annotation in annotations}:
         if dated is not None:
             parts = [piece for part in parts for piece in (part & dated, part - dated) if piece]
     return sorted(parts)
@@ -91,18 +93,20 @@ def _features(located: Iterable[LocatedAnnotation], layout: Layout, leg: Leg) ->
     calls = layout.calls_of(leg)
     notes, zones = set(), set()
     hops_with: dict[str, set[int]] = defaultdict(set)
-    for own in located:
+    for entry in located:
         # The first and the last call of the leg that it covers.
-        first, last = bisect_left(calls, own.first), bisect_right(calls, own.last) - 1
-        if first > last or (first == last and not _belongs_to_leg(own, calls, layout.calls)):
+        first, last = bisect_left(calls, entry.first), bisect_right(calls, entry.last) - 1
+        if first > last or (first == last and not _belongs_to_leg(entry, calls, layout.calls)):
             continue
-        meaning = own.meaning
+        meaning = entry.meaning
         if isinstance(meaning, Zone):
             zones.add(ZoneSection(meaning, first, last))
         elif leg.mode is Mode.RAIL or meaning.on_bus:
             # A section that reaches only one call gives passengers no ride.
-            if first < last or own.first == own.last:
-                notes.add(Note(own.annotation.code, meaning.text, meaning.facilities, first, last))
+            if first < last or entry.first == entry.last:
+                notes.add(
+                    Note(entry.annotation.code, meaning.text, meaning.facilities, first, last)
+                )
             hops_with[meaning.property].update(range(first, last))
 
     def throughout(name: str) -> bool | None:
@@ -121,10 +125,10 @@ def _features(located: Iterable[LocatedAnnotation], layout: Layout, leg: Leg) ->
     )
 
 
-def _belongs_to_leg(own: LocatedAnnotation, calls: Calls, journey: Calls) -> bool:
+def _belongs_to_leg(entry: LocatedAnnotation, calls: Calls, journey: Calls) -> bool:
     """Whether an annotation that reaches one call of a leg belongs to it, not to its neighbour."""
-    if own.first < own.last:
-        return own.first < calls[-1] and own.last > calls[0]
-    if own.annotation.on_arrival:
-        return own.first != calls[0] or own.first == journey[0]
-    return own.first != calls[-1] or own.first == journey[-1]
+    if entry.first < entry.last:
+        return entry.first < calls[-1] and entry.last > calls[0]
+    if entry.annotation.on_arrival:
+        return entry.first != calls[0] or entry.first == journey[0]
+    return entry.first != calls[-1] or entry.first == journey[-1]

@@ -21,7 +21,7 @@ LATEST_LABELS = LabelPeriod(None, "")
 
 def label_periods(path: TrainPath, days: Days, mappings: Mappings) -> dict[LabelPeriod, Days]:
     """Split some of a path's days where one of its lines gets another label."""
-    lines = {own.line for own in path.itinerary.attributes} if mappings.label_changes else ()
+    lines = {point.line for point in path.itinerary.attributes} if mappings.label_changes else ()
     changes = sorted({day for line in lines for day in mappings.label_changes.get(line, ())})
     if not changes:
         return {LATEST_LABELS: days}

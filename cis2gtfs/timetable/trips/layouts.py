@@ -82,9 +82,9 @@ def lay_out(
         path, journeys = schedule.path, []
         for closed, days in schedule.variants().items():
             for period, part in label_periods(path, days, layouts.mappings).items():
-                own, noted = layouts.of(path.itinerary, path.header, closed, period)
+                of_variant, noted = layouts.of(path.itinerary, path.header, closed, period)
                 report(noted, path, findings)
-                journeys += [(layout, part) for layout in own]
+                journeys += [(layout, part) for layout in of_variant]
         laid_out.append(LaidOutPath(schedule, journeys))
     return laid_out
 

@@ -21,7 +21,9 @@ def marks_of(layouts: Iterable[Layout], notices: Mapping[str, str]) -> list[tupl
         notes = []
         present = {code for call in of_leg[0] for code in call}
         for code in sorted(present & notices.keys()):
-            marked = [all(code in own for own in call) for call in zip(*of_leg, strict=True)]
+            marked = [
+                all(code in activities for activities in call) for call in zip(*of_leg, strict=True)
+            ]
             for is_marked, row in groupby(enumerate(marked), lambda numbered: numbered[1]):
                 if is_marked:
                     calls = [call for call, _ in row]

@@ -45,7 +45,9 @@ def _as_passengers_see_it(journey: PathJourney) -> object:
 def _newer_year_first(by_year: Mapping[int, list[PathJourney]]) -> Iterator[list[PathJourney]]:
     """On the night of the December change, both years may have the very same train."""
     for year, group in by_year.items():
-        if newer := [own.days for later in by_year if later > year for own in by_year[later]]:
+        if newer := [
+            journey.days for later in by_year if later > year for journey in by_year[later]
+        ]:
             group = [journey._replace(days=journey.days - union(newer)) for journey in group]
         yield group
 

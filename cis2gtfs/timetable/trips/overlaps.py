@@ -65,9 +65,9 @@ def _report(journey: PathJourney, others: Iterable[PathJourney], findings: Findi
 
 def _days_of_both(one: PathJourney, other: PathJourney) -> Days:
     """The days on which both run their first common hop, or else on which both start."""
-    own, others = _departures(one), _departures(other)
+    ours, others = _departures(one), _departures(other)
     theirs = dict(others)
-    for hop, time in own:
+    for hop, time in ours:
         if hop in theirs:
             apart = round((theirs[hop] - time) / DAY)
             return (one.days & other.days.shifted(apart)).shifted(time // DAY)
