@@ -39,7 +39,7 @@ def explain(
     """
     from cis2gtfs.base.collector import without_collector
     from cis2gtfs.explain.facts import facts
-    from cis2gtfs.explain.stories import tell
+    from cis2gtfs.explain.history import tell
     from cis2gtfs.explain.text import lines
     from cis2gtfs.findings import Code
     from cis2gtfs.inputs.job import resolve

@@ -12,14 +12,14 @@ from cis2gtfs.download import reference
 from cis2gtfs.download.client import Client
 from cis2gtfs.download.mirror import YearMirror
 from cis2gtfs.download.network import fetch_network
-from cis2gtfs.download.outcome import Outcome
+from cis2gtfs.download.result import FetchResult
 from cis2gtfs.download.store import Store
 from cis2gtfs.errors import reason
 from cis2gtfs.inputs.download_folder import STATE
 from cis2gtfs.settings.fetch import FetchSettings
 
 
-def fetch(root: Path, settings: FetchSettings, progress: Progress) -> list[Outcome]:
+def fetch(root: Path, settings: FetchSettings, progress: Progress) -> list[FetchResult]:
     try:
         with (
             work_folder(root) as work,
@@ -32,7 +32,7 @@ def fetch(root: Path, settings: FetchSettings, progress: Progress) -> list[Outco
 
 def _sources(
     settings: FetchSettings, client: Client, store: Store, progress: Progress
-) -> Iterator[Outcome]:
+) -> Iterator[FetchResult]:
     today = settings.today or today_in_prague()
     if not settings.reference_only:
         yield from _timetable(settings, today, client, store, progress)
@@ -53,7 +53,7 @@ def _sources(
 
 def _timetable(
     settings: FetchSettings, today: date, client: Client, store: Store, progress: Progress
-) -> Iterator[Outcome]:
+) -> Iterator[FetchResult]:
     def mirror(year: int) -> YearMirror:
         return YearMirror(year, today, settings.portal_url, client, store, progress)
 
@@ -69,7 +69,7 @@ def _timetable(
     for year in (year for year in held if year and year < current and year not in years):
         # `--from today-1` needs a year's last night trains for two days more.
         if settings.prune and not failed and year < year_in_force(today - timedelta(2)):
-            yield Outcome(f"Timetable {year}", notes=[_prune(year, store)])
+            yield FetchResult(f"Timetable {year}", notes=[_prune(year, store)])
         elif not settings.years and not (past := mirror(year)).is_settled():
             yield past.run(must_exist=False)
 

@@ -27,7 +27,7 @@ class Entry(NamedTuple):
         return int(last) if last.isdecimal() and len(last) < 12 else None
 
 
-class Listing(NamedTuple):
+class FolderPage(NamedTuple):
     # By local name.
     files: dict[str, Entry]
     # Addresses.
@@ -56,11 +56,11 @@ def resolve(page_url: str, href: str) -> str | None:
         return None
 
 
-def read_listing(reply: Reply) -> Listing:
+def read_listing(reply: Reply) -> FolderPage:
     base = reply.url.rstrip("/") + "/"
     folder = unquote(urlsplit(base).path).lower()
     parent = folder.rstrip("/").rpartition("/")[0]
-    listing, has_parent = Listing({}, {}, []), False
+    listing, has_parent = FolderPage({}, {}, []), False
     page = parse_page(reply)
     for link in page.iter("a"):
         href = link.get("href", "")

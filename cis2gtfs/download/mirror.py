@@ -23,9 +23,9 @@ from cis2gtfs.download.client import (
     NotFound,
     Reply,
 )
-from cis2gtfs.download.listing import Entry, Listing, read_listing
+from cis2gtfs.download.listing import Entry, FolderPage, read_listing
 from cis2gtfs.download.month import Month
-from cis2gtfs.download.outcome import Outcome
+from cis2gtfs.download.result import FetchResult
 from cis2gtfs.download.store import WEB_PAGE, Store, check_transfer, is_whole
 from cis2gtfs.inputs.download_folder import STATE, Fault, YearState
 
@@ -60,7 +60,7 @@ class YearMirror:
         self._progress = progress
         self._folder = store.root / str(year)
         self._state = YearState.read(self._folder / STATE)
-        self._outcome = Outcome(f"Timetable {year}")
+        self._outcome = FetchResult(f"Timetable {year}")
         self._months: dict[str, Month] = {}
         self._seen: set[tuple[str, str]] = set()
         self._archives: set[str] = set()
@@ -72,7 +72,7 @@ class YearMirror:
             is_whole(self._folder / name) for name in self._state.archives
         )
 
-    def run(self, must_exist: bool) -> Outcome:
+    def run(self, must_exist: bool) -> FetchResult:
         outcome, state = self._outcome, self._state
         over, was_complete = self._year < year_in_force(self._today), state.complete
         outcome.essential = must_exist or (bool(state.archives) and not over)
@@ -106,7 +106,7 @@ class YearMirror:
         self._save(complete=not outcome.failures, closed=over and not outcome.failures)
         return outcome
 
-    def _rounds(self, top: Listing | None) -> None:
+    def _rounds(self, top: FolderPage | None) -> None:
         for _ in range(_MOST_ROUNDS):
             before = self._outcome.downloaded
             # Files that failed before go last, so that they hold up no other.
@@ -131,7 +131,7 @@ class YearMirror:
             self._outcome.fail(url, error, folder)
             return {}
 
-    def _unseen(self, listing: Listing, folder: Path) -> dict[str, Entry]:
+    def _unseen(self, listing: FolderPage, folder: Path) -> dict[str, Entry]:
         for href in listing.refused:
             note = f"This link in a listing was not followed: {href}"
             if note not in self._outcome.notes:
@@ -142,7 +142,7 @@ class YearMirror:
         self._seen.update((folder.name, name) for name in files)
         return files
 
-    def _wanted(self, top: Listing | None) -> Iterator[_File]:
+    def _wanted(self, top: FolderPage | None) -> Iterator[_File]:
         try:
             top = top or self._client.get(self._url, read_listing)
         except DownloadError as error:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from cis2gtfs.download.client import BadContent, Client, DownloadError, Reply
-from cis2gtfs.download.outcome import Outcome
+from cis2gtfs.download.result import FetchResult
 from cis2gtfs.download.store import Store
 from cis2gtfs.inputs.download_folder import NETWORK, REFERENCE
 from cis2gtfs.reference.geojson import CUZK, lines_of
@@ -19,8 +19,8 @@ _MOST_LINES, _FEWEST_AT_CUZK = 30_000, 2_500
 _NOT_JSON = ValueError, LookupError, TypeError, AttributeError, RecursionError
 
 
-def fetch_network(url: str, today: date, client: Client, store: Store) -> Outcome:
-    outcome, path = Outcome("Rail network"), store.root / REFERENCE / NETWORK
+def fetch_network(url: str, today: date, client: Client, store: Store) -> FetchResult:
+    outcome, path = FetchResult("Rail network"), store.root / REFERENCE / NETWORK
     held, source, fetched = _last_copy(path)
     if source == url and 0 <= (today - fetched).days < _FRESH_DAYS:
         outcome.unchanged = 1

@@ -10,7 +10,7 @@ from cis2gtfs.base import xmlfile
 from cis2gtfs.base.text import key
 from cis2gtfs.download.client import BadContent, Client, DownloadError, Reply
 from cis2gtfs.download.listing import parse_page, resolve
-from cis2gtfs.download.outcome import Outcome
+from cis2gtfs.download.result import FetchResult
 from cis2gtfs.download.store import Store
 from cis2gtfs.errors import ConversionError
 from cis2gtfs.findings import Findings
@@ -47,8 +47,8 @@ _REGISTER_NAME = re.compile(
 _ISSUED = re.compile(r"(\d\d?)\. ?(\d\d?)\. ?(\d{4})(?:\s+(\d\d?):(\d\d):(\d\d))?")
 
 
-def fetch_register(page_url: str, client: Client, store: Store) -> Outcome:
-    outcome = Outcome("Station register")
+def fetch_register(page_url: str, client: Client, store: Store) -> FetchResult:
+    outcome = FetchResult("Station register")
     path = store.root / folder.REFERENCE / folder.REGISTER
     edition_file = path.with_name(folder.EDITION)
 
@@ -100,8 +100,8 @@ def _newest_workbook(reply: Reply) -> tuple[str, str]:
     return max(editions)[1:]
 
 
-def fetch_codelists(url: str, client: Client, store: Store) -> Outcome:
-    outcome = Outcome("Code lists")
+def fetch_codelists(url: str, client: Client, store: Store) -> FetchResult:
+    outcome = FetchResult("Code lists")
     for operation, arguments in OPERATIONS.items():
         path = store.root / folder.REFERENCE / folder.CODELISTS / f"{operation}.xml"
         if _is_fresh_list(path):
@@ -143,9 +143,9 @@ def _code_list(reply: Reply) -> bytes:
     raise BadContent("the reply has no rows")
 
 
-def fetch_schema(base_url: str, client: Client, store: Store) -> Outcome:
+def fetch_schema(base_url: str, client: Client, store: Store) -> FetchResult:
     """The files refer to one another, so none is stored until all are at hand."""
-    outcome = Outcome("NeTEx schema")
+    outcome = FetchResult("NeTEx schema")
     arrived = {}
     for name, checksum in SCHEMA_SHA256.items():
         path = store.root / folder.REFERENCE / folder.SCHEMA / name

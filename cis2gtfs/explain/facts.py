@@ -1,11 +1,11 @@
-"""Stories for scripts: `explain --json`."""
+"""An explanation for scripts: `explain --json`."""
 
 from datetime import date
 from typing import Any
 
 from cis2gtfs.base.days import DAY, Days, clock_text
 from cis2gtfs.czptt.messages import Cancellation, TrainPath
-from cis2gtfs.explain.stories import Stories, Story
+from cis2gtfs.explain.history import Explanation, PathHistory
 from cis2gtfs.explain.text import verdict
 from cis2gtfs.model import Trip
 from cis2gtfs.timetable.schedules.schedule import Change, change_order
@@ -13,11 +13,11 @@ from cis2gtfs.timetable.schedules.schedule import Change, change_order
 Json = dict[str, Any]
 
 
-def facts(told: Stories, day: date | None) -> Json:
+def facts(told: Explanation, day: date | None) -> Json:
     trips, reasons = verdict(told, day) if day else ([], [])
     return {
-        "numbers": list(dict.fromkeys(story.number for story in told.stories)),
-        "paths": [_path(story) for story in told.stories],
+        "numbers": list(dict.fromkeys(history.number for history in told.histories)),
+        "paths": [_path(history) for history in told.histories],
         "date": day and day.isoformat(),
         "runs": day and bool(trips),
         "trip_ids": day and [trip.id for trip in trips],
@@ -33,33 +33,33 @@ def _message(message: Cancellation | TrainPath) -> Json:
     return {"file": message.file, "made": message.created and message.created.isoformat()}
 
 
-def _path(story: Story) -> Json:
-    schedule, path = story.schedule, story.schedule.path
+def _path(history: PathHistory) -> Json:
+    schedule, path = history.schedule, history.schedule.path
     return {
         "id": path.id,
-        "number": story.number,
+        "number": history.number,
         "name": path.name,
         **_message(path),
         "replaces": list(path.reroute.replaces) if path.reroute else [],
-        "planned_days": _dates(story.departures(path.days)),
-        "days": [] if story.cause else _dates(story.departures(schedule.days)),
-        "left_out": story.cause or None,
-        "changes": [_change(story, c) for c in sorted(schedule.changes, key=change_order)],
+        "planned_days": _dates(history.departures(path.days)),
+        "days": [] if history.cause else _dates(history.departures(schedule.days)),
+        "left_out": history.cause or None,
+        "changes": [_change(history, c) for c in sorted(schedule.changes, key=change_order)],
         "trips": [
             _trip(trip) | {"days": _dates(path_journey.days)}
-            for journey, path_journey in story.published
+            for journey, path_journey in history.published
             for trip in journey.trips
         ],
     }
 
 
-def _change(story: Story, change: Change) -> Json:
-    locations = story.schedule.path.itinerary.locations
+def _change(history: PathHistory, change: Change) -> Json:
+    locations = history.schedule.path.itinerary.locations
     return {
         "kind": "reroute" if change.reroute_id else "cancellation",
         "path": change.reroute_id or None,
         **_message(change.message),
-        "days": _dates(story.departures(change.days)),
+        "days": _dates(history.departures(change.days)),
         "section": change.section and [locations[point].name for point in change.section],
     }
 

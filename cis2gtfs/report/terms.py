@@ -15,7 +15,7 @@ from cis2gtfs.timetable.places.placing import Placement, PositionSource
 _CC0 = re.compile(r"(?i)\bcc[ _-]?(0|zero)|publicdomain/zero")
 
 
-class Source(NamedTuple):
+class DataSource(NamedTuple):
     id: str
     name: Text
     terms: Text
@@ -24,9 +24,9 @@ class Source(NamedTuple):
     url: str = ""
 
 
-def sources(timetable: Timetable, placement: Placement, settings: Settings) -> Iterator[Source]:
+def sources(timetable: Timetable, placement: Placement, settings: Settings) -> Iterator[DataSource]:
     unstated = Text("No statement of terms was found.")
-    yield Source(
+    yield DataSource(
         "timetable",
         Text("The timetable, from Správa železnic"),
         Text(
@@ -38,16 +38,16 @@ def sources(timetable: Timetable, placement: Placement, settings: Settings) -> I
     shapes = {trip.pattern.shape for journey in timetable.journeys for trip in journey.trips}
     used = {placement.sources.get(code) for shape in shapes for code in shape.locations}
     if PositionSource.REGISTER in used:
-        yield Source("sr70", Text("The SR70 station register"), unstated)
+        yield DataSource("sr70", Text("The SR70 station register"), unstated)
     if PositionSource.OWN_FILE in used or settings.mappings:
-        yield Source("own", Text("Your own files"), Text("Their terms are yours to know."))
+        yield DataSource("own", Text("Your own files"), Text("Their terms are yours to know."))
     if settings.codelists:
-        yield Source("kadr", Text("The KADR code lists"), unstated)
+        yield DataSource("kadr", Text("The KADR code lists"), unstated)
     for credit in timetable.credits[1:]:
         yield _credited(credit)
 
 
-def _credited(credit: Credit) -> Source:
+def _credited(credit: Credit) -> DataSource:
     by, network = Text("CC BY 4.0"), Text("The rail network")
     name, terms = {
         "wikidata": (Text("Czech stations, from Wikidata"), Text("CC0")),
@@ -55,7 +55,7 @@ def _credited(credit: Credit) -> Source:
         "openstreetmap": (Text("Stations abroad or track, from OpenStreetMap"), Text("ODbL")),
         "cuzk": (network, by),
     }.get(credit.id, (network, Text("Ask its maker for its terms.")))
-    return Source(credit.id, name, terms, credit.name * (credit.id != "wikidata"), credit.url)
+    return DataSource(credit.id, name, terms, credit.name * (credit.id != "wikidata"), credit.url)
 
 
 def check_licence(credits: Sequence[Credit], settings: Settings) -> Findings:

@@ -15,7 +15,7 @@ from cis2gtfs.czptt.read import read_document
 from cis2gtfs.findings import Code
 from cis2gtfs.store.listing import Listing
 from cis2gtfs.store.opening import open_sources
-from cis2gtfs.store.tables import Item, Packer, Tables
+from cis2gtfs.store.tables import Encoder, Item, Tables
 
 _BATCH_BYTES = 1 << 19
 _BYTES_PER_FILE = 300  # What opening a file costs, in bytes of packed input.
@@ -34,7 +34,7 @@ def read_tables(
         yield result
         done += len(batch)
         progress("Reading", done, len(sources))
-    _packer.cache_clear()
+    _encoder.cache_clear()
 
 
 def _batches(sources: list[int], sizes: list[int], jobs: int) -> Iterator[list[int]]:
@@ -49,9 +49,9 @@ def _batches(sources: list[int], sizes: list[int], jobs: int) -> Iterator[list[i
 
 
 @lru_cache(maxsize=1)
-def _packer(reading: str) -> Packer:
-    """A process keeps one packer for a whole reading, so that it sends each shared value once."""
-    return Packer()
+def _encoder(reading: str) -> Encoder:
+    """A process keeps one encoder for a whole reading, so that it sends each shared value once."""
+    return Encoder()
 
 
 @lru_cache(maxsize=1 << 12)
@@ -81,4 +81,4 @@ def _read(tracks: bool, reading: str, listing: Listing) -> Tables:
                     sound = False
         if sound:
             sound_sources.append(source.key)
-    return _packer(reading).tables(items, sound_sources)
+    return _encoder(reading).tables(items, sound_sources)

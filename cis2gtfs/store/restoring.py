@@ -7,7 +7,7 @@ from typing import Any
 
 from cis2gtfs.czptt.messages import Messages, TrainPath
 from cis2gtfs.findings import Findings
-from cis2gtfs.store.tables import Table, Tables, Unpacker, extend, no_tables, rows_where
+from cis2gtfs.store.tables import Decoder, Table, Tables, extend, no_tables, rows_where
 
 
 class Restorer:
@@ -16,7 +16,7 @@ class Restorer:
     def __init__(self) -> None:
         # The keys of the sources that the tables have whole.
         self.sources: set[int] = set()
-        self._unpacker = Unpacker()
+        self._decoder = Decoder()
         self._paths: list[TrainPath] = []
         # The cancellations and the findings wait as tables. Of the paths, only the source stays.
         self._tables = no_tables()
@@ -25,8 +25,8 @@ class Restorer:
     def add(self, tables: Tables) -> Tables:
         """Restore the tables, and return them without the values that were known already."""
         self.sources.update(tables["sources"]["source"])
-        new_values = self._unpacker.add_values(tables["values"])
-        self._paths += self._unpacker.items("paths", tables["paths"])
+        new_values = self._decoder.add_values(tables["values"])
+        self._paths += self._decoder.items("paths", tables["paths"])
         kept = "paths", "cancellations", "findings"
         extend(self._tables, {n: {c: tables[n][c] for c in self._tables[n]} for n in kept})
         return tables | {"values": new_values}
@@ -47,10 +47,10 @@ class Restorer:
                 item.file = names[row] + item.file
             return list(map(items.__getitem__, sorted(range(len(order)), key=order.__getitem__)))
 
-        unpacker = self._unpacker
+        decoder = self._decoder
         noted, changes = listed(self._tables["findings"]), listed(self._tables["cancellations"])
-        for finding in in_order(noted, unpacker.items("findings", noted)):
+        for finding in in_order(noted, decoder.items("findings", noted)):
             findings.add(finding.code, finding.detail, finding.file)
         planned = listed(self._tables["paths"] | {"path": self._paths})
         paths = in_order(planned, planned["path"])
-        return Messages(paths, in_order(changes, unpacker.items("cancellations", changes)))
+        return Messages(paths, in_order(changes, decoder.items("cancellations", changes)))

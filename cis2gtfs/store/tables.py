@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 
 from cis2gtfs.czptt.containers import FileFinding
 from cis2gtfs.czptt.messages import Cancellation, Numbers, TrainPath
-from cis2gtfs.store.values import ValuePacker, ValueUnpacker
+from cis2gtfs.store.values import ValueDecoder, ValueEncoder
 
 Item = TrainPath | Cancellation | FileFinding
 Table = dict[str, Any]
@@ -79,12 +79,12 @@ def rows_where(table: Table, wanted: Iterable[bool]) -> Table:
     return {name: list(compress(values, flags)) for name, values in table.items()}
 
 
-class Packer:
+class Encoder:
     """Turns messages into tables. A later table may use the values of an earlier one."""
 
     def __init__(self) -> None:
         self._new_values: list[Any] = []
-        self._values = ValuePacker(self._new_values)
+        self._values = ValueEncoder(self._new_values)
 
     def tables(self, items: list[tuple[int, Item]], sound_sources: list[int]) -> Tables:
         """Pack the items, each of which comes with the key of its source."""
@@ -94,7 +94,9 @@ class Packer:
             of_kind = [item for _, item in items if type(item) is kind]
             tables[name]["source"].extend([source for source, item in items if type(item) is kind])
             for field, type_ in _FIELDS[name].items():
-                pack = _IN_COLUMN[type_].pack if type_ in _IN_COLUMN else self._values.packer(type_)
+                pack = (
+                    _IN_COLUMN[type_].pack if type_ in _IN_COLUMN else self._values.encoder(type_)
+                )
                 tables[name][field].extend(map(pack, map(attrgetter(field), of_kind)))
         for index, column in enumerate(tables["values"].values()):
             column.extend([row[index] for row in self._new_values])
@@ -102,11 +104,11 @@ class Packer:
         return tables
 
 
-class Unpacker:
+class Decoder:
     """Turns tables back into messages, once it has been given their values."""
 
     def __init__(self) -> None:
-        self._values = ValueUnpacker()
+        self._values = ValueDecoder()
 
     def add_values(self, values: Table) -> Table:
         """Take in a table of values, and return those of its rows that were new."""
@@ -115,7 +117,7 @@ class Unpacker:
     def column(self, name: str, table: Table, field: str) -> Iterator[Any]:
         kind = _FIELDS[name][field]
         return map(
-            _IN_COLUMN[kind].unpack if kind in _IN_COLUMN else self._values.unpacker(kind),
+            _IN_COLUMN[kind].unpack if kind in _IN_COLUMN else self._values.decoder(kind),
             table[field],
         )
 

@@ -40,20 +40,20 @@ def _has_parts(kind: Any) -> bool:
     return is_dataclass(kind) and kind is not Days and not isinstance(kind, EnumType)
 
 
-class ValuePacker:
+class ValueEncoder:
     """Gives each value its key, and adds a row to `rows` the first time that it meets the value."""
 
     def __init__(self, rows: list[_ValueRow]) -> None:
         self._rows = rows
         self._of_parts = cache(lambda keys: self._add("", keys))
-        self.packer: Callable[[Any], _Convert] = cache(self._packer)
+        self.encoder: Callable[[Any], _Convert] = cache(self._encoder)
 
-    def _packer(self, kind: Any) -> _Convert:
+    def _encoder(self, kind: Any) -> _Convert:
         if _has_parts(kind):
-            parts = [(field.name, self.packer(field.type)) for field in fields(kind)]
+            parts = [(field.name, self.encoder(field.type)) for field in fields(kind)]
             return lambda value: self._joined(pack(getattr(value, name)) for name, pack in parts)
         if _is_named_tuple(element := _element(kind)):
-            pack_element = self.packer(element)
+            pack_element = self.encoder(element)
             return lambda value: self._joined(map(pack_element, value))
         return cache(lambda value: self._add(_as_json(plain(value)), b""))
 
@@ -67,7 +67,7 @@ class ValuePacker:
         return key
 
 
-class ValueUnpacker:
+class ValueDecoder:
     """Turns keys back into values. Equal values become one object."""
 
     def __init__(self) -> None:
@@ -81,18 +81,18 @@ class ValueUnpacker:
         self._stored |= zip(keys, [a or b for a, b in zip(texts, parts, strict=True)], strict=True)
         return new
 
-    def unpacker(self, kind: Any) -> _Convert:
+    def decoder(self, kind: Any) -> _Convert:
         if kind not in self._unpackers:
-            self._unpackers[kind] = cache(self._unpacker(kind))
+            self._unpackers[kind] = cache(self._decoder(kind))
         return self._unpackers[kind]
 
-    def _unpacker(self, kind: Any) -> _Convert:
+    def _decoder(self, kind: Any) -> _Convert:
         stored = self._stored
         if _has_parts(kind):
-            each = [self.unpacker(field.type) for field in fields(kind)]
+            each = [self.decoder(field.type) for field in fields(kind)]
             return lambda key: kind(*map(call, each, array("q", stored[key])))
         if _is_named_tuple(element := _element(kind)):
-            unpack_element = self.unpacker(element)
+            unpack_element = self.decoder(element)
             return lambda key: tuple(map(unpack_element, array("q", stored[key])))
         restore = _restorer(kind)
         return lambda key: restore(from_json(stored[key])[0])

@@ -9,7 +9,7 @@ import pytest
 import cis2gtfs
 from cis2gtfs.base.progress import silent
 from cis2gtfs.explain.facts import facts
-from cis2gtfs.explain.stories import tell
+from cis2gtfs.explain.history import tell
 from cis2gtfs.inputs.job import resolve
 from cis2gtfs.inputs.load import load
 from tests.support import shared as data

@@ -16,8 +16,8 @@ from cis2gtfs.base.progress import silent
 from cis2gtfs.czptt.messages import Itinerary
 from cis2gtfs.findings import Findings
 from cis2gtfs.store import Request, read_messages, reading
-from cis2gtfs.store.tables import CLASSES, Packer, Unpacker
-from cis2gtfs.store.values import ValueUnpacker
+from cis2gtfs.store.tables import CLASSES, Decoder, Encoder
+from cis2gtfs.store.values import ValueDecoder
 from tests.support.generated import seeded
 from tests.test_properties import SAMPLES, as_messages, timetables
 
@@ -56,10 +56,10 @@ def comparable(value):
 @given(st.lists(ITEMS, max_size=4))
 @pytest.mark.slow
 def test_any_message_comes_back_as_it_went_in(items):
-    tables, unpacker = Packer().tables([(1, item) for item in items], [1]), Unpacker()
-    unpacker.add_values(tables["values"])
+    tables, decoder = Encoder().tables([(1, item) for item in items], [1]), Decoder()
+    decoder.add_values(tables["values"])
     for name, kind in CLASSES.items():
-        assert comparable(unpacker.items(name, tables[name])) == comparable(
+        assert comparable(decoder.items(name, tables[name])) == comparable(
             [i for i in items if type(i) is kind]
         )
 
@@ -70,7 +70,7 @@ def test_a_field_that_cannot_be_stored_is_refused_and_not_lost():
         colours: set[str]
 
     with pytest.raises(TypeError, match="cannot have a field of type"):
-        ValueUnpacker().unpacker(Message)
+        ValueDecoder().decoder(Message)
 
 
 @seeded(4)

@@ -14,7 +14,7 @@ from cis2gtfs.compare.diff.differences import DifferenceKind
 from cis2gtfs.compare.diff.runs import Run, RunCall
 from cis2gtfs.compare.diff.wording import in_words
 from cis2gtfs.compare.realtime.kept_trips import Fields
-from cis2gtfs.compare.realtime.week import Story
+from cis2gtfs.compare.realtime.week import WeekChange
 from cis2gtfs.model import Mode
 
 _EFFECTS = {
@@ -36,13 +36,13 @@ def timed_calls(comparison: Comparison, calls: Iterable[RunCall]) -> list[str]:
 
 
 def alert(
-    comparison: Comparison, story: Story, named: list[Fields], not_shown: Sequence[str]
+    comparison: Comparison, changed: WeekChange, named: list[Fields], not_shown: Sequence[str]
 ) -> Fields:
     """Make the alert for the `named` trips. Its text also lists the calls that are `not_shown`."""
-    group, offered = story.group, story.changes[0].offered
+    group, offered = changed.group, changed.changes[0].offered
     name = group.train
     train = Text("Bus {name}", name=name) if group.by_bus else Text("Train {name}", name=name)
-    dates = as_ranges(story.days)
+    dates = as_ranges(changed.days)
     sentences = [
         Text(
             "{train} ({way}): {change}. On {days}.",
@@ -57,10 +57,10 @@ def alert(
     if not_shown:
         stops = ", ".join(not_shown)
         details.append(Text("The journey planner cannot show its calls at {stops}.", stops=stops))
-    if details and story.days_with_these_times != story.days:
-        own_days = as_ranges(story.days_with_these_times)
+    if details and changed.days_with_these_times != changed.days:
+        own_days = as_ranges(changed.days_with_these_times)
         details.append(Text("These times hold on {days}.", days=own_days))
-    return _periods(story) | {
+    return _periods(changed) | {
         # The source never says why a train is changed.
         "cause": "UNKNOWN_CAUSE",
         "informed_entity": named,
@@ -72,19 +72,21 @@ def alert(
     }
 
 
-def _periods(story: Story) -> Fields:
+def _periods(changed: WeekChange) -> Fields:
     """When the alert may be shown, and when the train is on its way.
 
     OpenTripPlanner reads only `active_period`, which must therefore stay close to the train.
     """
     spans = [
         (min(run.start for run in change.runs), max(run.end for run in change.runs) + 60)
-        for change in story.changes
+        for change in changed.changes
     ]
     return {
         "active_period": [{"start": start - _LEAD_SECONDS, "end": end} for start, end in spans],
         "impact_period": [{"start": start, "end": end} for start, end in spans],
-        "communication_period": [{"start": min(story.told_from, spans[0][0]), "end": spans[-1][1]}],
+        "communication_period": [
+            {"start": min(changed.told_from, spans[0][0]), "end": spans[-1][1]}
+        ],
     }
 
 

@@ -29,20 +29,20 @@ def for_google(old: Comparison, previous: Comparison | None, today: date) -> tup
                 trips.entity.add(id=entity_id(verdict.trip), trip_update=verdict.update)
         ending = "" if told.comparison is old else ":previous"
         for kind, content in _alerts(told):
-            alerts.entity.add(id=f"{kind}:{told.story.id}{ending}", alert=content)
+            alerts.entity.add(id=f"{kind}:{told.changed.id}{ending}", alert=content)
     return trips.SerializePartialToString(), alerts.SerializePartialToString()
 
 
 def _alerts(told: Told) -> Iterator[tuple[str, Fields]]:
-    comparison, story, verdicts, annotated = told
-    if not (story.group.differences and verdicts):
+    comparison, changed, verdicts, annotated = told
+    if not (changed.group.differences and verdicts):
         return
-    not_shown = timed_calls(comparison, calls_not_shown(story.changes[0]))
+    not_shown = timed_calls(comparison, calls_not_shown(changed.changes[0]))
     if lost := list(_lost(verdicts)):
-        yield "no-service", alert(comparison, story, lost, not_shown) | {"effect": "NO_SERVICE"}
+        yield "no-service", alert(comparison, changed, lost, not_shown) | {"effect": "NO_SERVICE"}
     if annotated:
         running = [selector(verdict.trip) for verdict in annotated]
-        yield "alert", alert(comparison, story, running, not_shown)
+        yield "alert", alert(comparison, changed, running, not_shown)
 
 
 def _lost(verdicts: Iterable[Verdict]) -> Iterator[Fields]:

@@ -14,7 +14,7 @@ from cis2gtfs.compare.realtime.kept_trips import Fields, descriptor, entity_id, 
 from cis2gtfs.compare.realtime.matching import Kept, hops_of, matched, rides
 from cis2gtfs.compare.realtime.new_trips import new_trip, route_extension
 from cis2gtfs.compare.realtime.old_ids import OldIds
-from cis2gtfs.compare.realtime.week import stories
+from cis2gtfs.compare.realtime.week import week_changes
 
 
 class _Updates(NamedTuple):
@@ -29,8 +29,8 @@ def for_planners(comparison: Comparison, today: date) -> tuple[bytes, list[Text]
     """The trip updates and the alerts as a message that lacks its header, and any warning."""
     trips, alerts = gtfs_realtime_pb2.FeedMessage(), gtfs_realtime_pb2.FeedMessage()
     old_ids, unknown = OldIds(comparison), set[str]()
-    for story in stories(comparison, today):
-        days = [_updates(change, old_ids) for change in story.changes]
+    for changed in week_changes(comparison, today):
+        days = [_updates(change, old_ids) for change in changed.changes]
         for update in (update for day in days for update in day.trip_updates):
             route = update.pop("route", None)
             entity = trips.entity.add(id=entity_id(update["trip"]), trip_update=update)
@@ -40,9 +40,9 @@ def for_planners(comparison: Comparison, today: date) -> tuple[bytes, list[Text]
         unknown.update(names)
         # MOTIS brings back a cancelled trip that an alert names.
         named = [selector(trip) for day in days for trip in day.running]
-        if named and story.group.differences:
-            content = alert(comparison, story, named, list(names))
-            alerts.entity.add(id=f"alert:{story.id}", alert=content)
+        if named and changed.group.differences:
+            content = alert(comparison, changed, named, list(names))
+            alerts.entity.add(id=f"alert:{changed.id}", alert=content)
     message = trips.SerializePartialToString() + alerts.SerializePartialToString()
     warning = Text(
         "{feed} has no stop at {stations}, so the updates leave out the calls there. Hand "

@@ -14,17 +14,17 @@ from cis2gtfs.compare.diff.runs import DatedTrip, TripWithCalls
 from cis2gtfs.compare.reading.feed import Feed, FeedCall
 from cis2gtfs.compare.realtime.fates import Fate, TripDay, Verdict, fates
 from cis2gtfs.compare.realtime.kept_trips import Fields, descriptor
-from cis2gtfs.compare.realtime.week import Story, stories
+from cis2gtfs.compare.realtime.week import WeekChange, week_changes
 from cis2gtfs.gtfs.clock import origin
 
-_Stories = list[tuple[Story, list[Fate]]]
+_Stories = list[tuple[WeekChange, list[Fate]]]
 
 
 class Told(NamedTuple):
     """A story of one comparison, with the verdicts on the trips that it is told of."""
 
     comparison: Comparison
-    story: Story
+    changed: WeekChange
     verdicts: list[Verdict]
     # Those of them that still run, and of which the story's text is true.
     annotated: list[Verdict]
@@ -37,23 +37,25 @@ def told_stories(old: Comparison, previous: Comparison | None, today: date) -> I
     in_old, in_previous = _by_trip_day(of_old), _by_trip_day(of_previous)
     if previous:
         in_previous |= _as_planned(previous.old, in_old.keys() - in_previous.keys())
-    for story, own in of_old:
+    for changed, own in of_old:
         verdicts = [_for_both(fate, in_previous.get(fate.key)) for fate in own]
         running = [one for fate, one in zip(own, verdicts, strict=True) if not fate.cancelled]
-        yield Told(old, story, verdicts, running)
+        yield Told(old, changed, verdicts, running)
     if previous:
         unchanged = _as_planned(old.old, in_previous.keys() - in_old.keys())
-        for story, own in of_previous:
+        for changed, own in of_previous:
             alone = [f.verdict() for f in own if f.key not in in_old and f.key not in unchanged]
             # The story is not true of these in the old feed, so its text does not annotate them.
             shared = [_for_both(unchanged[f.key], f) for f in own if f.key in unchanged]
-            yield Told(previous, story, alone + shared, [one for one in alone if not one.cancelled])
+            yield Told(
+                previous, changed, alone + shared, [one for one in alone if not one.cancelled]
+            )
 
 
 def _with_fates(comparison: Comparison, today: date) -> _Stories:
     return [
-        (story, [fate for change in story.changes for fate in fates(change)])
-        for story in stories(comparison, today)
+        (changed, [fate for change in changed.changes for fate in fates(change)])
+        for changed in week_changes(comparison, today)
     ]
 
 

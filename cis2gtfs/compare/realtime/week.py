@@ -15,7 +15,7 @@ _DAYS = 7
 _DAYS_BEFORE = 2
 
 
-class Story(NamedTuple):
+class WeekChange(NamedTuple):
     """A train that is changed in one way, and then has the same times on each day."""
 
     id: str
@@ -34,7 +34,7 @@ def week_from(today: date) -> Days:
     return Days.between(today, today + timedelta(_DAYS - 1))
 
 
-def stories(comparison: Comparison, today: date) -> Iterator[Story]:
+def week_changes(comparison: Comparison, today: date) -> Iterator[WeekChange]:
     week = week_from(today)
     start, end = (midnight(today + timedelta(n), comparison.old.zone) for n in (0, _DAYS))
     # A train may also have moved into the week from the day after it.
@@ -51,7 +51,7 @@ def stories(comparison: Comparison, today: date) -> Iterator[Story]:
                 coming = Window(this_week[0].day).cut
                 same_times = coming(union(change.days for change in alike))
                 key = digest(repr((group, times)))
-                yield Story(key, group, this_week, coming(days), same_times, start)
+                yield WeekChange(key, group, this_week, coming(days), same_times, start)
 
 
 def _by_times(changes: list[ChangedRun]) -> dict[object, list[ChangedRun]]:

@@ -18,7 +18,7 @@ from cis2gtfs.timetable.schedules.schedule import Schedule
 from cis2gtfs.timetable.trips.path_journeys import PathJourney
 
 
-class Story(NamedTuple):
+class PathHistory(NamedTuple):
     """What became of one path."""
 
     schedule: Schedule
@@ -36,8 +36,8 @@ class Story(NamedTuple):
         return days.shifted(self.shift)
 
 
-class Stories(NamedTuple):
-    stories: list[Story]
+class Explanation(NamedTuple):
+    histories: list[PathHistory]
     # The codes of the stops that have no position, and so are not in the feed.
     unplaced: set[str]
     # The links between one of the train's trips and a trip of another number, with that trip.
@@ -50,7 +50,7 @@ def gtfs_copy(journey: Journey, day: date) -> Journey:
     return night_copies(journey).get(day, journey)
 
 
-def tell(train: str, inputs: Inputs, settings: Settings) -> Stories:
+def tell(train: str, inputs: Inputs, settings: Settings) -> Explanation:
     """The rules run on the whole input, as any other path may bear on a name or a link."""
     findings = Findings()
     in_feed = apply_rules(inputs, settings, Window(), findings)
@@ -59,7 +59,7 @@ def tell(train: str, inputs: Inputs, settings: Settings) -> Stories:
     as_planned = apply_rules(unchanged, settings, Window(), Findings(), keep_unplaced=True)
     published, planned = _by_path(in_feed), _by_path(as_planned)
     causes = {path.id: cause for path, _, cause in as_planned.left_out + in_feed.left_out}
-    stories = []
+    histories = []
     for schedule in chosen:
         its_journeys = published.get(schedule.path.id, [])
         # A journey that is in the feed is shown as it is there.
@@ -70,15 +70,22 @@ def tell(train: str, inputs: Inputs, settings: Settings) -> Stories:
             journeys[0][1].times.shift if journeys else 0,
             causes.get(schedule.path.id, ""),
         )
-        stories.append(
-            Story(schedule, schedule.number, [j for j, _ in journeys], its_journeys, shift, cause)
+        histories.append(
+            PathHistory(
+                schedule, schedule.number, [j for j, _ in journeys], its_journeys, shift, cause
+            )
         )
-    return Stories(stories, as_planned.placement.unplaced, _links(stories, in_feed), findings)
+    return Explanation(
+        histories, as_planned.placement.unplaced, _links(histories, in_feed), findings
+    )
 
 
-def _links(stories: Iterable[Story], applied: Applied) -> list[tuple[Link, Trip]]:
+def _links(histories: Iterable[PathHistory], applied: Applied) -> list[tuple[Link, Trip]]:
     of_train = {
-        trip.id for story in stories for journey, _ in story.published for trip in journey.trips
+        trip.id
+        for history in histories
+        for journey, _ in history.published
+        for trip in journey.trips
     }
     trips = {trip.id: trip for journey in applied.journeys for trip in journey.trips}
     return [

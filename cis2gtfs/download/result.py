@@ -6,7 +6,7 @@ from cis2gtfs.download.client import Moved
 
 
 @dataclass
-class Outcome:
+class FetchResult:
     source: str
     downloaded: int = 0
     unchanged: int = 0
@@ -28,7 +28,7 @@ class Outcome:
             self.moved[cause.asked] = cause.address
         self.failures.append(f"{url}: {cause}. {remedy}")
 
-    def with_new_address(self, flag: str, configured: str) -> "Outcome":
+    def with_new_address(self, flag: str, configured: str) -> "FetchResult":
         """If the source has moved, say which option takes its new address."""
         for asked, target in list(self.moved.items())[:1]:
             # The request added something to the configured address, which must come off again.
