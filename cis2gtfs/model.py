@@ -89,8 +89,8 @@ class Operator(NamedTuple):
     fare_url: str = ""
 
 
-class Zone(NamedTuple):
-    """An integrated system (IDS), or a part of one."""
+class TariffArea(NamedTuple):
+    """Where a tariff holds: a whole integrated system (IDS), or one of its fare zones."""
 
     id: str
     systems: tuple[str, ...]
@@ -138,8 +138,8 @@ class Station(NamedTuple):
     estimated: bool
     stops: tuple[Stop, ...]
     # These include its fare zone.
-    zones: tuple[Zone, ...]
-    fare_zone: Zone | None
+    areas: tuple[TariffArea, ...]
+    fare_zone: TariffArea | None
     # None means unknown.
     wheelchair: bool | None
 
@@ -203,8 +203,8 @@ class Note(NamedTuple):
     last: int
 
 
-class ZoneSection(NamedTuple):
-    zone: Zone
+class AreaSection(NamedTuple):
+    area: TariffArea
     first: int
     last: int
 
@@ -216,7 +216,7 @@ class Features(NamedTuple):
     bicycles: bool | None
     cars: bool | None
     notes: tuple[Note, ...]
-    zones: tuple[ZoneSection, ...]
+    areas: tuple[AreaSection, ...]
 
 
 class Trip(NamedTuple):

@@ -54,13 +54,13 @@ def _day_types(days: Days) -> str:
 
 
 def service_journey(trip: Trip, journey: Journey, pattern_key: str) -> str:
-    zones = (f"{zone.id}:{first + 1}-{last + 1}" for zone, first, last in trip.features.zones)
+    areas = (f"{area.id}:{first + 1}-{last + 1}" for area, first, last in trip.features.areas)
     keys = (
         ("PA", " ".join(journey.path_ids)),
         ("TR", " ".join(journey.train_ids)),
         ("Category", trip.category),
         ("TrainName", trip.name),
-        ("TariffZones", " ".join(zones)),
+        ("TariffZones", " ".join(areas)),
     )
     content = (
         key_list(keys),

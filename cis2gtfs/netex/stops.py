@@ -4,7 +4,7 @@ from collections.abc import Collection
 from functools import lru_cache
 
 from cis2gtfs.base.geo import metres
-from cis2gtfs.model import ESTIMATED, Mode, Station, Stop, Walk, Zone
+from cis2gtfs.model import ESTIMATED, Mode, Station, Stop, TariffArea, Walk
 from cis2gtfs.netex.markup import TRANSPORT_MODES, entity, group, location, ref, text
 
 # A station stands in the file of each of its lines.
@@ -19,8 +19,8 @@ _MONOMODAL = (
 _STOP_POINT_METRES = 50
 
 
-def _zone_refs(station: Station) -> str:
-    return group("tariffZones", (ref("TariffZone", zone.id) for zone in station.zones))
+def _area_refs(station: Station) -> str:
+    return group("tariffZones", (ref("TariffZone", area.id) for area in station.areas))
 
 
 def _access(key: str, station: Station) -> str:
@@ -60,7 +60,7 @@ def stop_place(station: Station) -> str:
         + text("PublicCode", station.public_code)
         + "<TransportMode>rail</TransportMode>"
         + text("OtherTransportModes", " ".join(others))
-        + _zone_refs(station)
+        + _area_refs(station)
         + "<StopPlaceType>railStation</StopPlaceType>"
         + group("quays", (_quay(stop, station) for stop in station.stops)),
     )
@@ -73,7 +73,7 @@ def stop_point(stop: Stop, station: Station) -> str:
     content = (
         text("Name", station.name)
         + location(stop.position if near else station.position)
-        + _zone_refs(station)
+        + _area_refs(station)
         + text("StopType", _STOP_TYPES[stop.mode])
     )
     return entity("ScheduledStopPoint", stop.id, content)
@@ -89,9 +89,9 @@ def stop_assignment(stop: Stop) -> str:
     return entity("PassengerStopAssignment", stop.id, content, order=1)
 
 
-def tariff_zone(zone: Zone) -> str:
-    content = text("Name", zone.label) + text("Description", zone.name)
-    return entity("TariffZone", zone.id, content + text("PrivateCode", zone.id))
+def tariff_zone(area: TariffArea) -> str:
+    content = text("Name", area.label) + text("Description", area.name)
+    return entity("TariffZone", area.id, content + text("PrivateCode", area.id))
 
 
 def connection(walk: Walk, stations_here: Collection[str]) -> str:

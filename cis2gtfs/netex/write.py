@@ -121,10 +121,10 @@ class _LineFile:
 
     def _sites(self) -> str:
         stations = self._stations.values()
-        of_trips = {section.zone for trip in self._trips for section in trip.features.zones}
-        zones = sorted(of_trips.union(*(station.zones for station in stations)))
+        of_trips = {section.area for trip in self._trips for section in trip.features.areas}
+        areas = sorted(of_trips.union(*(station.areas for station in stations)))
         places = group("stopPlaces", map(stops.stop_place, stations))
-        return places + group("tariffZones", map(stops.tariff_zone, zones))
+        return places + group("tariffZones", map(stops.tariff_zone, areas))
 
     def _network(self) -> Iterator[str]:
         trips, stations = self._trips, self._stations

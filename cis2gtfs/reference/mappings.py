@@ -12,7 +12,7 @@ from cis2gtfs.base.language import Text
 from cis2gtfs.base.text import key, nearest, number_code, slug
 from cis2gtfs.errors import ConversionError, reason
 from cis2gtfs.findings import Code, Findings
-from cis2gtfs.model import PORTAL, Kind, Mode, Operator, Zone
+from cis2gtfs.model import PORTAL, Kind, Mode, Operator, TariffArea
 from cis2gtfs.reference.bundled import MAPPINGS
 from cis2gtfs.reference.codelists import Cells, CodeLists
 from cis2gtfs.reference.columns import TABLES, TableRow, read_table
@@ -66,7 +66,7 @@ class StationDetails(NamedTuple):
     transfer_seconds: int | None = None
     stop_id: str = ""
     stop_code: str = ""
-    fare_zone: Zone | None = None
+    fare_zone: TariffArea | None = None
 
 
 @dataclass(frozen=True)
@@ -83,7 +83,7 @@ class Mappings:
     # The integrated systems of a line, by its own code: `same_as` does not apply.
     line_systems: dict[str, tuple[str, ...]]
     modes: dict[Mode, ModeStyle]
-    zones: dict[str, Zone]
+    areas: dict[str, TariffArea]
     notes: dict[str, NoteMeaning]
     station_names: dict[str, str]
     headsigns: dict[str, str]
@@ -248,7 +248,7 @@ def _typed(tables: Tables, user_lines: dict[str, Cells], user: Sequence[TableRow
             mode: ModeStyle(row.get("prefix", ""), row.get("colour", ""))
             for mode, row in modes.items()
         },
-        zones={code: _zone(code, row) for code, row in tables["integrated_systems"].items()},
+        areas={code: _area(code, row) for code, row in tables["integrated_systems"].items()},
         notes={code: _note(code, row) for code, row in tables["notes"].items() if row},
         station_names=_by_location(tables["station_names"], "name"),
         headsigns=_by_location(tables["destinations"], "headsign"),
@@ -286,7 +286,7 @@ def _details(row: Cells) -> StationDetails:
         transfer_seconds=round(60 * float(minutes)) if minutes else None,
         stop_id=row.get("stop_id", ""),
         stop_code=row.get("stop_code", ""),
-        fare_zone=Zone(f"zone-{slug(zone)}", (), zone, "", short_name=zone) if zone else None,
+        fare_zone=TariffArea(f"zone-{slug(zone)}", (), zone, "", short_name=zone) if zone else None,
     )
 
 
@@ -311,10 +311,10 @@ def _line(code: str, table: dict[str, Cells], user: dict[str, Cells]) -> Line:
     )
 
 
-def _zone(code: str, row: Cells) -> Zone:
+def _area(code: str, row: Cells) -> TariffArea:
     system = row.get("system") or f"IDS {code}"
     label = f"{system} {row.get('zone', '')}".strip()
-    return Zone(
+    return TariffArea(
         id=slug(code),
         systems=tuple(system.split("+")),
         label=label,
@@ -324,8 +324,8 @@ def _zone(code: str, row: Cells) -> Zone:
     )
 
 
-def unknown_zone(code: str) -> Zone:
-    return _zone(code, {})
+def unknown_area(code: str) -> TariffArea:
+    return _area(code, {})
 
 
 def _note(code: str, row: Cells) -> NoteMeaning:

@@ -219,11 +219,11 @@ def _network(timetable: Timetable, on_track: OnTrack) -> Json:
 def _systems(trips: Iterable[Trip]) -> list[Json]:
     counts: Counter[str] = Counter()
     names: dict[str, str] = {}
-    for sections in filter(None, (trip.features.zones for trip in trips)):
-        for system in {system for zone, _, _ in sections for system in zone.systems}:
+    for sections in filter(None, (trip.features.areas for trip in trips)):
+        for system in {system for area, _, _ in sections for system in area.systems}:
             counts[system] += 1
-        for zone, _, _ in sections:
-            names[zone.systems[0]] = zone.name
+        for area, _, _ in sections:
+            names[area.systems[0]] = area.name
     return [
         {"id": key, "name": names.get(key, key), "trips": counts[key]} for key in sorted(counts)
     ]

@@ -8,10 +8,10 @@ from cis2gtfs.base.days import Window, union
 from cis2gtfs.base.language import Text, verbatim
 from cis2gtfs.base.text import key, number_code
 from cis2gtfs.findings import Code, Findings
-from cis2gtfs.model import Journey, Operator, Trip, Zone
-from cis2gtfs.reference.mappings import Mappings, unknown_zone
+from cis2gtfs.model import Journey, Operator, TariffArea, Trip
+from cis2gtfs.reference.mappings import Mappings, unknown_area
 from cis2gtfs.settings import Settings
-from cis2gtfs.timetable.accounts.systems import SystemGuesser, listed_zones
+from cis2gtfs.timetable.accounts.systems import SystemGuesser, listed_areas
 from cis2gtfs.timetable.schedules.schedule import Schedule
 from cis2gtfs.timetable.trips.path_journeys import PathJourney
 
@@ -20,8 +20,8 @@ class Selected(NamedTuple):
     journeys: list[Journey]
     # For each journey of which any part is kept, the journeys that it was merged from.
     sources: list[list[PathJourney]]
-    # The zones of the trips that were kept on a guess.
-    guessed: set[Zone]
+    # The tariff areas of the trips that were kept on a guess.
+    guessed: set[TariffArea]
 
 
 class Filter:
@@ -39,22 +39,22 @@ class Filter:
         short = self._mappings.abbreviations.get(operator.id) or operator.id
         return {key(operator.id), key(operator.name), key(short)}
 
-    def takes_zones(self, zones: Iterable[Zone]) -> bool:
-        return not self._systems or any(self._systems.keys() & _zone_keys(zone) for zone in zones)
+    def takes_areas(self, areas: Iterable[TariffArea]) -> bool:
+        return not self._systems or any(self._systems.keys() & _area_keys(area) for area in areas)
 
     def would_take(self, schedule: Schedule) -> bool:
         """Whether a path could pass, to judge by its message alone."""
         path, mappings = schedule.path, self._mappings
         points = set(path.itinerary.attributes)
-        zones = [
-            mappings.zones.get(a.code) or unknown_zone(a.code)
+        areas = [
+            mappings.areas.get(a.code) or unknown_area(a.code)
             for a in path.annotations
             if a.is_system
         ]
-        in_doubt = not zones and (schedule.head.reroute or any(p.replacement_bus for p in points))
+        in_doubt = not areas and (schedule.head.reroute or any(p.replacement_bus for p in points))
         return (
             bool(self._window.cut(path.departures(schedule.days)))
-            and bool(in_doubt or self.takes_zones(zones or listed_zones(points, mappings)))
+            and bool(in_doubt or self.takes_areas(areas or listed_areas(points, mappings)))
             and any(self.takes_operator(mappings.operator(p.operator)) for p in points)
         )
 
@@ -74,11 +74,11 @@ class Filter:
             for leg, trip in enumerate(journey.trips):
                 if not self.takes_operator(trip.route.operator):
                     continue
-                if self.takes_zones(section.zone for section in trip.features.zones):
+                if self.takes_areas(section.area for section in trip.features.areas):
                     taken.add(trip.id)
-                elif zones := self._guess(trip, leg, equal, guesser, findings):
+                elif areas := self._guess(trip, leg, equal, guesser, findings):
                     taken.add(trip.id)
-                    selected.guessed.update(zones)
+                    selected.guessed.update(areas)
             selected.journeys.extend(_parts(journey, taken))
             if taken:
                 selected.sources.append(equal)
@@ -91,14 +91,14 @@ class Filter:
         sources: Iterable[PathJourney],
         guesser: SystemGuesser,
         findings: Findings,
-    ) -> set[Zone]:
-        """The zones that a trip is guessed to be in, if a wanted one is among them."""
+    ) -> set[TariffArea]:
+        """The tariff areas that a trip is guessed to be in, if a wanted one is among them."""
         for source in sources:
-            if self.takes_zones(zones := guesser.guess(source, leg, trip)):
-                names = ", ".join(sorted({name for zone in zones for name in zone.systems}))
+            if self.takes_areas(areas := guesser.guess(source, leg, trip)):
+                names = ", ".join(sorted({name for area in areas for name in area.systems}))
                 detail = Text("{id} is taken to be in {choices}", id=trip.id, choices=names)
                 findings.add(Code.SYSTEM_GUESSED, detail, source.path.file, trip.number)
-                return zones
+                return areas
         return set()
 
     def check(
@@ -113,10 +113,10 @@ class Filter:
             return None
         everything = on_all_days()
         if not selected.journeys:
-            operators, zones = _offered(everything)
+            operators, areas = _offered(everything)
             if not (days := union(journey.days for journey in everything)):
                 return Text("No path has a journey to publish. Run without filters to see why.")
-            systems = sorted({system for zone in zones for system in zone.systems})
+            systems = sorted({system for area in areas for system in area.systems})
             return Text(
                 "The filters leave no trip. The input covers {first} to {last}; operators "
                 "{choices}; integrated systems {systems}. Change or drop a filter.",
@@ -129,13 +129,13 @@ class Filter:
             findings.add(Code.FILTER_UNMATCHED, verbatim(option))
         return None
 
-    def _unmatched(self, journeys: Sequence[Journey], guessed: set[Zone]) -> list[str]:
-        operators, zones = _offered(journeys)
+    def _unmatched(self, journeys: Sequence[Journey], guessed: set[TariffArea]) -> list[str]:
+        operators, areas = _offered(journeys)
         of_operators = {name for operator in operators for name in self._keys(operator)}
-        of_zones = {name for zone in zones | guessed for name in _zone_keys(zone)}
+        of_areas = {name for area in areas | guessed for name in _area_keys(area)}
         return [
             *(f"--operator {v}" for name, v in self._operators.items() if name not in of_operators),
-            *(f"--ids {value}" for name, value in self._systems.items() if name not in of_zones),
+            *(f"--ids {value}" for name, value in self._systems.items() if name not in of_areas),
         ]
 
 
@@ -145,10 +145,10 @@ def _parts(journey: Journey, taken: Container[str]) -> list[Journey]:
     return [journey._replace(trips=tuple(trips)) for is_taken, trips in series if is_taken]
 
 
-def _offered(journeys: Sequence[Journey]) -> tuple[list[Operator], set[Zone]]:
+def _offered(journeys: Sequence[Journey]) -> tuple[list[Operator], set[TariffArea]]:
     trips = [trip for journey in journeys for trip in journey.trips]
-    zones = {section.zone for trip in trips for section in trip.features.zones}
-    return sorted({trip.route.operator for trip in trips}), zones
+    areas = {section.area for trip in trips for section in trip.features.areas}
+    return sorted({trip.route.operator for trip in trips}), areas
 
 
 def _operator_key(value: str) -> str:
@@ -163,7 +163,7 @@ def _listed(values: Iterable[str], names: Container[str]) -> list[str]:
     return [part.strip() for part in parts if part.strip()] or list(values)
 
 
-def _zone_keys(zone: Zone) -> set[str]:
-    """List the names by which `--ids` finds a zone. For example, JMK finds `IDS JMK`."""
-    systems = {key(name) for system in zone.systems for name in (system, system.split()[-1])}
-    return systems | {key(zone.id), key(zone.label), key(zone.name)}
+def _area_keys(area: TariffArea) -> set[str]:
+    """List the names by which `--ids` finds a tariff area. For example, JMK finds `IDS JMK`."""
+    systems = {key(name) for system in area.systems for name in (system, system.split()[-1])}
+    return systems | {key(area.id), key(area.label), key(area.name)}

@@ -10,7 +10,7 @@ from functools import cached_property
 from itertools import pairwise
 
 from cis2gtfs.czptt.messages import Attributes
-from cis2gtfs.model import Kind, Mode, Trip, Zone
+from cis2gtfs.model import Kind, Mode, TariffArea, Trip
 from cis2gtfs.reference.mappings import Mappings
 from cis2gtfs.timetable.calls.note_sections import locate_annotations
 from cis2gtfs.timetable.schedules.publishable import Running
@@ -20,10 +20,10 @@ from cis2gtfs.timetable.trips.path_journeys import PathJourney
 _APART = (Kind.LONG_DISTANCE, Kind.NIGHT)
 
 
-def listed_zones(points: Iterable[Attributes], mappings: Mappings) -> set[Zone]:
+def listed_areas(points: Iterable[Attributes], mappings: Mappings) -> set[TariffArea]:
     """The systems that lines.csv gives for the lines of those points."""
     names = {name for point in points for name in mappings.line_systems.get(point.line, ())}
-    return {Zone(name, (name,), name, name) for name in names}
+    return {TariffArea(name, (name,), name, name) for name in names}
 
 
 class SystemGuesser:
@@ -32,10 +32,10 @@ class SystemGuesser:
         self._mappings = mappings
 
     @cached_property
-    def _evidence(self) -> tuple[dict[str, set[Zone]], dict[str, set[Zone]]]:
-        """The zones that paths state, by line code and by location."""
-        by_line: dict[str, set[Zone]] = {}
-        by_location: dict[str, set[Zone]] = {}
+    def _evidence(self) -> tuple[dict[str, set[TariffArea]], dict[str, set[TariffArea]]]:
+        """The tariff areas that paths state, by line code and by location."""
+        by_line: dict[str, set[TariffArea]] = {}
+        by_location: dict[str, set[TariffArea]] = {}
         stated = {
             (schedule.path.itinerary, schedule.path.annotations): stopping
             for schedule, stopping in self._running
@@ -43,16 +43,16 @@ class SystemGuesser:
         }
         for (_, annotations), stopping in stated.items():
             located, _ = locate_annotations(self._mappings, annotations, stopping.codes)
-            for first, last, zone, _ in located:
-                if isinstance(zone, Zone):
+            for first, last, area, _ in located:
+                if isinstance(area, TariffArea):
                     for attributes in stopping.attributes[first:last]:
-                        by_line.setdefault(attributes.line, set()).add(zone)
+                        by_line.setdefault(attributes.line, set()).add(area)
                     for location in stopping.locations[first : last + 1]:
-                        by_location.setdefault(location.code, set()).add(zone)
+                        by_location.setdefault(location.code, set()).add(area)
         by_line.pop("", None)
         return by_line, by_location
 
-    def guess(self, journey: PathJourney, index: int, trip: Trip) -> set[Zone]:
+    def guess(self, journey: PathJourney, index: int, trip: Trip) -> set[TariffArea]:
         """Guess the integrated systems of one leg of the journey."""
         path, layout = journey.path, journey.layout
         head = journey.schedule.head
@@ -61,15 +61,15 @@ class SystemGuesser:
             return set()
         calls = layout.calls_of(layout.legs[index])
         points = [path.itinerary.attributes[point] for point in calls[:-1]]
-        zones = listed_zones(points, self._mappings)
+        areas = listed_areas(points, self._mappings)
         if not head.reroute and (journey.schedule.replaces or trip.route.mode is not Mode.BUS):
-            return zones
+            return areas
         by_line, by_location = self._evidence
         at = [by_location.get(path.itinerary.locations[point].code, set()) for point in calls]
-        of_line = {zone for point in points for zone in by_line.get(point.line, ())}
-        zones |= {zone for here in at for zone in here if zone in of_line}
+        of_line = {area for point in points for area in by_line.get(point.line, ())}
+        areas |= {area for here in at for area in here if area in of_line}
         if trip.kind not in _APART:
             for here, there in pairwise(at):
-                systems = {system for zone in there for system in zone.systems}
-                zones |= {zone for zone in here if not systems.isdisjoint(zone.systems)}
-        return zones
+                systems = {system for area in there for system in area.systems}
+                areas |= {area for area in here if not systems.isdisjoint(area.systems)}
+        return areas

@@ -6,8 +6,8 @@ from typing import NamedTuple
 from cis2gtfs.base.language import Text
 from cis2gtfs.czptt.messages import HOME, Annotation
 from cis2gtfs.findings import Code
-from cis2gtfs.model import Zone
-from cis2gtfs.reference.mappings import Mappings, NoteMeaning, unknown_note, unknown_zone
+from cis2gtfs.model import TariffArea
+from cis2gtfs.reference.mappings import Mappings, NoteMeaning, unknown_area, unknown_note
 from cis2gtfs.timetable.calls.noted import ItineraryFinding
 from cis2gtfs.timetable.calls.stopping import Section
 
@@ -17,7 +17,7 @@ class LocatedAnnotation(NamedTuple):
 
     first: int
     last: int
-    meaning: NoteMeaning | Zone
+    meaning: NoteMeaning | TariffArea
     annotation: Annotation
 
 
@@ -79,13 +79,13 @@ def _lies_abroad(annotation: Annotation, origin: str, terminus: str) -> bool:
 
 def _meaning(
     annotation: Annotation, mappings: Mappings, noted: list[ItineraryFinding]
-) -> NoteMeaning | Zone:
+) -> NoteMeaning | TariffArea:
     if not annotation.code:
         return NoteMeaning(annotation.text, on_bus=True)
-    if known := (mappings.zones if annotation.is_system else mappings.notes).get(annotation.code):
+    if known := (mappings.areas if annotation.is_system else mappings.notes).get(annotation.code):
         return known
     if annotation.is_system:
         noted.append((Code.UNKNOWN_CODE, Text("integrated system {code}", code=annotation.code)))
-        return unknown_zone(annotation.code)
+        return unknown_area(annotation.code)
     noted.append((Code.UNKNOWN_CODE, Text("note {code}", code=annotation.code)))
     return unknown_note(annotation.code)

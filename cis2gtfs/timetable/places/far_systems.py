@@ -13,7 +13,7 @@ from cis2gtfs.base.geo import Position, metres
 from cis2gtfs.base.language import verbatim
 from cis2gtfs.czptt.messages import Annotation
 from cis2gtfs.findings import Code, Findings
-from cis2gtfs.reference.mappings import Mappings, unknown_zone
+from cis2gtfs.reference.mappings import Mappings, unknown_area
 from cis2gtfs.timetable.schedules.publishable import Running
 
 _FAR_METRES = 100_000
@@ -55,7 +55,7 @@ def _far_sections(
     by_system: dict[str, list[Annotation]] = {}
     for section in sections:
         if section.start in positions and section.end in positions:
-            for system in (mappings.zones.get(section.code) or unknown_zone(section.code)).systems:
+            for system in (mappings.areas.get(section.code) or unknown_area(section.code)).systems:
                 by_system.setdefault(system, []).append(section)
     found = {}
     for system, of_system in sorted(by_system.items()):

@@ -7,7 +7,7 @@ Kolín is in zone 6, even for a train that starts there.
 from collections.abc import Iterable
 
 from cis2gtfs.czptt.messages import TrainPath
-from cis2gtfs.model import Zone
+from cis2gtfs.model import TariffArea
 from cis2gtfs.reference.mappings import Mappings
 from cis2gtfs.timetable.calls.note_sections import section_of
 from cis2gtfs.timetable.places.stations import Stations
@@ -15,10 +15,10 @@ from cis2gtfs.timetable.places.stations import Stations
 
 def fare_zones(
     paths: Iterable[TrainPath], stations: Stations, mappings: Mappings
-) -> dict[str, Zone]:
+) -> dict[str, TariffArea]:
     """The fare zone of each station, by its code, where any of the paths states one."""
-    rings = {code: zone for code, zone in mappings.zones.items() if zone.ring}
-    stated: set[tuple[str, Zone]] = set()
+    rings = {code: zone for code, zone in mappings.areas.items() if zone.ring}
+    stated: set[tuple[str, TariffArea]] = set()
     for itinerary, annotations in {(path.itinerary, path.annotations) for path in paths}:
         codes = itinerary.codes
         for entry in annotations:

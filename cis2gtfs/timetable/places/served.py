@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 
-from cis2gtfs.model import Journey, Station, Stop, Walk, Zone
+from cis2gtfs.model import Journey, Station, Stop, TariffArea, Walk
 from cis2gtfs.timetable.places.stations import Stations
 
 # A walk is longer than the straight line, and is made with luggage.
@@ -13,26 +13,26 @@ _WALK_LEAST_MINUTES = 3
 
 
 def served_stations(
-    journeys: Iterable[Journey], stations: Stations, fare_zones: Mapping[str, Zone]
+    journeys: Iterable[Journey], stations: Stations, fare_zones: Mapping[str, TariffArea]
 ) -> dict[str, Station]:
     """The stations by id, each with just the stops that the journeys use."""
-    uses = {(trip.pattern, trip.features.zones) for journey in journeys for trip in journey.trips}
+    uses = {(trip.pattern, trip.features.areas) for journey in journeys for trip in journey.trips}
     # These two are by the code of the station.
     stops: dict[str, dict[str, Stop]] = defaultdict(dict)
-    zones: dict[str, set[Zone]] = defaultdict(set)
+    areas: dict[str, set[TariffArea]] = defaultdict(set)
     for pattern, sections in uses:
         codes = [stations.station_code(stop.location) for stop in pattern.stops]
         for code, stop in zip(codes, pattern.stops, strict=True):
             stops[code][stop.id] = stop
-        for zone, first, last in sections:
-            for code in () if zone.ring else codes[first : last + 1]:
-                zones[code].add(zone)
+        for area, first, last in sections:
+            for code in () if area.ring else codes[first : last + 1]:
+                areas[code].add(area)
     served = {}
     for code in sorted(stops):
         details = stations.details(code)
         fare_zone = details.fare_zone or fare_zones.get(code)
         if fare_zone:
-            zones[code].add(fare_zone)
+            areas[code].add(fare_zone)
         served[stations.station_id(code)] = Station(
             id=stations.station_id(code),
             code=code,
@@ -41,7 +41,7 @@ def served_stations(
             position=stations.positions[code],
             estimated=code in stations.estimated,
             stops=tuple(sorted(stops[code].values())),
-            zones=tuple(sorted(zones[code])),
+            areas=tuple(sorted(areas[code])),
             fare_zone=fare_zone,
             wheelchair=details.wheelchair,
         )

@@ -18,7 +18,7 @@ from typing import NamedTuple
 from cis2gtfs.base.days import NO_DAYS, Days
 from cis2gtfs.base.text import digest
 from cis2gtfs.czptt.messages import Annotation, TrainPath
-from cis2gtfs.model import Features, Mode, Note, Zone, ZoneSection
+from cis2gtfs.model import AreaSection, Features, Mode, Note, TariffArea
 from cis2gtfs.reference.mappings import Mappings
 from cis2gtfs.timetable.calls.note_sections import LocatedAnnotation, locate_annotations
 from cis2gtfs.timetable.calls.noted import ItineraryFinding
@@ -91,7 +91,7 @@ def _holds_on(annotation: Annotation, day: date) -> bool:
 
 def _features(located: Iterable[LocatedAnnotation], layout: Layout, leg: Leg) -> Features:
     calls = layout.calls_of(leg)
-    notes, zones = set(), set()
+    notes, areas = set(), set()
     hops_with: dict[str, set[int]] = defaultdict(set)
     for entry in located:
         # The first and the last call of the leg that it covers.
@@ -99,8 +99,8 @@ def _features(located: Iterable[LocatedAnnotation], layout: Layout, leg: Leg) ->
         if first > last or (first == last and not _belongs_to_leg(entry, calls, layout.calls)):
             continue
         meaning = entry.meaning
-        if isinstance(meaning, Zone):
-            zones.add(ZoneSection(meaning, first, last))
+        if isinstance(meaning, TariffArea):
+            areas.add(AreaSection(meaning, first, last))
         elif leg.mode is Mode.RAIL or meaning.on_bus:
             # A section that reaches only one call gives passengers no ride.
             if first < last or entry.first == entry.last:
@@ -121,7 +121,7 @@ def _features(located: Iterable[LocatedAnnotation], layout: Layout, leg: Leg) ->
         bicycles=bicycles,
         cars=throughout("cars"),
         notes=tuple(sorted(notes)),
-        zones=tuple(sorted(zones)),
+        areas=tuple(sorted(areas)),
     )
 
 
