@@ -48,8 +48,8 @@ class Restorer:
             return list(map(items.__getitem__, sorted(range(len(order)), key=order.__getitem__)))
 
         decoder = self._decoder
-        noted, changes = listed(self._tables["findings"]), listed(self._tables["cancellations"])
-        for finding in in_order(noted, decoder.items("findings", noted)):
+        reported, changes = listed(self._tables["findings"]), listed(self._tables["cancellations"])
+        for finding in in_order(reported, decoder.items("findings", reported)):
             findings.add(finding.code, finding.detail, finding.file)
         planned = listed(self._tables["paths"] | {"path": self._paths})
         paths = in_order(planned, planned["path"])

@@ -8,7 +8,7 @@ from cis2gtfs.czptt.messages import HOME, Annotation
 from cis2gtfs.findings import Code
 from cis2gtfs.model import TariffArea
 from cis2gtfs.reference.mappings import Mappings, NoteMeaning, unknown_area, unknown_note
-from cis2gtfs.timetable.calls.noted import ItineraryFinding
+from cis2gtfs.timetable.calls.deferred import ItineraryFinding
 from cis2gtfs.timetable.calls.stopping import Section
 
 
@@ -25,17 +25,17 @@ def locate_annotations(
     mappings: Mappings, annotations: Sequence[Annotation], codes: Sequence[str]
 ) -> tuple[list[LocatedAnnotation], list[ItineraryFinding]]:
     """Find the annotations on a path through the locations with these codes."""
-    noted: list[ItineraryFinding] = []
+    deferred: list[ItineraryFinding] = []
     located = [
-        LocatedAnnotation(*section, _meaning(annotation, mappings, noted), annotation)
+        LocatedAnnotation(*section, _meaning(annotation, mappings, deferred), annotation)
         for annotation in annotations
-        if (section := section_of(annotation, codes, noted))
+        if (section := section_of(annotation, codes, deferred))
     ]
-    return located, noted
+    return located, deferred
 
 
 def section_of(
-    annotation: Annotation, codes: Sequence[str], noted: list[ItineraryFinding]
+    annotation: Annotation, codes: Sequence[str], deferred: list[ItineraryFinding]
 ) -> Section | None:
     """Find a note's section on the path. Returns None if it lies wholly beyond the path."""
     first = _occurrence(codes, annotation.start, annotation.start_occurrence)
@@ -48,7 +48,7 @@ def section_of(
                 detail = Text(
                     "a note names {code}, which is not on the path; its end was used", code=code
                 )
-                noted.append((Code.VALUE_GUESSED, detail))
+                deferred.append((Code.VALUE_GUESSED, detail))
         return first or 0, len(codes) - 1 if last is None else last
     if first > last:
         # A loop's second visit, or ends that were written the wrong way round.
@@ -78,14 +78,14 @@ def _lies_abroad(annotation: Annotation, origin: str, terminus: str) -> bool:
 
 
 def _meaning(
-    annotation: Annotation, mappings: Mappings, noted: list[ItineraryFinding]
+    annotation: Annotation, mappings: Mappings, deferred: list[ItineraryFinding]
 ) -> NoteMeaning | TariffArea:
     if not annotation.code:
         return NoteMeaning(annotation.text, on_bus=True)
     if known := (mappings.areas if annotation.is_system else mappings.notes).get(annotation.code):
         return known
     if annotation.is_system:
-        noted.append((Code.UNKNOWN_CODE, Text("integrated system {code}", code=annotation.code)))
+        deferred.append((Code.UNKNOWN_CODE, Text("integrated system {code}", code=annotation.code)))
         return unknown_area(annotation.code)
-    noted.append((Code.UNKNOWN_CODE, Text("note {code}", code=annotation.code)))
+    deferred.append((Code.UNKNOWN_CODE, Text("note {code}", code=annotation.code)))
     return unknown_note(annotation.code)

@@ -7,7 +7,7 @@ from cis2gtfs.czptt.messages import Attributes
 from cis2gtfs.findings import Code
 from cis2gtfs.model import Access, Mode
 from cis2gtfs.reference.mappings import Mappings
-from cis2gtfs.timetable.calls.noted import ItineraryFinding
+from cis2gtfs.timetable.calls.deferred import ItineraryFinding
 
 _CALLING = {"call", "pickup_only", "dropoff_only", "request"}
 _NOT_CALLING = {"no_call", "operational"}
@@ -26,17 +26,17 @@ class PointRule(NamedTuple):
     leaves_early: bool
     # The mode of the departure, or None if it carries no passengers.
     mode: Mode | None
-    noted: tuple[ItineraryFinding, ...]
+    deferred: tuple[ItineraryFinding, ...]
 
 
 def point_rule(attributes: Attributes, mappings: Mappings) -> PointRule:
-    noted = [
+    deferred = [
         (Code.UNKNOWN_CODE, Text("activity {code}", code=code))
         for code in attributes.activities
         if code not in mappings.activities
     ]
-    noted += [(Code.UNKNOWN_CODE, name) for name in attributes.unknown]
-    mode = _mode(attributes, mappings, noted)
+    deferred += [(Code.UNKNOWN_CODE, name) for name in attributes.unknown]
+    mode = _mode(attributes, mappings, deferred)
     effects = {mappings.activities.get(code) for code in attributes.activities}
     allowed = Access.ON_REQUEST if "request" in effects else Access.REGULAR
     only = effects & {"pickup_only", "dropoff_only"}
@@ -48,16 +48,18 @@ def point_rule(attributes: Attributes, mappings: Mappings) -> PointRule:
         dropoff=Access.NONE if only == {"pickup_only"} else allowed,
         leaves_early="leave_early" in effects,
         mode=mode,
-        noted=tuple(noted),
+        deferred=tuple(deferred),
     )
 
 
-def _mode(attributes: Attributes, mappings: Mappings, noted: list[ItineraryFinding]) -> Mode | None:
+def _mode(
+    attributes: Attributes, mappings: Mappings, deferred: list[ItineraryFinding]
+) -> Mode | None:
     if attributes.train_type not in _FOR_PASSENGERS:
         return None
     traffic = mappings.traffic_types.get(attributes.traffic_type)
     if traffic is None:
         detail = Text("traffic type {traffic_type}", traffic_type=attributes.traffic_type)
-        noted.append((Code.UNKNOWN_TRAFFIC_TYPE, detail))
+        deferred.append((Code.UNKNOWN_TRAFFIC_TYPE, detail))
         return None
     return Mode.BUS if traffic.mode and attributes.replacement_bus else traffic.mode

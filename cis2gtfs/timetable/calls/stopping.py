@@ -14,7 +14,7 @@ from cis2gtfs.base.language import Text, verbatim
 from cis2gtfs.czptt.messages import Attributes, Itinerary, Location
 from cis2gtfs.findings import Code
 from cis2gtfs.reference.mappings import Mappings
-from cis2gtfs.timetable.calls.noted import ItineraryFinding
+from cis2gtfs.timetable.calls.deferred import ItineraryFinding
 from cis2gtfs.timetable.calls.point_rules import PointRule, point_rule
 from cis2gtfs.timetable.calls.vehicle_changes import (
     bus_ends,
@@ -39,7 +39,7 @@ class StoppingPattern(NamedTuple):
     attributes: tuple[Attributes, ...]
     rules: tuple[PointRule, ...]
     journeys: list[Calls]
-    noted: list[ItineraryFinding]
+    deferred: list[ItineraryFinding]
     # Why the path cannot be published, or None if it can.
     fault: Text | None
     # The train's last call, if that is abroad and was left out for lack of a time.
@@ -54,24 +54,24 @@ class StoppingPatterns:
         self.of = cache(self._pattern)
 
     def _pattern(self, itinerary: Itinerary) -> StoppingPattern:
-        noted: list[ItineraryFinding] = []
-        attributes = _with_defaults(itinerary, noted)
+        deferred: list[ItineraryFinding] = []
+        attributes = _with_defaults(itinerary, deferred)
         rules = tuple([self._rule_of(stated) for stated in attributes])
-        noted += _unknown_codes(itinerary.locations, rules)
+        deferred += _unknown_codes(itinerary.locations, rules)
         planned = [point for point, rule in enumerate(rules) if rule.calls]
         calls = [point for point in planned if point not in itinerary.untimed]
         untimed = [itinerary.locations[point] for point in itinerary.untimed if rules[point].calls]
-        noted += [(Code.CALL_WITHOUT_TIME, _has_no_time(at)) for at in untimed if at.abroad]
+        deferred += [(Code.CALL_WITHOUT_TIME, _has_no_time(at)) for at in untimed if at.abroad]
         for point in bus_ends(itinerary, rules):
             location = itinerary.locations[point]
             if point in itinerary.untimed:
-                noted.append((Code.CALL_WITHOUT_TIME, _has_no_time(location)))
+                deferred.append((Code.CALL_WITHOUT_TIME, _has_no_time(location)))
             else:
-                noted.append((Code.CALL_ADDED, verbatim(location.name)))
+                deferred.append((Code.CALL_ADDED, verbatim(location.name)))
                 calls = sorted([*calls, point])
         if len({rule.mode for rule in rules[:-1]} - {None}) > 1:
-            calls = with_calls_for_changes(itinerary, calls, rules, noted)
-            rules = with_mixed_hops_by_bus(itinerary, calls, rules, noted)
+            calls = with_calls_for_changes(itinerary, calls, rules, deferred)
+            rules = with_mixed_hops_by_bus(itinerary, calls, rules, deferred)
         private = [(point, point + 1) for point, rule in enumerate(rules) if rule.mode is None]
         return StoppingPattern(
             locations=itinerary.locations,
@@ -79,7 +79,7 @@ class StoppingPatterns:
             attributes=attributes,
             rules=rules,
             journeys=without([tuple(calls)], private),
-            noted=noted,
+            deferred=deferred,
             fault=next((_has_no_time(at) for at in untimed if not at.abroad), None),
             ends_abroad_at=untimed[-1] if untimed and planned[-1] in itinerary.untimed else None,
         )
@@ -96,12 +96,16 @@ def _unknown_codes(
     found = [
         (Code.UNKNOWN_CODE if locations[point].abroad else code, detail)
         for point, rule in enumerate(rules[:-1])
-        for code, detail in rule.noted
+        for code, detail in rule.deferred
     ]
-    return found + [(code, detail) for code, detail in rules[-1].noted if code is Code.UNKNOWN_CODE]
+    return found + [
+        (code, detail) for code, detail in rules[-1].deferred if code is Code.UNKNOWN_CODE
+    ]
 
 
-def _with_defaults(itinerary: Itinerary, noted: list[ItineraryFinding]) -> tuple[Attributes, ...]:
+def _with_defaults(
+    itinerary: Itinerary, deferred: list[ItineraryFinding]
+) -> tuple[Attributes, ...]:
     """Fill in a missing traffic type or operator from the point before, as both are optional."""
     stated = itinerary.attributes
     lacking = [
@@ -112,7 +116,7 @@ def _with_defaults(itinerary: Itinerary, noted: list[ItineraryFinding]) -> tuple
     if czech := [point for point in lacking if not itinerary.locations[point].abroad]:
         element = "ResponsibleRU" if stated[czech[0]].traffic_type else "TrafficType"
         name = itinerary.locations[czech[0]].name
-        noted.append(
+        deferred.append(
             (Code.VALUE_GUESSED, Text("{name} has no {element}", name=name, element=element))
         )
     traffic = next((point.traffic_type for point in stated if point.traffic_type), _STOPPING_TRAIN)

@@ -15,7 +15,7 @@ from cis2gtfs.base.language import verbatim
 from cis2gtfs.czptt.messages import Itinerary
 from cis2gtfs.findings import Code
 from cis2gtfs.model import Mode
-from cis2gtfs.timetable.calls.noted import ItineraryFinding
+from cis2gtfs.timetable.calls.deferred import ItineraryFinding
 from cis2gtfs.timetable.calls.point_rules import PointRule
 
 
@@ -34,7 +34,7 @@ def with_calls_for_changes(
     itinerary: Itinerary,
     calls: Sequence[int],
     rules: Sequence[PointRule],
-    noted: list[ItineraryFinding],
+    deferred: list[ItineraryFinding],
 ) -> list[int]:
     possible = [
         point
@@ -48,7 +48,7 @@ def with_calls_for_changes(
             before, after = _mode_of(rules[start:point]), _mode_of(rules[point:onward])
             if before and after and before is not after:
                 added.append(point)
-                noted.append((Code.CALL_ADDED, verbatim(itinerary.locations[point].name)))
+                deferred.append((Code.CALL_ADDED, verbatim(itinerary.locations[point].name)))
                 start = point
     return sorted([*calls, *added])
 
@@ -57,14 +57,14 @@ def with_mixed_hops_by_bus(
     itinerary: Itinerary,
     calls: Sequence[int],
     rules: Sequence[PointRule],
-    noted: list[ItineraryFinding],
+    deferred: list[ItineraryFinding],
 ) -> tuple[PointRule, ...]:
     settled, changes = list(rules), _changes_between_calls(calls, rules)
     for start, end in sorted({_hop_around(point, calls) for point in changes}):
         if _mode_of(rules[start:end]) is Mode.BUS:
             settled[start] = rules[start]._replace(mode=Mode.BUS)
             names = itinerary.locations[start].name, itinerary.locations[end].name
-            noted.append((Code.HOP_PARTLY_BUS, verbatim(" – ".join(names))))
+            deferred.append((Code.HOP_PARTLY_BUS, verbatim(" – ".join(names))))
     return tuple(settled)
 
 

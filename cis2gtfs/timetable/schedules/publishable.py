@@ -6,7 +6,7 @@ from typing import NamedTuple
 from cis2gtfs.base.language import Text, verbatim
 from cis2gtfs.czptt.messages import TrainPath
 from cis2gtfs.findings import Code, Findings
-from cis2gtfs.timetable.calls.noted import report
+from cis2gtfs.timetable.calls.deferred import report
 from cis2gtfs.timetable.calls.stopping import StoppingPattern, StoppingPatterns
 from cis2gtfs.timetable.schedules.schedule import Schedule
 
@@ -45,7 +45,7 @@ def find_running(
         if schedule.rejected or not schedule.days:
             continue
         stopping = patterns.of(path.itinerary)
-        for code, detail in stopping.noted:
+        for code, detail in stopping.deferred:
             if code.strict:  # A filter may take one path of the itinerary and not another.
                 findings.add_once(code, detail, path.file, path.number, schedule.about)
             else:

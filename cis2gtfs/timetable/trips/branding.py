@@ -21,7 +21,7 @@ from cis2gtfs.czptt.messages import HOME, Attributes
 from cis2gtfs.findings import Code
 from cis2gtfs.model import Mode, Operator
 from cis2gtfs.reference.mappings import Category, Line, Mappings
-from cis2gtfs.timetable.calls.noted import ItineraryFinding
+from cis2gtfs.timetable.calls.deferred import ItineraryFinding
 from cis2gtfs.timetable.calls.stopping import Calls, StoppingPattern
 
 
@@ -36,7 +36,7 @@ class _Hop(NamedTuple):
     branding: Branding
     # Equal where passengers see no change.
     seen: tuple[Mode, str, str, str]
-    noted: tuple[ItineraryFinding, ...]
+    deferred: tuple[ItineraryFinding, ...]
 
 
 class Leg(NamedTuple):
@@ -54,7 +54,7 @@ class LegCutter:
         self._at_home = cache(_at_home)
 
     def cut(
-        self, stopping: StoppingPattern, calls: Calls, noted: list[ItineraryFinding]
+        self, stopping: StoppingPattern, calls: Calls, deferred: list[ItineraryFinding]
     ) -> list[Leg]:
         attributes, rules = stopping.attributes, stopping.rules
         points = _describing_points(self._at_home(stopping.codes), calls)
@@ -69,7 +69,7 @@ class LegCutter:
             chosen = min(of_leg, key=lambda hop: hop.branding.line or ())
             last = first + len(of_leg)
             legs.append(Leg(first=first, last=last, mode=chosen.mode, branding=chosen.branding))
-            noted += of_leg[0].noted
+            deferred += of_leg[0].deferred
             first = last
         return legs
 
@@ -99,23 +99,23 @@ def _describing_points(at_home: Sequence[bool], calls: Calls) -> Sequence[int]:
 
 
 def _describe(mappings: Mappings, attributes: Attributes, mode: Mode) -> _Hop:
-    noted = []
+    deferred = []
     line = None
     if attributes.line not in ("", "0"):
         line = mappings.lines.get(attributes.line, Line(attributes.line))
         if not line.label:
-            noted.append((Code.UNKNOWN_LINE, Text("line {line}", line=attributes.line)))
+            deferred.append((Code.UNKNOWN_LINE, Text("line {line}", line=attributes.line)))
     category = mappings.categories.get(attributes.category)
     if category is None:
         usual = mappings.traffic_types[attributes.traffic_type].category
         category = mappings.category_labelled(usual)
         if attributes.category:
             detail = Text("category {category}", category=attributes.category)
-            noted.append((Code.UNKNOWN_CODE, detail))
+            deferred.append((Code.UNKNOWN_CODE, detail))
     operator = mappings.operator(attributes.operator)
     if attributes.operator not in mappings.operators:
         detail = Text("operator {operator}", operator=attributes.operator or Text("not given"))
-        noted.append((Code.UNKNOWN_OPERATOR, detail))
+        deferred.append((Code.UNKNOWN_OPERATOR, detail))
     label = (line.label or f"code {line.code}") if line else ""
     seen = mode, label, category.label, operator.id
-    return _Hop(mode, Branding(line, category, operator), seen, tuple(noted))
+    return _Hop(mode, Branding(line, category, operator), seen, tuple(deferred))

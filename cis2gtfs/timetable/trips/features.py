@@ -20,8 +20,8 @@ from cis2gtfs.base.text import digest
 from cis2gtfs.czptt.messages import Annotation, TrainPath
 from cis2gtfs.model import AreaSection, Features, Mode, Note, TariffArea
 from cis2gtfs.reference.mappings import Mappings
+from cis2gtfs.timetable.calls.deferred import ItineraryFinding
 from cis2gtfs.timetable.calls.note_sections import LocatedAnnotation, locate_annotations
-from cis2gtfs.timetable.calls.noted import ItineraryFinding
 from cis2gtfs.timetable.calls.stopping import Calls
 from cis2gtfs.timetable.trips.branding import Leg
 from cis2gtfs.timetable.trips.layouts import Layout
@@ -41,14 +41,14 @@ class Notes:
         self._features = cache(self._features_on)
 
     def variants(
-        self, path: TrainPath, layout: Layout, noted: list[ItineraryFinding]
+        self, path: TrainPath, layout: Layout, deferred: list[ItineraryFinding]
     ) -> list[FeatureVariant]:
         """Split the days by what the legs offer.
 
         They are the days of the path's own calendar, so that a cancellation renames no variant.
         """
         _, found = self._located(path.annotations, layout.stopping.codes)
-        noted += found
+        deferred += found
         if all(annotation.days is None for annotation in path.annotations):
             return [FeatureVariant(path.days, self._features(path.annotations, layout), "")]
         days_with: dict[tuple[Features, ...], Days] = {}

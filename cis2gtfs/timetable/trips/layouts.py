@@ -13,7 +13,7 @@ from cis2gtfs.czptt.messages import Header, Itinerary, TrainPath
 from cis2gtfs.findings import Findings
 from cis2gtfs.model import Mode, Shape
 from cis2gtfs.reference.mappings import Mappings
-from cis2gtfs.timetable.calls.noted import ItineraryFinding, report
+from cis2gtfs.timetable.calls.deferred import ItineraryFinding, report
 from cis2gtfs.timetable.calls.stopping import (
     Calls,
     Section,
@@ -82,8 +82,8 @@ def lay_out(
         path, journeys = schedule.path, []
         for closed, days in schedule.variants().items():
             for period, part in label_periods(path, days, layouts.mappings).items():
-                of_variant, noted = layouts.of(path.itinerary, path.header, closed, period)
-                report(noted, path, findings)
+                of_variant, deferred = layouts.of(path.itinerary, path.header, closed, period)
+                report(deferred, path, findings)
                 journeys += [(layout, part) for layout in of_variant]
         laid_out.append(LaidOutPath(schedule, journeys))
     return laid_out
@@ -110,13 +110,13 @@ class Layouts:
         stopping, cutter = self._patterns.of(itinerary), self._cutter_on(period.labels_from)
         id_suffix = "".join(f"_x{first}-{last}" for first, last in closed) + period.id_suffix
         layouts: list[Layout] = []
-        noted: list[ItineraryFinding] = []
+        deferred: list[ItineraryFinding] = []
         legs_before = 0
         for whole in without(stopping.journeys, closed):
             origin, destination = ends_abroad(stopping, whole, header, closed)
             headsign = end_name(stopping, whole[-1], destination, self._stations, self.mappings)
             for calls in placed_calls(stopping, whole, self._stations.positions):
-                legs = cutter.cut(stopping, calls, noted)
+                legs = cutter.cut(stopping, calls, deferred)
                 starts_here, ends_here = calls[0] == whole[0], calls[-1] == whole[-1]
                 to_abroad = bool(destination) if ends_here else stopping.locations[whole[-1]].abroad
                 layout = Layout(
@@ -139,7 +139,7 @@ class Layouts:
                 )
                 layouts.append(layout)
                 legs_before += len(legs)
-        return layouts, noted
+        return layouts, deferred
 
     def _end(self, stopping: StoppingPattern, point: int, leg: Leg) -> End:
         station, line = self._stations.station_code(stopping.codes[point]), leg.branding.line

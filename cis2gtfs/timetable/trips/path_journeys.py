@@ -11,7 +11,7 @@ from cis2gtfs.czptt.messages import TrainPath
 from cis2gtfs.findings import Code, Findings
 from cis2gtfs.model import Features, Pattern
 from cis2gtfs.reference.mappings import Mappings
-from cis2gtfs.timetable.calls.noted import ItineraryFinding, report
+from cis2gtfs.timetable.calls.deferred import ItineraryFinding, report
 from cis2gtfs.timetable.calls.times import (
     HOUR,
     call_times,
@@ -65,11 +65,11 @@ def journeys_of(
     journeys, notes = [], Notes(mappings)
     for schedule, layouts in paths:
         path, lowered = schedule.path, 0
-        noted: list[ItineraryFinding] = []
+        deferred: list[ItineraryFinding] = []
         for layout, days in layouts:
             times = journey_times(schedule, layout)
             lowered = max(lowered, times.lowered)
-            for variant in notes.variants(path, layout, noted):
+            for variant in notes.variants(path, layout, deferred):
                 if running := days & variant.days:
                     journey = PathJourney(
                         schedule=schedule,
@@ -81,7 +81,7 @@ def journeys_of(
                         id_suffix=variant.id_suffix,
                     )
                     journeys.append(journey)
-        report(dict.fromkeys(noted), path, findings)
+        report(dict.fromkeys(deferred), path, findings)
         if lowered:
             minutes, seconds = divmod(lowered, 60)
             detail = Text("by up to {minutes} min {seconds} s", minutes=minutes, seconds=seconds)

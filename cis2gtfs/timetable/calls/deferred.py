@@ -11,8 +11,8 @@ ItineraryFinding = tuple[Code, Text]
 _ONCE_FOR_EACH_CODE = (Code.UNKNOWN_CODE, Code.UNKNOWN_LINE, Code.UNKNOWN_OPERATOR)
 
 
-def report(noted: Iterable[ItineraryFinding], path: TrainPath, findings: Findings) -> None:
-    for code, detail in noted:
+def report(deferred: Iterable[ItineraryFinding], path: TrainPath, findings: Findings) -> None:
+    for code, detail in deferred:
         if code in _ONCE_FOR_EACH_CODE:
             findings.add_once(code, detail, path.file, path.number)
         else:
