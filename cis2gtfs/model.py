@@ -6,6 +6,7 @@ from datetime import date, datetime
 from enum import IntEnum, StrEnum
 from typing import NamedTuple
 
+from cis2gtfs.base import slots
 from cis2gtfs.base.days import Days
 from cis2gtfs.base.geo import Position
 
@@ -244,7 +245,7 @@ class Trip(NamedTuple):
     @property
     def arrival(self) -> int:
         """When it reaches its last call."""
-        return self.times[-2]
+        return self.times[slots.arrival(-1)]
 
     @property
     def short_name(self) -> str:

@@ -3,6 +3,7 @@
 from datetime import date
 from typing import Any
 
+from cis2gtfs.base import slots
 from cis2gtfs.base.days import DAY, Days, clock_text
 from cis2gtfs.czptt.messages import Cancellation, TrainPath
 from cis2gtfs.explain.history import Explanation, PathHistory
@@ -77,8 +78,8 @@ def _trip(trip: Trip) -> Json:
             {
                 "station": stop.name,
                 "station_id": stop.station_id,
-                "arrival": times[2 * index],
-                "departure": times[2 * index + 1],
+                "arrival": times[slots.arrival(index)],
+                "departure": times[slots.departure(index)],
                 "pickup": pattern.pickups[index].name.lower(),
                 "drop_off": pattern.dropoffs[index].name.lower(),
             }

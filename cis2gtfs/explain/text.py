@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from datetime import date, timedelta
 
+from cis2gtfs.base import slots
 from cis2gtfs.base.day_words import in_words
 from cis2gtfs.base.days import DAY, NO_DAYS, clock_text
 from cis2gtfs.base.text import counted
@@ -94,9 +95,9 @@ def _calls(journey: Journey, told: Explanation) -> Iterator[str]:
         by = ", by replacement bus" if route.mode is Mode.BUS else ""
         yield f"  Calls     {trip.short_name} to {trip.headsign}{line}, {route.operator.name}{by}"
         for index, stop in enumerate(pattern.stops):
-            arrival = _time(trip.times[2 * index]) if index else ""
+            arrival = _time(trip.times[slots.arrival(index)]) if index else ""
             leaves = index < len(pattern.stops) - 1 or pattern.runs_on
-            departure = _time(trip.times[2 * index + 1]) if leaves else ""
+            departure = _time(trip.times[slots.departure(index)]) if leaves else ""
             remarks = [_RULES.get((pattern.pickups[index], pattern.dropoffs[index]), "")]
             if stop.location in told.unplaced:
                 remarks.append("no position, so not in the feed")

@@ -3,6 +3,7 @@
 from functools import lru_cache
 from itertools import groupby
 
+from cis2gtfs.base import slots
 from cis2gtfs.base.text import digest, slug
 from cis2gtfs.model import FACILITY_LISTS, Note, Trip
 from cis2gtfs.netex.markup import entity, group, moment, ref, text
@@ -81,8 +82,8 @@ def parts_and_facilities(trip: Trip) -> str:
             ref("JourneyPart", f"{trip.id}-1", "MainPartRef", here=False)
             + ref("ScheduledStopPoint", stops[first].id, "FromStopPointRef")
             + ref("ScheduledStopPoint", stops[last].id, "ToStopPointRef")
-            + moment(trip.times[2 * first + 1], "StartTime", "StartTimeDayOffset")
-            + moment(trip.times[2 * last], "EndTime", "EndTimeDayOffset")
+            + moment(trip.times[slots.departure(first)], "StartTime", "StartTimeDayOffset")
+            + moment(trip.times[slots.arrival(last)], "EndTime", "EndTimeDayOffset")
             + _facility_set(f"{trip.id}-{order}", lists),
         )
         for order, (first, last, lists) in enumerate(stretches, 1)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from functools import cache, partial
 
+from cis2gtfs.base import slots
 from cis2gtfs.base.days import union
 from cis2gtfs.model import Journey, Note, Trip
 from cis2gtfs.reference.mappings import Mappings
@@ -54,6 +55,6 @@ def _trips(
 
 def _times_of(leg: Leg, times: Sequence[int]) -> tuple[int, ...]:
     """At a call that two legs share, the first has the arrival and the second the departure."""
-    inner = times[2 * leg.first + 1 : 2 * leg.last + 1]
-    ends_journey = 2 * leg.last + 2 == len(times)
+    inner = times[slots.ride(leg.first, leg.last)]
+    ends_journey = leg.last == slots.point(len(times) - 1)
     return (inner[0], *inner, times[-1] if ends_journey else inner[-1])

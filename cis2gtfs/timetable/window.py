@@ -6,7 +6,7 @@ To save time, only the paths that can have a bearing on the window get their tim
 import math
 from collections.abc import Iterable, Sequence
 
-from cis2gtfs.base import limits
+from cis2gtfs.base import limits, slots
 from cis2gtfs.base.days import DAY, Days, Window
 from cis2gtfs.model import Journey, Link
 from cis2gtfs.timetable.links.matching import Span, candidates
@@ -57,17 +57,24 @@ def _may_run_in(window: Window, schedule: Schedule) -> bool:
 
 def _arrival(schedule: Schedule, layout: Layout) -> tuple[str, int]:
     """The number and the time of day at a journey's end. Journeys that merge share both."""
-    return schedule.number, schedule.path.times[2 * layout.calls[-1]] % DAY
+    return schedule.number, schedule.path.times[slots.arrival(layout.calls[-1])] % DAY
 
 
 def _span(schedule: Schedule, layout: Layout, days: Days) -> Span:
     times = schedule.path.times
-    departure, arrival = times[2 * layout.calls[0] + 1], times[2 * layout.calls[-1]]
+    departure, arrival = (
+        times[slots.departure(layout.calls[0])],
+        times[slots.arrival(layout.calls[-1])],
+    )
     shift = departure // DAY
     departure, arrival = departure - shift * DAY, arrival - shift * DAY
     if not layout.starts_here or list(times) != sorted(times):
         published = journey_times(schedule, layout)
-        shift, departure, arrival = published.shift, published.on_clock[0], published.on_clock[-2]
+        shift, departure, arrival = (
+            published.shift,
+            published.on_clock[0],
+            published.on_clock[slots.arrival(-1)],
+        )
     return Span(days.shifted(shift), schedule.number, layout.ends, departure, arrival)
 
 

@@ -8,14 +8,13 @@ For example, the train may leave B early, and reaches C before it left B:
 
     message     A 08:00    B 08:10/08:14    C 08:09
     published   A 08:00    B 08:09/08:09    C 08:09
-
-A path's times are one list. Its *slot* 2n has the arrival at point n, and 2n + 1 the departure.
 """
 
 from collections.abc import Sequence
 from datetime import date
 from itertools import accumulate
 
+from cis2gtfs.base import slots
 from cis2gtfs.base.days import DAY, Days
 from cis2gtfs.timetable.calls.stopping import Calls, StoppingPattern
 
@@ -28,9 +27,11 @@ def slots_of(calls: Calls, runs_on: bool) -> list[int]:
     The arrival at the first call is not for passengers. Nor is the departure from the last, unless
     the train runs on abroad.
     """
-    slots = [slot for point in calls for slot in (2 * point, 2 * point + 1)]
-    slots[0], slots[-1] = slots[1], slots[-1 if runs_on else -2]
-    return slots
+    found = [slot for point in calls for slot in (slots.arrival(point), slots.departure(point))]
+    found[0] = slots.departure(calls[0])
+    if not runs_on:
+        found[-1] = slots.arrival(calls[-1])
+    return found
 
 
 def in_real_time(times: Sequence[int], days: Days) -> tuple[Sequence[int], int | None]:
@@ -70,7 +71,9 @@ def call_times(
     times = [path_times[slot] for slot in slots_of(calls, runs_on)]
     for call, point in enumerate(calls):
         if stopping.rules[point].leaves_early and (call > 0 or not starts_here):
-            times[2 * call + 1] = min(times[2 * call + 1], path_times[2 * point])
+            times[slots.departure(call)] = min(
+                times[slots.departure(call)], path_times[slots.arrival(point)]
+            )
     times[0] = times[1]
     return times
 

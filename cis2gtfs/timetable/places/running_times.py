@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Container, Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
 
+from cis2gtfs.base import slots
 from cis2gtfs.base.geo import Position, metres
 from cis2gtfs.czptt.messages import Numbers, TrainPath
 from cis2gtfs.model import RunningTimes
@@ -24,7 +25,11 @@ def longest_running_times(paths: Iterable[TrainPath], known: Container[str]) -> 
     for (codes, untimed), of_paths in times_of.items():
         usable = [n for n, code in enumerate(codes) if code in known and n not in untimed]
         for start, end in pairwise(usable):
-            way, departure, arrival = (codes[start], codes[end]), 2 * start + 1, 2 * end
+            way, departure, arrival = (
+                (codes[start], codes[end]),
+                slots.departure(start),
+                slots.arrival(end),
+            )
             seconds = max([times[arrival] - times[departure] for times in of_paths])
             if seconds > longest.get(way, -1):
                 longest[way] = seconds
@@ -102,8 +107,8 @@ def _estimates_on(
     for point, code in enumerate(path.itinerary.codes):
         if point in path.itinerary.untimed:
             continue
-        running += max(path.times[2 * point] - departure, 0)
-        departure = path.times[2 * point + 1]
+        running += max(path.times[slots.arrival(point)] - departure, 0)
+        departure = path.times[slots.departure(point)]
         if end := positions.get(code):
             for passed, seconds in between:
                 if start and start != end and 0 < seconds < running:

@@ -7,7 +7,7 @@ from array import array
 from dataclasses import replace
 from itertools import pairwise
 
-from cis2gtfs.base import limits
+from cis2gtfs.base import limits, slots
 from cis2gtfs.base.days import DAY
 from cis2gtfs.base.language import Text, verbatim
 from cis2gtfs.czptt.messages import TrainPath
@@ -20,13 +20,14 @@ _LONGEST_PAUSE_SECONDS = DAY - _LONGEST_STEP_SECONDS
 
 def with_missing_days(path: TrainPath, findings: Findings) -> TrainPath:
     locations, times = path.itinerary.locations, array("i", path.times)
-    slots = [
+    czech = [
         slot
         for slot in range(len(times))
-        if not locations[slot // 2].abroad and slot // 2 not in path.itinerary.untimed
+        if not locations[slots.point(slot)].abroad
+        and slots.point(slot) not in path.itinerary.untimed
     ]
     mended = []
-    for before, after in pairwise(slots):
+    for before, after in pairwise(czech):
         days = (times[before] - times[after] + _LONGEST_STEP_SECONDS) // DAY
         if days > 0:
             times[after] += days * DAY
@@ -36,7 +37,8 @@ def with_missing_days(path: TrainPath, findings: Findings) -> TrainPath:
     if not mended or max(times) >= (limits.OFFSET_DAYS + 1) * DAY:
         return path
     cause = Text(
-        "its time at {name} lacks a day, which was added", name=locations[mended[0] // 2].name
+        "its time at {name} lacks a day, which was added",
+        name=locations[slots.point(mended[0])].name,
     )
     findings.add(Code.TIME_REPAIRED, verbatim(path.id, cause, between=": "), path.file, path.number)
     return replace(path, times=times)

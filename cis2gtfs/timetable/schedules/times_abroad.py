@@ -10,6 +10,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from itertools import accumulate
 
+from cis2gtfs.base import slots
 from cis2gtfs.czptt.messages import TrainPath
 from cis2gtfs.timetable.calls.stopping import Calls, StoppingPattern
 from cis2gtfs.timetable.calls.times import slots_of
@@ -20,11 +21,13 @@ def wrong_calls_abroad(stopping: StoppingPattern, calls: Calls, times: Sequence[
     abroad = [call for call, point in enumerate(calls) if stopping.locations[point].abroad]
     at_calls = [times[slot] for slot in slots_of(calls, runs_on=False)]
     earliest, latest = _czech_bounds(at_calls, set(abroad))
-    stays = {call: (at_calls[2 * call], at_calls[2 * call + 1]) for call in abroad}
+    stays = {
+        call: (at_calls[slots.arrival(call)], at_calls[slots.departure(call)]) for call in abroad
+    }
     fitting = {
         call: (arrival, departure)
         for call, (arrival, departure) in stays.items()
-        if earliest[2 * call] <= arrival <= departure <= latest[2 * call]
+        if earliest[slots.arrival(call)] <= arrival <= departure <= latest[slots.arrival(call)]
     }
     kept = _most_in_order(fitting)
     return [calls[call] for call in abroad if call not in kept]
@@ -34,7 +37,7 @@ def _czech_bounds(times: Sequence[int], abroad: Collection[int]) -> tuple[list[i
     """For each time, the highest Czech time up to it and the lowest from it on."""
     low, high = [min(times)] * len(times), [max(times)] * len(times)
     for slot, time in enumerate(times):
-        if slot // 2 not in abroad:
+        if slots.point(slot) not in abroad:
             low[slot] = high[slot] = time
     return list(accumulate(low, max)), list(accumulate(reversed(high), min))[::-1]
 
@@ -66,10 +69,12 @@ def without_times_at(path: TrainPath, points: Collection[int]) -> TrainPath:
     untimed = {*points, *path.itinerary.untimed}
     times = array("i", path.times)
     all_points = range(len(path.itinerary.locations))
-    clock = next((times[2 * point] for point in all_points if point not in untimed), times[0])
+    clock = next(
+        (times[slots.arrival(point)] for point in all_points if point not in untimed), times[0]
+    )
     for point in all_points:
         if point in untimed:
-            times[2 * point] = times[2 * point + 1] = clock
-        clock = times[2 * point + 1]
+            times[slots.arrival(point)] = times[slots.departure(point)] = clock
+        clock = times[slots.departure(point)]
     itinerary = replace(path.itinerary, untimed=tuple(sorted(untimed)))
     return replace(path, itinerary=itinerary, times=times)

@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from cis2gtfs.base import limits
+from cis2gtfs.base import limits, slots
 from cis2gtfs.base.days import clock_text
 from cis2gtfs.base.language import Text, verbatim
 from cis2gtfs.findings import Code, Findings
@@ -70,7 +70,7 @@ def _repaired(
         "its time goes back from {before} to {after} at {name}",
         before=clock_text(path.times[worst.start]),
         after=clock_text(path.times[worst.end]),
-        name=stopping.locations[worst.end // 2].name,
+        name=stopping.locations[slots.point(worst.end)].name,
     )
     if worst.seconds > 60 * limits.STEP_BACK_MINUTES:
         return schedule, cause
@@ -93,7 +93,7 @@ def _undeclared_steps_back(stopping: StoppingPattern, times: Sequence[int]) -> I
         start = behind = 0
         for before, after in pairwise(slots_of(calls, runs_on=False)):
             step = times[before] - times[after]
-            between = stopping.attributes[before // 2 : after // 2 + 1]
+            between = stopping.attributes[slots.point(before) : slots.point(after) + 1]
             if step > 0 and any(point.steps_back for point in between):
                 continue
             if not behind:

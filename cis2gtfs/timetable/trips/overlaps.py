@@ -9,6 +9,7 @@ from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
+from cis2gtfs.base import slots
 from cis2gtfs.base.days import DAY, NO_DAYS, Days, union
 from cis2gtfs.base.language import Text
 from cis2gtfs.findings import Code, Findings
@@ -79,7 +80,9 @@ def _days_of_both(one: PathJourney, other: PathJourney) -> Days:
 
 def _departures(journey: PathJourney) -> list[tuple[tuple[str, str], int]]:
     """The locations of each hop, and when it leaves."""
-    return list(zip(pairwise(_codes(journey)), journey.times.on_clock[1::2], strict=False))
+    return list(
+        zip(pairwise(_codes(journey)), journey.times.on_clock[slots.DEPARTURES], strict=False)
+    )
 
 
 def _goes_on_as(before: PathJourney, after: PathJourney) -> bool:
