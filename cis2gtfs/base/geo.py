@@ -7,6 +7,9 @@ from typing import TYPE_CHECKING, NamedTuple
 if TYPE_CHECKING:
     from pyproj import Geod, Transformer
 
+# The length of a degree of latitude in Czechia, which serves for short distances.
+METRES_PER_DEGREE = 111_200
+
 
 class Position(NamedTuple):
     lat: float
@@ -18,9 +21,8 @@ class Position(NamedTuple):
 
     def moved(self, north: float, east: float) -> "Position":
         """The position a few metres away."""
-        degree = 111_200
-        narrowing = math.cos(math.radians(self.lat))
-        return Position.rounded(self.lat + north / degree, self.lon + east / degree / narrowing)
+        eastwards = METRES_PER_DEGREE * math.cos(math.radians(self.lat))
+        return Position.rounded(self.lat + north / METRES_PER_DEGREE, self.lon + east / eastwards)
 
     def towards(self, other: "Position", share: float) -> "Position":
         """The position at that share of the straight way from this one to the other."""

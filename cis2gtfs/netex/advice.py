@@ -9,12 +9,11 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
-from cis2gtfs.base.geo import Position
+from cis2gtfs.base.geo import METRES_PER_DEGREE, Position
 from cis2gtfs.base.xmlfile import Element
 from cis2gtfs.netex.elements import NS, Finder, child, ref_of, text_in
 
 _STOP_POINT_METRES, _QUAY_METRES = 100, 500
-_METRES_PER_DEGREE = 111_195
 _STOP_PLACE_TYPES = {
     *("airport", "busStation", "coachStation", "ferryPort", "ferryStop", "harbourPort"),
     *("liftStation", "metroStation", "onstreetBus", "onstreetTram", "other", "railStation"),
@@ -84,7 +83,7 @@ def _metres(a: Position | None, b: Position | None) -> float:
     if a is None or b is None:
         return 0
     eastwards = (b.lon - a.lon) * math.cos(math.radians(a.lat))
-    return math.hypot(b.lat - a.lat, eastwards) * _METRES_PER_DEGREE
+    return math.hypot(b.lat - a.lat, eastwards) * METRES_PER_DEGREE
 
 
 def _frame_defaults(root: Element, find: Finder) -> Iterator[Advice]:

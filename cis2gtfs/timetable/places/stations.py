@@ -8,7 +8,7 @@ of stop stands a few metres from its location, whichever other stops there are.
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-from cis2gtfs.base.geo import Position, metres
+from cis2gtfs.base.geo import METRES_PER_DEGREE, Position, metres
 from cis2gtfs.base.language import Text
 from cis2gtfs.base.text import slug
 from cis2gtfs.findings import Code, Findings
@@ -17,7 +17,6 @@ from cis2gtfs.reference.mappings import StationDetails
 from cis2gtfs.reference.names import same_name
 from cis2gtfs.timetable.places.placing import TWIN_METRES, Placement
 
-_METRES_PER_DEGREE = 110_000
 # A bus may stop in the village, but one further off than this is a typing error.
 _BUS_STOP_METRES = 5000
 _NO_DETAILS = StationDetails()
@@ -104,7 +103,7 @@ def make_stations(
 
 
 def _neighbours(positions: Mapping[str, Position]) -> list[Neighbours]:
-    reach = TWIN_METRES / _METRES_PER_DEGREE
+    reach = TWIN_METRES / METRES_PER_DEGREE
     northwards = sorted((position, code) for code, position in positions.items())
     found = []
     for index, (here, code) in enumerate(northwards):
