@@ -1,17 +1,13 @@
 """How two runs of a train differ for passengers."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from difflib import SequenceMatcher
 from enum import StrEnum
 from itertools import groupby, pairwise
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
+from cis2gtfs.compare.diff.calls import RunCall
 from cis2gtfs.model import Mode
-
-if TYPE_CHECKING:  # The report words differences, and should not have to load polars for that.
-    from cis2gtfs.compare.diff.runs import RunCall
 
 
 class DifferenceKind(StrEnum):

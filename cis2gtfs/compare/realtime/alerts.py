@@ -9,9 +9,10 @@ from itertools import pairwise
 
 from cis2gtfs.base.day_words import as_ranges
 from cis2gtfs.base.language import Text, listed, translate
+from cis2gtfs.compare.diff.calls import RunCall
 from cis2gtfs.compare.diff.comparison import Comparison
 from cis2gtfs.compare.diff.differences import DifferenceKind
-from cis2gtfs.compare.diff.runs import Run, RunCall
+from cis2gtfs.compare.diff.runs import Run
 from cis2gtfs.compare.diff.wording import in_words
 from cis2gtfs.compare.realtime.kept_trips import Fields
 from cis2gtfs.compare.realtime.week import WeekChange

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from datetime import date
 from typing import NamedTuple
 
-from cis2gtfs.compare.diff.runs import ChangedRun, DatedTrip, Run, RunCall
+from cis2gtfs.compare.diff.calls import RunCall
+from cis2gtfs.compare.diff.runs import ChangedRun, DatedTrip, Run
 from cis2gtfs.compare.reading.feed import FeedCall
 from cis2gtfs.compare.realtime.kept_trips import Fields, descriptor, updates_of_vehicle
 from cis2gtfs.compare.realtime.matching import matched, rides

@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from cis2gtfs.compare.diff.runs import DatedTrip, Run, RunCall
+from cis2gtfs.compare.diff.calls import RunCall
+from cis2gtfs.compare.diff.runs import DatedTrip, Run
 from cis2gtfs.model import Access
 
 # The fields of a protocol buffer.

@@ -9,8 +9,9 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from itertools import groupby, pairwise
 
+from cis2gtfs.compare.diff.calls import RunCall
 from cis2gtfs.compare.diff.differences import aligned
-from cis2gtfs.compare.diff.runs import DatedTrip, Run, RunCall
+from cis2gtfs.compare.diff.runs import DatedTrip, Run
 
 # For each call that a vehicle keeps, the index of that call in the new run.
 Kept = dict[int, int]

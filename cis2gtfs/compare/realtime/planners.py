@@ -7,8 +7,9 @@ from typing import NamedTuple
 from google.transit import gtfs_realtime_pb2
 
 from cis2gtfs.base.language import Text
+from cis2gtfs.compare.diff.calls import RunCall
 from cis2gtfs.compare.diff.comparison import Comparison
-from cis2gtfs.compare.diff.runs import ChangedRun, Run, RunCall
+from cis2gtfs.compare.diff.runs import ChangedRun, Run
 from cis2gtfs.compare.realtime.alerts import alert, selector
 from cis2gtfs.compare.realtime.kept_trips import Fields, descriptor, entity_id, updates_of_vehicle
 from cis2gtfs.compare.realtime.matching import Kept, hops_of, matched, rides
