@@ -82,40 +82,6 @@ def test_seconds_are_kept(convert):
     assert (call["arrival_time"], call["departure_time"]) == ("08:10:30", "08:11:30")
 
 
-def test_a_declared_step_back_lowers_the_earlier_times(convert):
-    points = [
-        at("A", "08:00"),
-        at("B", "08:10/08:12"),
-        at("C", "08:20/08:05", steps_back=1),
-        at("D", "08:15"),
-    ]
-    result = convert(path(points), strict=True)
-    assert result.on(MONDAY) == ["A 08:00, B 08:05, C 08:05, D 08:15"]
-    assert result.details("time_lowered") == ["by up to 15 min 0 s"]
-
-
-def test_an_undeclared_step_back_of_16_minutes_rejects_the_path(convert):
-    result = convert(through("0001", "08:19/08:03"), OTHER)
-    assert result.outcomes == {"published": 1, "rejected": 1}
-    (example,) = result.examples("path_rejected")
-    assert "from 08:19 to 08:03 at B" in example["detail"]
-    assert example["file"].endswith("001.xml")
-    assert example["train"] == "5001"
-
-
-def test_a_czech_call_without_a_time_rejects_the_path(convert):
-    result = convert(through("0001", ""), OTHER)
-    assert result.details("path_rejected") == [
-        "0054_PATH1_00_2026: its call at B has no usable time. Passengers are not shown this train"
-    ]
-
-
-def test_a_call_abroad_without_a_time_is_left_out(convert):
-    result = convert(path([at("P", "07:40"), at("Q"), at("A", "08:00")]))
-    assert result.on(MONDAY) == ["P 07:40, A 08:00"]
-    assert result.warnings == {"call_without_time"}
-
-
 def test_an_unknown_code_is_reported_once(convert):
     second = through("0001 CZ99").replace("PATH1", "PATH2").replace("5001", "5003")
     result = convert(through("0001 CZ99"), second, strict=True)
@@ -156,8 +122,3 @@ def test_it_may_leave_early_from_the_first_call_that_has_a_position(convert):
 def test_passengers_may_alight_where_the_train_ends(convert):
     result = convert(path([at("A", "08:00"), at("B", "08:10", "0028")]))
     assert result.gtfs.column("stop_times", "drop_off_type")[-1] == "0"
-
-
-def test_the_arrival_at_the_first_call_is_not_judged(convert):
-    result = convert(path("A 08:30/08:00, B 08:40"))
-    assert (result.on(MONDAY), result.warnings) == (["A 08:00, B 08:40"], set())

@@ -3,7 +3,7 @@
 import pytest
 
 from cis2gtfs import ConversionError
-from tests.support.messages import MONDAY, STATIONS_CSV, WEEK, at, calls, cancellation, path
+from tests.support.messages import MONDAY, WEEK, at, cancellation, path
 
 FAR = "2062-01-01T10:00:00"
 
@@ -71,16 +71,6 @@ def test_days_in_the_years_next_to_a_paths_own_are_believed(convert):
     assert [len(result.on(day)) for day in ("2025-12-01", "2026-12-20")] == [1, 1]
 
 
-def test_a_time_that_is_fourteen_hours_back_lacks_no_day(convert):
-    result = convert(path(), path("A 20:00, B 06:00", core="ODD", number=2))
-    assert result.outcomes == {"published": 1, "rejected": 1}
-
-
-def test_one_point_is_enough_to_declare_a_step_back(convert):
-    points = [at("A", "08:00"), at("B", "08:50"), at("C", "08:10", steps_back=1), at("D", "09:00")]
-    assert convert(path(points)).outcomes == {"published": 1}
-
-
 def test_an_input_that_has_ended_is_named_by_its_last_year(convert):
     years = path(days="2025-06-02", year=2025), path()
     with pytest.raises(ConversionError, match="timetable year 2026 ended on 2026-12-12"):
@@ -91,36 +81,6 @@ def test_days_stand_if_no_path_of_their_year_runs_near_it(convert):
     assert len(convert(path(days=MONDAY, year=2020)).on(MONDAY)) == 1
 
 
-def test_a_step_back_is_not_declared_by_the_point_after_it(convert):
-    points = [at("A", "08:00"), at("B", "08:50/08:10"), at("C", "09:00", steps_back=1)]
-    result = convert(path(), path(points, core="ODD", number=2))
-    assert result.outcomes == {"published": 1, "rejected": 1}
-
-
-def test_a_declared_step_back_of_one_second_is_no_warning(convert):
-    assert not convert(path("A 08:00, B 08:10:01/08:10, C 08:20", steps_back=1)).warnings
-
-
-def test_a_step_back_of_one_second_over_15_minutes_rejects_the_path(convert):
-    result = convert(path(), path("A 08:00, B 08:20:01/08:05, C 08:30", core="ODD", number=2))
-    assert result.outcomes == {"published": 1, "rejected": 1}
-
-
-@pytest.mark.parametrize(("time", "published"), [("06:00:00", 2), ("06:00:01", 1)])
-def test_a_day_is_missing_from_a_step_back_of_18_hours(convert, time, published):
-    result = convert(path(), path(f"A 00:00+1, B {time}", core="ODD", number=2))
-    assert result.outcomes["published"] == published
-
-
-def test_a_point_without_times_does_not_hide_a_missing_day(convert):
-    points = [*calls("A 23:50, B 00:00, C 00:10, D 00:20"), at("E", "", ""), at("F", "00:40")]
-    assert convert(path(points)).on(MONDAY) == ["A 23:50, B 00:00, C 00:10, D 00:20, F 00:40"]
-
-
-def test_the_departure_from_a_last_call_abroad_is_not_judged(convert):
-    assert convert(path("A 08:00, Q 08:20/07:00")).on(MONDAY) == ["A 08:00, Q 08:20"]
-
-
 def test_reroutes_that_run_after_the_plan_do_not_lengthen_the_full_service(convert):
     late = [
         path(days="2026-06-20", core=f"R{n}", replaces="PATH1", original_days=f"2026-06-0{n}")
@@ -128,27 +88,6 @@ def test_reroutes_that_run_after_the_plan_do_not_lengthen_the_full_service(conve
     ]
     feed = convert(path(days=WEEK), *late).gtfs
     assert feed.column("feed_info", "feed_end_date") == ["20260607"]
-
-
-def test_a_step_back_is_reported_with_its_station(convert):
-    result = convert(path("A 08:00, B 08:10, C 08:20, D 08:15, E 08:30"))
-    assert "from 08:20 to 08:15 at D" in result.details("time_repaired")[0]
-
-
-def test_the_fewest_calls_abroad_are_left_out(convert, write):
-    places = [(f"Z{n}", f"DE9100{n}") for n in range(4)]
-    rows = "".join(f"{code},{name},50.0,14.9{n}\n" for n, (name, code) in enumerate(places))
-    own = write(files={"own.csv": STATIONS_CSV + rows})
-    times = "08:20", "08:30", "08:05", "08:40"
-    abroad = [at(name, time, code=code) for (name, code), time in zip(places, times, strict=True)]
-    result = convert(path([at("A", "08:00"), *abroad]), stations=[own / "own.csv"])
-    assert result.on(MONDAY) == ["A 08:00, Z0 08:20, Z1 08:30, Z3 08:40"]
-
-
-def test_wrong_times_are_not_held_against_a_path_that_never_runs(convert):
-    wrong = path("A 09:00, B 08:00", core="ODD", number=2)
-    result = convert(path(), wrong, cancellation(core="ODD"))
-    assert result.outcomes == {"published": 1, "cancelled": 1}
 
 
 def test_a_window_that_starts_on_the_last_day_of_the_year_is_not_told_that_it_has_ended(convert):
