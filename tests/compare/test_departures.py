@@ -93,3 +93,15 @@ def test_a_table_in_a_code_page_is_refused_and_not_garbled(convert, edited):
 
     result = command("departures", edited(convert(path()), saved), "--station", "B")
     assert (result.exit_code, "stops.txt is not UTF-8" in result.stderr) == (1, True)
+
+
+def test_a_day_runs_from_midnight_to_just_before_the_next(convert):
+    times = "00:00", "23:59:59"
+    trains = [
+        path(f"A {time}, B 00:10+{n}", WEEK, f"P{n}", number=n + 1) for n, time in enumerate(times)
+    ]
+    found = board(convert(*trains), "A", "2026-06-03")["departures"]
+    assert [entry["departure"] for entry in found] == [
+        "2026-06-03T00:00:00+02:00",
+        "2026-06-03T23:59:59+02:00",
+    ]

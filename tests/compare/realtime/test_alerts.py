@@ -1,11 +1,13 @@
 """What an alert says, and when."""
 
+import pytest
+
 from tests.compare.changes import DAY
 from tests.compare.conftest import JUNE, STEADY, reroute
 from tests.compare.diff.test_diff import told
 from tests.compare.realtime.test_realtime import message_of, texts
 from tests.support import realtime as rt
-from tests.support.messages import at, calls, path
+from tests.support.messages import at, calls, cancellation, path
 
 
 def said(message):
@@ -75,3 +77,16 @@ def test_a_linked_bus_that_brings_passengers_to_the_train(feeds):
     both = feeds(cut, linked_bus("A 07:50, C 08:20", DAY), base=(ON_A_LINE, STEADY))
     (text,) = (text for text in said(message_of(*both)) if "Os 5001" in text)
     assert "replaced by a bus A – C" in text and "At C, the train waits for the bus." in text
+
+
+@pytest.mark.parametrize(
+    ("change", "effect"),
+    [
+        (cancellation(DAY, section="CE"), "REDUCED_SERVICE"),
+        (path("B 10:00, C 10:10", DAY, "EXTRA", number=77), "ADDITIONAL_SERVICE"),
+        (reroute("A 08:00, C 08:20/08:21, E 08:40"), "MODIFIED_SERVICE"),
+    ],
+)
+def test_the_effect_on_a_train_that_runs_is_never_no_service(feeds, change, effect):
+    (alert,) = rt.alerts(message_of(*feeds(change)))
+    assert alert.Effect.Name(alert.effect) == effect
