@@ -224,3 +224,19 @@ def test_over_a_third_of_the_changes_must_lack_their_path(convert, known, warned
     present = [cancellation(f"2026-06-0{day}") for day in range(1, known + 1)]
     result = convert(path(days=WEEK), *absent, *present)
     assert ("changes_without_paths" in result.warnings) == warned
+
+
+@pytest.mark.parametrize(
+    "window", [{"to_date": "2026-06-02"}, {"from_date": "2026-06-06"}], ids=["to", "from"]
+)
+def test_days_outside_the_window_are_no_loss_of_trips(convert, window):
+    folder = convert(*TRAINS, format="gtfs", validate=False).folder
+    assert "fewer_trips" not in convert(*TRAINS, output=folder, format="gtfs", **window).warnings
+    lost = convert(*TRAINS[:4], output=folder, format="gtfs", **window)
+    assert lost.details("fewer_trips")[0].startswith("8 trips against 16, from ")
+
+
+@pytest.mark.parametrize(("today", "warned"), [("2026-01-15", False), ("2026-01-16", True)])
+def test_the_newest_message_may_be_fourteen_days_old(convert, today, warned):
+    result = convert(*TRAINS, today=today, format="gtfs", validate=False)
+    assert ("input_stale" in result.warnings) == warned
