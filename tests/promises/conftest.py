@@ -10,7 +10,7 @@ RELEASE = Path(__file__).parent / "release-0.1.0"
 INTERFACE = json.loads((RELEASE / "interface.json").read_bytes())
 LATER = {
     commit: json.loads((RELEASE.with_name(f"release-{commit}") / "interface.json").read_bytes())
-    for commit in ("414620a", "b88166e")
+    for commit in ("414620a", "b88166e", "06b2463")
 }
 
 

@@ -58,7 +58,9 @@ def test_exit_statuses(stored, tmp_path, write):
 
 def types(value, prefix=""):
     if isinstance(value, list):
-        return {key: kind for item in value for key, kind in types(item, prefix).items()}
+        found = [pair for item in value for pair in types(item, prefix).items()]
+        # Where a key is null in some items only, the others give its type.
+        return dict(sorted(found, key=lambda pair: pair[1] != "NoneType"))
     found = {}
     for key, item in value.items() if isinstance(value, dict) else ():
         found |= {prefix + key: type(item).__name__} | types(item, f"{prefix}{key}.")
@@ -117,8 +119,9 @@ def test_the_options_settings_findings_and_answers_of_a_later_release(later, com
         assert released["answers"][name].items() <= types(json.loads(answer)).items(), name
 
 
-def test_the_columns_and_ids_of_the_third_release(later):
-    released, folder = LATER["b88166e"], later("b88166e")
+@pytest.mark.parametrize("commit", ["b88166e", "06b2463"])
+def test_the_columns_and_ids_of_a_later_release(later, commit):
+    released, folder = LATER[commit], later(commit)
     assert command(*released["commands"]["convert"]).exit_code == 0
     feed = Output(folder / "feed").gtfs
     for table, columns in released["columns"].items():

@@ -50,3 +50,21 @@ def test_what_the_third_release_added_to_the_stored_files(later):
     assert list(route.values())[2:] == ["S7", "Naše krátká linka", "2", "123456", "FFFFFE"]
     assert '<html lang="cs">' in (third / "feed/report.html").read_text("utf-8")
     assert result.report["changes"]["summary"]["added"] == 2
+
+
+def test_what_the_fourth_release_added_to_the_stored_files(later):
+    fourth = later("06b2463")
+    assert command("convert", "data", "more", "--config", "fourth.toml").exit_code == 0
+    result = Output(fourth / "feed")
+    feed = result.gtfs
+    assert not result.warnings
+    assert (feed.stops["U1"]["stop_code"], feed.stops["U1_train"]["zone_id"]) == ("AAA", "101")
+    assert list(feed.tables["agency"][0].values())[5:] == [
+        "+420 123 456 789",
+        "info@example.org",
+        "https://example.org/fares",
+    ]
+    assert feed.trips["0054_EXTRA_00_2026_1"]["route_id"] == "L9999_1154_rail"
+    assert feed.column("licenses", "license_spdx_id") == ["ODbL-1.0"]
+    assert "Naše upozornění" in result.netex.find("//n:Notice/n:Text/text()")
+    assert "CZ:KRAJ:StopPlace:U1" in result.netex.find("//@id")
