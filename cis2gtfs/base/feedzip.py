@@ -40,7 +40,9 @@ class FeedZip:
             self._wait()
 
     def add(self, name: str, blocks: Iterable[str]) -> None:
-        data = b"".join(map(str.encode, blocks))
+        self.add_bytes(name, b"".join(map(str.encode, blocks)))
+
+    def add_bytes(self, name: str, data: bytes) -> None:
         self._pending.append(self._packer.submit(self._write, name, data))
         if len(self._pending) > _MOST_WAITING:
             self._pending.popleft().result()

@@ -67,6 +67,21 @@ def _in_use(folder: Path) -> bool:
     return False
 
 
+@contextmanager
+def staged_for(final: Path, ending: str = "") -> Iterator[Path]:
+    """A file to write beside `final`, which it replaces at a stroke unless there is an error."""
+    staged = final.parent / f".{final.name}-{uuid.uuid4().hex[:12]}{ending}"
+    try:
+        final.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            yield staged
+            put_in_place(staged, final)
+        finally:
+            staged.unlink(missing_ok=True)
+    except OSError as error:
+        raise unwritable(final, error) from None
+
+
 def put_in_place(staged: Path, final: Path) -> None:
     """Replace `final` at a stroke, once the new content is on the disk."""
     with staged.open("r+b") as file:

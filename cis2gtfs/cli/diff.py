@@ -14,7 +14,7 @@ from cis2gtfs.base.language import Text, translate
 from cis2gtfs.cli import options
 from cis2gtfs.cli.options import PATH, as_date, as_json
 from cis2gtfs.cli.terminal import answer, json_lines, say, warn
-from cis2gtfs.errors import ConversionError, SettingsError
+from cis2gtfs.errors import ConversionError
 from cis2gtfs.settings import Settings, window_of
 
 
@@ -66,10 +66,7 @@ def diff(
     language = options.chosen_language(given)
     feeds = [old, new, previous] if previous else [old, new]
     for file in wanted.values():
-        if file.resolve() in [
-            path.resolve() for feed in feeds for path in (feed, feed / "gtfs.zip")
-        ]:
-            raise SettingsError(f"{file}: it is one of the feeds. Name another file to write.")
+        options.refuse_to_overwrite(file, feeds)
     if len({file.resolve() for file in wanted.values()}) < len(wanted):
         raise click.UsageError("One file is named for two kinds of output. Give each its own.")
     if previous and not wanted.keys() & {"trip_updates", "alerts"}:

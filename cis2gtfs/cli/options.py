@@ -9,6 +9,7 @@ import click
 from click.core import ParameterSource
 
 from cis2gtfs.base.days import day_as_of, parse_date
+from cis2gtfs.errors import SettingsError
 from cis2gtfs.settings import CONVERT_OPTIONS, Settings, configured
 from cis2gtfs.settings.options import Option
 
@@ -85,3 +86,8 @@ def chosen_language(given: dict[str, Any]) -> str:
     chosen = Settings(**given_settings(given, ["language"])).language
     click.get_current_context().meta["language"] = chosen
     return chosen
+
+
+def refuse_to_overwrite(file: Path, feeds: Iterable[Path]) -> None:
+    if any(file.resolve() in (feed.resolve(), (feed / "gtfs.zip").resolve()) for feed in feeds):
+        raise SettingsError(f"{file}: it is one of the feeds. Name another file to write.")

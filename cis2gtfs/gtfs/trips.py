@@ -33,7 +33,7 @@ def trips(journeys: Sequence[Journey], blocks: Mapping[str, str], drawn: bool) -
             )
 
 
-def _clock(seconds: int) -> str:
+def clock(seconds: int) -> str:
     return f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}"
 
 
@@ -50,10 +50,10 @@ def _template(pattern: Pattern, drawn: bool) -> str:
 
 
 def stop_times(journeys: Sequence[Journey], drawn: bool) -> Iterator[str]:
-    clock, template = cache(_clock), cache(_template)
+    written, template = cache(clock), cache(_template)
     for journey in journeys:
         for trip in journey.trips:
-            times = tuple(map(clock, trip.times))
+            times = tuple(map(written, trip.times))
             rows = (template(trip.pattern, drawn) % times).replace("@", trip.id)
             # A headsign at the last call tells that the train runs on from there.
             yield f"{rows[:-1]}{quoted(trip.headsign)}\n" if trip.pattern.runs_on else rows

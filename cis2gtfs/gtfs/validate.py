@@ -9,8 +9,10 @@ from typing import Any
 from cis2gtfs.base.checks import Check, Notice, Severity
 from cis2gtfs.base.days import Days, today_in_prague, union
 from cis2gtfs.base.language import Text
+from cis2gtfs.gtfs.calendars import WEEKDAYS
 
 RULES, READ_BACK = "gtfs-guru", Text("gtfs-kit read-back")
+_NUMBERS = "service_id", "exception_type", *WEEKDAYS
 
 
 def check_rules(path: Path, as_of: date | None) -> Check:
@@ -32,15 +34,16 @@ def check_rules(path: Path, as_of: date | None) -> Check:
     return check
 
 
-def check_read_back(path: Path, expected: dict[date, int]) -> Check:
-    """A consumer must find the model's number of trips on every day, and none on any other."""
+def check_read_back(path: Path, expected: dict[date, int], other_days: bool = True) -> Check:
+    """A consumer must find the expected trips on each day, and with `other_days` none elsewhere."""
     import gtfs_kit
 
     check = Check("gtfs", READ_BACK)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         feed = gtfs_kit.read_feed(path, dist_units="m")
-        days = sorted(_listed_days(feed) | expected.keys() | {max(expected) + timedelta(1)})
+        others = _listed_days(feed) | {max(expected) + timedelta(1)} if other_days else set()
+        days = sorted(others | expected.keys())
         for day, found in zip(days, _count_trips(feed, [f"{d:%Y%m%d}" for d in days]), strict=True):
             if found != expected.get(day, 0):
                 detail = f"{day}: {found} trips in the feed, {expected.get(day, 0)} in the model"
@@ -69,15 +72,20 @@ def _count_trips(feed: Any, days: list[str]) -> Iterator[int]:
     # A service without trips gets the number -1, and so the last count.
     counts = [*trips.tolist(), 0]
 
+    ends = (
+        () if feed.calendar is None else (*feed.calendar["start_date"], *feed.calendar["end_date"])
+    )
+    known = sorted({*days, *ends})
+
     def as_numbers(table: Any) -> Any:
         if table is None:
             return None
         dates = {
-            name: table[name].astype("category").cat.set_categories(days, ordered=True)
+            name: table[name].astype("category").cat.set_categories(known, ordered=True)
             for name in table.filter(like="date")
         }
         table = table.assign(service_id=trips.index.get_indexer(table["service_id"]), **dates)
-        return table.astype({name: int for name in table if name not in dates})
+        return table.astype({name: int for name in table if name in _NUMBERS})
 
     feed.calendar, exceptions = as_numbers(feed.calendar), as_numbers(feed.calendar_dates)
     by_day = {} if exceptions is None else dict(iter(exceptions.groupby("date", observed=True)))

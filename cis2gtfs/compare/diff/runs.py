@@ -23,10 +23,14 @@ _LONGEST_BREAK_SECONDS = 8 * 3600
 Train = tuple[int, str]
 
 
+def number_in(name: str) -> int:
+    """A train's number, or 0. The digits that a bus or a diversion puts in front are ignored."""
+    match = _NUMBER.search(name)
+    return int(match[0]) % NUMBER_MODULUS if match else 0
+
+
 def train_of(trip: FeedTrip) -> Train:
-    """Identify a trip's train. The digits that a bus or a diversion puts in front are ignored."""
-    match = _NUMBER.search(trip.name)
-    number = int(match[0]) % NUMBER_MODULUS if match else 0
+    number = number_in(trip.name)
     return number, "" if number else trip.route.label
 
 

@@ -238,19 +238,16 @@ def _check_known(tables: Tables, table: str, ids: pl.Series, known: Collection[s
         )
 
 
-def _seconds(column: str) -> pl.Expr:
+def seconds(column: str) -> pl.Expr:
     """An empty time is -1."""
     text = pl.col(column).str
-    hours, minutes, seconds = (
+    hours, minutes, rest = (
         part.cast(pl.UInt16, strict=False).cast(pl.Int32)
         for part in (text.head(-6), text.slice(-5, 2), text.tail(2))
     )
-    sound = (hours < _LONGEST_HOURS) & (minutes < 60) & (seconds < 60)
+    sound = (hours < _LONGEST_HOURS) & (minutes < 60) & (rest < 60)
     return (
-        pl.when(pl.col(column) == "")
-        .then(-1)
-        .when(sound)
-        .then(hours * 3600 + minutes * 60 + seconds)
+        pl.when(pl.col(column) == "").then(-1).when(sound).then(hours * 3600 + minutes * 60 + rest)
     )
 
 
@@ -269,7 +266,7 @@ def _calls(tables: Tables, trips: pl.Series, stops: Collection[str]) -> pl.DataF
         trip=pl.col("trip_id").cast(pl.Enum(trips)).to_physical().cast(pl.UInt32),
         stop=pl.col("stop_id").cast(pl.Enum(list(stops))),
         sequence=tables.parsed(table, rows, "stop_sequence", sequence),
-        **{name: tables.parsed(table, rows, c, _seconds(c)) for name, c in times.items()},
+        **{name: tables.parsed(table, rows, c, seconds(c)) for name, c in times.items()},
         **{
             name: tables.one_of(table, rows, c, "", *"0123")
             .cast(pl.UInt8, strict=False)

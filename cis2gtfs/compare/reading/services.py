@@ -17,9 +17,14 @@ _EPOCH = date(1970, 1, 1).toordinal()
 _FIRST, _LAST = date(limits.YEARS[0], 1, 1).toordinal(), date(limits.YEARS[-1], 12, 31).toordinal()
 
 
-def ordinals(tables: Tables, table: str, rows: pl.DataFrame, column: str) -> pl.Series:
+def ordinal(column: str) -> pl.Expr:
+    """The number of each date of a column. It is null where the text is no date."""
     days = pl.col(column).str.to_date("%Y%m%d", strict=False).cast(pl.Int32) + _EPOCH
-    return tables.parsed(table, rows, column, days.clip(_FIRST, _LAST))
+    return days.clip(_FIRST, _LAST)
+
+
+def ordinals(tables: Tables, table: str, rows: pl.DataFrame, column: str) -> pl.Series:
+    return tables.parsed(table, rows, column, ordinal(column))
 
 
 def read_services(tables: Tables) -> dict[str, Days]:
@@ -32,16 +37,22 @@ def read_services(tables: Tables) -> dict[str, Days]:
         pl.concat_str([tables.one_of("calendar", weekly, day, "0", "1") for day in WEEKDAYS]),
         *(ordinals(tables, "calendar", weekly, end) for end in ends),
     )
+    dates = tables.read("calendar_dates", ("service_id", "date", "exception_type"), needed=False)
+    tables.one_of("calendar_dates", dates, "exception_type", "1", "2")
+    return services_of(
+        weekly, dates.with_columns(ordinals(tables, "calendar_dates", dates, "date"))
+    )
+
+
+def services_of(weekly: pl.DataFrame, dates: pl.DataFrame) -> dict[str, Days]:
+    """Both tables have their dates as numbers, and `weekly` has its seven flags as one text."""
     services: dict[str, Days] = {}
     for service, week, first, last in weekly.iter_rows():
         skip, length = (first - 1) % 7, max(last - first + 1, 0)
         bitmap = (week * (length // 7 + 2))[skip : skip + length]
         services[service] = Days.from_bits(first, int(bitmap[::-1] or "0", 2))
-    dates = tables.read("calendar_dates", ("service_id", "date", "exception_type"), needed=False)
-    tables.one_of("calendar_dates", dates, "exception_type", "1", "2")
     exceptions = (
-        dates.with_columns(ordinals(tables, "calendar_dates", dates, "date"))
-        .group_by("service_id", added=pl.col("exception_type") == "1")
+        dates.group_by("service_id", added=pl.col("exception_type") == "1")
         .agg(pl.col("date").unique().sort())
         .sort("added", descending=True)
     )

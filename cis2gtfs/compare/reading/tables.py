@@ -1,7 +1,7 @@
 """The tables of a GTFS feed as text columns, from a zip or a folder."""
 
 import zipfile
-from collections.abc import Sequence
+from collections.abc import Collection, Container, Sequence
 from pathlib import Path
 
 from cis2gtfs.base import limits
@@ -32,15 +32,21 @@ class Tables:
         self._archive: zipfile.ZipFile | None = None
         try:
             if self.path.is_dir():
-                sizes = {file.name: file.stat().st_size for file in self.path.iterdir()}
+                files = filter(Path.is_file, self.path.iterdir())
+                sizes = {file.name: file.stat().st_size for file in files}
             else:
                 self._archive = zipfile.ZipFile(self.path)
                 sizes = {info.filename: info.file_size for info in self._archive.infolist()}
         except ARCHIVE_ERRORS as error:
             raise BadFeed(self.path, reason(error)) from None
+        self._sizes = sizes = {
+            name: size
+            for name, size in sizes.items()
+            if "__MACOSX" not in name and name.rpartition("/")[2][:1] not in ("", ".")
+        }
         # Packing a folder puts its name before each table's.
         self._files = {
-            name.rpartition("/")[2].lower().removesuffix(".txt"): (name, sizes[name])
+            name.rpartition("/")[2].lower().removesuffix(".txt"): name
             for name in sorted(sizes, key=len, reverse=True)
             if name.lower().endswith(".txt") and not name.lower().endswith((".csv.txt", ".txt.txt"))
         }
@@ -61,6 +67,9 @@ class Tables:
     def __contains__(self, table: str) -> bool:
         return table in self._files
 
+    def lacks(self, table: str) -> BadFeed:
+        return BadFeed(self.path, Text("it has no {table}.txt", table=table))
+
     def fault(self, table: str, cause: Text) -> BadFeed:
         return BadFeed(
             self.path,
@@ -74,22 +83,14 @@ class Tables:
         """Read those columns of a table. An absent optional column is read as empty text."""
         wanted = [*required, *optional]
         if needed and table not in self:
-            raise BadFeed(self.path, Text("it has no {table}.txt", table=table))
-        data = self._bytes(table) if table in self else b""
+            raise self.lacks(table)
+        data = self.text(table) if table in self else b""
         if not needed and (not data or data.isspace()):
             return pl.DataFrame(schema=dict.fromkeys(wanted, pl.String))
         try:
             rows = pl.scan_csv(data, infer_schema=False, truncate_ragged_lines=True)
             written = {name.strip().lower(): name for name in rows.collect_schema().names()}
-            if missing := [name for name in required if name not in written]:
-                raise self.fault(
-                    table,
-                    Text(
-                        "has no column {missing} in its first line, which must separate the names "
-                        "with commas",
-                        missing=missing[0],
-                    ),
-                )
+            self.check_columns(table, required, written)
             columns = [
                 (pl.col(written[name]) if name in written else pl.lit("")).fill_null("").alias(name)
                 for name in wanted
@@ -103,6 +104,15 @@ class Tables:
                 table,
                 Text("is not a table ({splitline})", splitline=str(error).splitlines()[0][:200]),
             ) from None
+
+    def check_columns(self, table: str, required: Sequence[str], present: Container[str]) -> None:
+        if missing := [name for name in required if name not in present]:
+            cause = Text(
+                "has no column {missing} in its first line, which must separate the names "
+                "with commas",
+                missing=missing[0],
+            )
+            raise self.fault(table, cause)
 
     def parsed(self, table: str, rows: pl.DataFrame, column: str, values: pl.Expr) -> pl.Series:
         """The values made from a column. Refuses text of which they make nothing."""
@@ -124,26 +134,40 @@ class Tables:
         quick = Member.of(archive.getinfo(name), limits.GTFS_TABLE_BYTES)
         return (archive.fp and quick.inflate(archive.fp)) or archive.read(name)
 
-    def _bytes(self, table: str) -> bytes:
-        name, size = self._files[table]
-        if size > limits.GTFS_TABLE_BYTES:
-            cause = Text(
-                "{table}.txt is over the limit of {limit:,} MB",
-                table=table,
-                limit=limits.GTFS_TABLE_BYTES >> 20,
-            )
+    def refuse_if_too_large(self) -> None:
+        """This goes by the stated sizes, so that nothing is unpacked."""
+        for name in self._sizes:
+            self._refuse_over(name, self._sizes[name], limits.GTFS_TABLE_BYTES)
+        self._refuse_over(Text("the whole feed"), sum(self._sizes.values()), limits.GTFS_FEED_BYTES)
+
+    def _refuse_over(self, name: str, size: int, limit: int) -> None:
+        if size > limit:
+            cause = Text("{name} is over the limit of {limit:,} MB", name=name, limit=limit >> 20)
             raise BadFeed(self.path, cause, Text("Give a feed of fewer days or trains"))
+
+    def other_files(self, tables: Collection[str]) -> dict[str, bytes]:
+        """All files but those tables, by their names within the tables' folder."""
+        known = [name for table, name in self._files.items() if table in tables]
+        folder = known[0][: known[0].rfind("/") + 1]
+        return {
+            name.removeprefix(folder): self._bytes(name)
+            for name in sorted(self._sizes.keys() - known)
+            if not name.startswith("/") and ".." not in name.replace("\\", "/").split("/")
+        }
+
+    def _bytes(self, name: str) -> bytes:
+        self._refuse_over(name, self._sizes[name], limits.GTFS_TABLE_BYTES)
         try:
-            data = (
-                self._member(self._archive, name)
-                if self._archive
-                else (self.path / name).read_bytes()
-            )
+            if self._archive:
+                return self._member(self._archive, name)
+            return (self.path / name).read_bytes()
         except ARCHIVE_ERRORS as error:
-            raise BadFeed(
-                self.path,
-                Text("{table}.txt is damaged ({cause})", table=table, cause=reason(error)),
-            ) from None
+            cause = Text("{name} is damaged ({cause})", name=name, cause=reason(error))
+            raise BadFeed(self.path, cause) from None
+
+    def text(self, table: str) -> bytes:
+        """A table in UTF-8, whichever Unicode it was saved in."""
+        data = self._bytes(self._files[table])
         if encoding := marked_encoding(data):
             data = data.decode(encoding, "replace").encode()
         elif not data.isascii() and len(data.decode(errors="ignore").encode()) < len(data):

@@ -1,7 +1,6 @@
 """GTFS Realtime files. Writing them again with a new time needs no feed and no large library."""
 
 import time
-import uuid
 from collections.abc import Mapping
 from datetime import date
 from pathlib import Path
@@ -11,7 +10,7 @@ from google.transit import gtfs_realtime_pb2
 
 from cis2gtfs.base.days import midnight, today_in_prague
 from cis2gtfs.base.language import Text
-from cis2gtfs.base.staging import put_in_place, unwritable
+from cis2gtfs.base.staging import staged_for
 
 
 class Realtime(NamedTuple):
@@ -40,13 +39,5 @@ def write_files(content: Realtime, files: Mapping[str, Path], now: bool) -> None
         version = {"feed_version": content.versions.get(kind) or None}
         # Two protocol buffers that are written one after the other read as one.
         start = gtfs_realtime_pb2.FeedMessage(header=header | version).SerializeToString()
-        staged = path.parent / f".{path.name}-{uuid.uuid4().hex[:12]}"
-        try:
-            path.parent.mkdir(parents=True, exist_ok=True)
-            try:
-                staged.write_bytes(start + content.entities[kind])
-                put_in_place(staged, path)
-            finally:
-                staged.unlink(missing_ok=True)
-        except OSError as error:
-            raise unwritable(path, error) from None
+        with staged_for(path) as staged:
+            staged.write_bytes(start + content.entities[kind])
