@@ -1,0 +1,1 @@
+"""Our written feed and other GTFS feeds to one. It knows neither messages nor rules."""
