@@ -16,6 +16,7 @@ from cis2gtfs.cli.departures import departures
 from cis2gtfs.cli.diff import diff
 from cis2gtfs.cli.explain import explain
 from cis2gtfs.cli.fetch import fetch
+from cis2gtfs.cli.merge import merge
 from cis2gtfs.cli.terminal import say
 from cis2gtfs.cli.validate import validate
 from cis2gtfs.errors import ConversionError, SettingsError, out_of_memory, reason
@@ -41,7 +42,7 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[convert, fetch, validate, explain, diff, departures],
+    commands=[convert, fetch, validate, explain, diff, departures, merge],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, prog_name="cis2gtfs")

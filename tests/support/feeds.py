@@ -104,7 +104,7 @@ class Gtfs:
         self.tables = defaultdict(list)
         with zipfile.ZipFile(path) as feed:
             for name in feed.namelist():
-                text = io.StringIO(feed.read(name).decode(), newline="")
+                text = io.StringIO(feed.read(name).decode(errors="replace"), newline="")
                 self.tables[name.removesuffix(".txt")] = list(csv.DictReader(text))
         self.stops = {row["stop_id"]: row for row in self.tables["stops"]}
         self.trips = {row["trip_id"]: row for row in self.tables["trips"]}
