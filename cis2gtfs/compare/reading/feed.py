@@ -84,6 +84,8 @@ class Feed:
     agencies: dict[str, str]
     # For a trip's id, the trips that passengers go on in or come from, by a guaranteed transfer.
     links: dict[str, list[FeedTrip]]
+    # What is wrong with its feed_info.txt.
+    faults: list[Text]
 
     @cached_property
     def per_day(self) -> dict[date, int]:
@@ -98,15 +100,16 @@ class Feed:
     @property
     def warnings(self) -> list[Text]:
         if not self.untimed:
-            return []
+            return self.faults
         return [
+            *self.faults,
             Text(
                 "{feed}: stop_times.txt gives no time at the first or last stop of these trips, so "
                 "they are left out: {trips}. Add the times to the feed.",
                 feed=self.path,
                 trips=", ".join(self.untimed[:_TRIPS_NAMED])
                 + ", …" * (len(self.untimed) > _TRIPS_NAMED),
-            )
+            ),
         ]
 
     def clock(self, instant: int) -> datetime:
@@ -155,7 +158,7 @@ def read_feed(path: Path) -> Feed:
         if len(tables.read("frequencies", (), ["trip_id"], needed=False)):
             cause = Text("frequencies.txt is not read, so trips would be missed")
             raise BadFeed(tables.path, cause, Text("Give a feed that lists each trip"))
-        version, stated = _info(tables)
+        version, stated, faults = _info(tables)
         agencies = dict(tables.read("agency", (), ("agency_id", "agency_name")).iter_rows())
         return Feed(
             tables.path,
@@ -169,6 +172,7 @@ def read_feed(path: Path) -> Feed:
             untimed,
             agencies,
             _links(tables, trips.values()),
+            faults,
         )
 
 
@@ -196,16 +200,23 @@ def _zone(tables: Tables) -> str:
     return zone
 
 
-def _info(tables: Tables) -> tuple[str, Window]:
+def _info(tables: Tables) -> tuple[str, Window, list[Text]]:
+    """The feed's version and its days. A feed can do without them, so a fault is only a warning."""
     ends = "feed_start_date", "feed_end_date"
-    rows = tables.read("feed_info", (), ("feed_version", *ends), needed=False)
-    if not len(rows):
-        return "", Window()
-    days = (
-        date.fromordinal(ordinals(tables, "feed_info", rows[:1], end)[0]) if rows[end][0] else None
-        for end in ends
-    )
-    return rows["feed_version"][0], Window(*days)
+    try:
+        rows = tables.read("feed_info", (), ("feed_version", *ends), needed=False)[:1]
+        days = [
+            date.fromordinal(ordinals(tables, "feed_info", rows, end)[0])
+            if any(rows[end])
+            else None
+            for end in ends
+        ]
+    except BadFeed as fault:
+        warning = Text(
+            "{feed}: {cause}, so that table is not used.", feed=tables.path, cause=fault.cause
+        )
+        return "", Window(), [warning]
+    return "".join(rows["feed_version"]), Window(*days), []
 
 
 def _routes(tables: Tables) -> dict[str, FeedRoute]:

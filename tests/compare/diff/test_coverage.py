@@ -97,3 +97,12 @@ def test_the_edge_of_a_feed_cuts_no_train_short(feeds, window):
         **window,
     )
     assert told(*both) == [("Os 5001", "cut short, not running A – B", "2026-06-25")]
+
+
+def test_a_fault_in_another_producers_feed_info_is_only_a_warning(foreign):
+    feed = foreign(("1", "", "A 08:00, B 08:10"))
+    (feed / "feed_info.txt").write_text("feed_publisher_name,feed_start_date\nKraj,start_date")
+    board = "departures", feed, "--station", "A", "--date", "2026-06-01"
+    for run in command("diff", feed, feed), command(*board):
+        assert run.exit_code == 0
+        assert "impossible feed_start_date 'start_date', so that table is not used" in run.stderr
