@@ -1,29 +1,21 @@
 """Join a region's buses and its trains from cis2gtfs into one feed.
 
-python join_feeds.py region-buses.zip trains/gtfs.zip joined.zip
+    python join_feeds.py region-buses.zip trains/gtfs.zip joined.zip
+
+This is `cis2gtfs merge`, except that it keeps the region's feed_info.txt, ends a changed id with
+_region, and does not validate.
 """
 
 import sys
+from pathlib import Path
 
-import gtfs_kit
-import pandas
+from cis2gtfs.merge.feeds import merge_feeds
+from cis2gtfs.merge.text_feed import read_text_feed, write_text_feed
+from cis2gtfs.merge.wording import lines
 
-buses, trains = (gtfs_kit.read_feed(name, dist_units="km") for name in sys.argv[1:3])
-
-# A station is in both feeds if buses call there too. The trains' row of it stays, and a plain stop
-# with its id becomes one of its stops.
-shared = buses.stops["stop_id"].isin(trains.stops["stop_id"])
-plain = shared & buses.stops["stop_id"].isin(buses.stop_times["stop_id"])
-renamed = {key: f"{key}_region" for key in buses.stops["stop_id"][plain]}
-buses.stops.loc[plain, "parent_station"] = buses.stops["stop_id"]
-buses.stops = buses.stops[plain | ~shared].replace({"stop_id": renamed})
-buses.stop_times = buses.stop_times.replace({"stop_id": renamed})
-if buses.transfers is not None:
-    buses.transfers = buses.transfers.replace({"from_stop_id": renamed, "to_stop_id": renamed})
-
-for name in gtfs_kit.constants.DTYPES.keys() - {"feed_info"}:
-    tables = [table for feed in (buses, trains) if (table := getattr(feed, name)) is not None]
-    if tables:
-        setattr(buses, name, pandas.concat(tables))
-buses.feed_info = trains.feed_info if buses.feed_info is None else buses.feed_info
-buses.to_file(sys.argv[3])
+buses, trains, joined = map(Path, sys.argv[1:4])
+merged = merge_feeds(trains, [buses], suffix="region")
+info = {name: rows for name, rows in read_text_feed(buses).tables.items() if name == "feed_info"}
+write_text_feed(merged.tables | info, merged.files, joined)
+(account,) = merged.accounts
+print(*account["warnings"], *lines(account), sep="\n")

@@ -2,9 +2,10 @@
 
 import pytest
 
+from tests.merge.conftest import region
 from tests.support.feeds import Gtfs
 from tests.support.messages import path
-from tests.support.packing import zipped
+from tests.support.packing import unzipped, zipped
 from tests.support.regional import script
 from tests.support.running import command
 
@@ -59,3 +60,27 @@ def test_buses_that_call_at_a_station_stay_in_it(convert, tmp_path):
     assert [call["stop_id"] for call in feed.calls["bus"]] == ["007_region", "U1Z2"]
     assert feed.column("transfers", "from_stop_id") == ["007_region"]
     assert command("validate", joined).exit_code == 0
+
+
+def test_the_scripts_lose_nothing_in_silence_and_leave_a_valid_feed(convert, write, tmp_path):
+    files = region(
+        ("1", "a 08:00, b 08:10"),
+        ("2", "b 08:15, x 08:35"),
+        ("3", "x 08:40, d 08:50"),
+        agency="agency_name,agency_url,agency_timezone\nKraj,https://example.org,Europe/Prague",
+        routes="route_id,route_short_name,route_type\nT,S1,2\nB,5,3",
+        trips="route_id,service_id,trip_id\nT,S1,1\nB,S2,2\nB,S3,3",
+        transfers="from_stop_id,to_stop_id,from_route_id,from_trip_id,to_trip_id,transfer_type\n"
+        "b,b,T,,,0\nb,b,,1,2,1\nx,x,,2,3,1",
+        fare_attributes="fare_id,price,currency_type,payment_method,transfers\nF,40,CZK,1,",
+        fare_rules="fare_id,route_id\nF,T\nF,B",
+    )
+    buses, joined = tmp_path / "buses.zip", tmp_path / "joined.zip"
+    said = script("without_trains.py", write(files=files | {"api.txt": "19/801 = 1"}), buses)
+    assert "transfers.txt lost the rows that served only trains: 2" in said
+    script("join_feeds.py", buses, convert(path()).gtfs.path, joined)
+    for feed in buses, joined:
+        assert Gtfs(feed).column("transfers", "from_trip_id") == ["2"]
+        assert Gtfs(feed).column("fare_rules", "route_id") == ["B"]
+        assert unzipped(feed)["api.txt"] == b"19/801 = 1"
+        assert command("validate", feed).exit_code == 0

@@ -1,4 +1,4 @@
-"""A region publishes its trains under its own stop ids, by the recipe of docs/regions.md."""
+"""A region publishes its trains under its own stop ids, with the scripts in examples/."""
 
 import pytest
 

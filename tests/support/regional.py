@@ -1,4 +1,4 @@
-"""The scripts of docs/regions.md."""
+"""The scripts in examples/ that came before `merge`."""
 
 import subprocess
 import sys
