@@ -1,6 +1,8 @@
 """Builds the larger inputs from the annual archive, reproducibly from a seed."""
 
+import csv
 import gzip
+import io
 import random
 import re
 import zipfile
@@ -213,3 +215,21 @@ def build_daily_trains(target: Path, minutes: int, numbered: bool) -> None:
     with zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED) as feed:
         for name, rows in tables.items():
             feed.writestr(f"{name}.txt", "\n".join(rows))
+
+
+def build_tenfold_region(region: Path, target: Path) -> None:
+    """Every row of a GTFS feed ten times under other ids, so each of our trains has ten matches."""
+    with (
+        zipfile.ZipFile(region) as feed,
+        zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED) as large,
+    ):
+        for name in feed.namelist():
+            header, *rows = csv.reader(io.StringIO(feed.read(name).decode("utf-8-sig")))
+            is_id = [c.endswith(("_id", "parent_station")) and c != "direction_id" for c in header]
+            writer = csv.writer(text := io.StringIO())
+            writer.writerow(header)
+            for copy in range(10 if any(is_id) else 1):
+                for row in rows:
+                    cells = zip(row, is_id, strict=True)
+                    writer.writerow([f"{v}-{copy}" if v and named else v for v, named in cells])
+            large.writestr(name, text.getvalue())

@@ -12,7 +12,13 @@ from functools import cached_property, partial
 from pathlib import Path
 from typing import NamedTuple
 
-from inputs import build_blanks, build_changes, build_daily_trains, build_tenfold
+from inputs import (
+    build_blanks,
+    build_changes,
+    build_daily_trains,
+    build_tenfold,
+    build_tenfold_region,
+)
 
 BASELINE = """
 import sys, zipfile
@@ -38,6 +44,8 @@ CEILINGS = {
     "unnumbered": "600 MB",
     "departures": "",
     "table": "",
+    "merge": "1,000 MB",
+    "merge_tenfold": "",
     "tenfold": "",
     "help": "",
     "blanks": "100 MB",
@@ -192,6 +200,19 @@ class Jobs:
 
     def table(self) -> Job:
         return Job([*self._program, "departures", self._annual_feed, "--date", TONIGHT, "--csv"])
+
+    def merge(self, region: Path | None = None) -> Job:
+        feeds = self._annual_feed, region or self._options.region
+        return Job([*self._program, "merge", *feeds, "-o", self._scratch / "merged.zip"])
+
+    def merge_tenfold(self) -> Job:
+        build = partial(build_tenfold_region, self._options.region)
+        return self.merge(self._built("tenfold-region.zip", build))
+
+    def has(self, command: str) -> bool:
+        """Whether this release has the command."""
+        asked = [*self._program, command, "--help"]
+        return not subprocess.run(asked, capture_output=True).returncode
 
     def tenfold(self) -> Job:
         large = self._built(

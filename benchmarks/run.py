@@ -27,6 +27,7 @@ import cis2gtfs
 
 # These do not run cis2gtfs.
 NOT_COMPARED = "baseline", "peer"
+MERGING = "merge", "merge_tenfold"
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -37,6 +38,7 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--stations", type=Path, required=True)
     parser.add_argument("--netex-schema", type=Path, required=True)
     parser.add_argument("--rail-network", type=Path)
+    parser.add_argument("--region", type=Path, help="a regional GTFS feed, for `merge`")
     parser.add_argument("--peer", help="a command line; {input} is the unpacked archive")
     parser.add_argument("--against", metavar="PYTHON", help="a Python with another release")
     parser.add_argument("--only", nargs="+", choices=list(CEILINGS), default=list(CEILINGS))
@@ -83,6 +85,7 @@ def measure(job: Job, scratch: Path, memory: bool) -> float:
 def main() -> None:
     options = parse_arguments()
     absent = {"peer": not options.peer, "network": not options.rail_network}
+    absent |= dict.fromkeys(MERGING, not options.region)
     wanted = [n for n in CEILINGS if n in ("baseline", *options.only) and not absent.get(n)]
     # As an installation does.
     compileall.compile_dir(Path(cis2gtfs.__file__).parent, quiet=1)
@@ -93,6 +96,8 @@ def main() -> None:
         theirs = Jobs(options.against, options, work, Path(folder) / "made-other", scratch)
         jobs = {name: getattr(ours, name)() for name in wanted}
         compared = [name for name in wanted if options.against and name not in NOT_COMPARED]
+        if compared and not theirs.has("merge"):
+            compared = [name for name in compared if name not in MERGING]
         others = {name: getattr(theirs, name)() for name in compared}
         memory = {name: measure(job, scratch, memory=True) for name, job in jobs.items()}
         times, other_times = {name: [] for name in jobs}, {name: [] for name in others}
