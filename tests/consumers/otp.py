@@ -159,20 +159,10 @@ def _configure(folder, format, first_day, last_day, message):
 
 
 @contextmanager
-def running(feed, folder, first_day, last_day, message=None, region=None):
-    """Start the planner with those days of a feed.
-
-    It may also get a GTFS Realtime file, and a regional feed as docs/regions.md describes.
-    """
+def running(feed, folder, first_day, last_day, message=None):
+    """Start the planner with those days of a feed, and perhaps a GTFS Realtime file."""
     _configure(folder, feed.stem, first_day, last_day, message)
     shutil.copyfile(feed, folder / feed.name)
-    if region:
-        manual = (EXAMPLES.parent / "docs/regions.md").read_text(encoding="utf-8")
-        entry = json.loads(re.search("(?s)```json(.*?)```", manual)[1])
-        config = json.loads((folder / "build-config.json").read_bytes())
-        config["transitFeeds"].append(entry)
-        (folder / "build-config.json").write_text(json.dumps(config))
-        shutil.copyfile(region, folder / entry["source"])
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
     # The simple collector and compiler start far sooner on a machine with few cores.
