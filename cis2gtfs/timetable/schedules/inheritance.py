@@ -1,7 +1,10 @@
 """A reroute takes what it does not state from the path that it replaces, through any chain.
 
-That is its name, its line at each location, and its integrated systems. Notes are not inherited:
-another train, or a bus, has other equipment.
+That is its name, its line at each location, its integrated systems and its notes. A reroute that
+states any system, or any note, is taken at its word for all of that kind.
+
+For example, a train takes bicycles from A to D, and a silent reroute runs B-C-X. The reroute takes
+bicycles from B to C, the section that the two share.
 """
 
 from collections.abc import Sequence
@@ -15,7 +18,7 @@ from cis2gtfs.timetable.schedules.schedule import Schedule
 
 def inherit(schedules: Sequence[Schedule]) -> list[Schedule]:
     """The same schedules, with their paths completed."""
-    with_lines, systems_on = cache(_with_lines), cache(_systems_on)
+    with_lines, carried_over = cache(_with_lines), cache(_carried_over)
 
     def completed(path: TrainPath, original: TrainPath) -> TrainPath:
         if original.name and not path.name:
@@ -23,10 +26,12 @@ def inherit(schedules: Sequence[Schedule]) -> list[Schedule]:
         itinerary = with_lines(path.itinerary, original.itinerary)
         if itinerary is not path.itinerary:
             path = replace(path, itinerary=itinerary)
-        if original.states_systems and not path.states_systems:
-            shift = days_moved(path)
-            systems = systems_on(itinerary, original.itinerary, original.annotations, shift)
-            path = replace(path, annotations=path.annotations + systems)
+        stated = frozenset(annotation.is_system for annotation in path.annotations)
+        taken = carried_over(
+            itinerary, original.itinerary, original.annotations, stated, days_moved(path)
+        )
+        if taken:
+            path = replace(path, annotations=path.annotations + taken)
         return path
 
     by_id = {schedule.path.id: schedule for schedule in schedules}
@@ -63,22 +68,29 @@ def days_moved(path: TrainPath) -> int:
     return path.days.start - before.start if before and before.bits == path.days.bits else 0
 
 
-def _systems_on(
-    reroute: Itinerary, original: Itinerary, annotations: tuple[Annotation, ...], shift: int
+def _carried_over(
+    reroute: Itinerary,
+    original: Itinerary,
+    annotations: tuple[Annotation, ...],
+    stated: frozenset[bool],
+    shift: int,
 ) -> tuple[Annotation, ...]:
-    """Give a reroute each system of its original, over the points that the two share."""
+    """The original's annotations over the points that the two share.
+
+    `stated` has the values of `is_system` among the reroute's own, which are not carried over.
+    """
     codes, before = reroute.codes, original.codes
     found = []
     for annotation in annotations:
-        if not annotation.is_system or not (section := section_of(annotation, before, [])):
+        if annotation.is_system in stated or not (section := section_of(annotation, before, [])):
             continue
         start, end = section
         covered = set(before[start : end + 1])
         points = [index for index, code in enumerate(codes) if code in covered]
-        # Another station stands in for the original's first or last.
-        if start == 0 and codes[0] not in before:
+        # For a system, another station stands in for the original's first or last.
+        if annotation.is_system and start == 0 and codes[0] not in before:
             points.insert(0, 0)
-        if end == len(before) - 1 and codes[-1] not in before:
+        if annotation.is_system and end == len(before) - 1 and codes[-1] not in before:
             points.append(len(codes) - 1)
         if points and (points[0] < points[-1] or start == end):
             first, last = points[0], points[-1]

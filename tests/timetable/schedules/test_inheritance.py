@@ -1,6 +1,6 @@
 import pytest
 
-from tests.support.messages import MONDAY, WEEK, at, note, note_calendar, path, system
+from tests.support.messages import MONDAY, WEEK, at, note, note_calendar, path, system, text_note
 
 ORIGINAL = path(days=WEEK, line=1001, name="Vltava", parameters=[system(11), note(17)])
 
@@ -18,7 +18,7 @@ def on_monday(result):
     ]
 
 
-def test_line_name_and_system_come_down_a_chain_but_no_equipment(convert):
+def test_line_name_system_and_notes_come_down_a_chain(convert):
     result = convert(
         ORIGINAL,
         path("A 08:05, B 08:15, C 08:25", core="FIRST", replaces="PATH1"),
@@ -26,7 +26,7 @@ def test_line_name_and_system_come_down_a_chain_but_no_equipment(convert):
         ids=["PID"],
     )
     assert result.on(MONDAY) == ["A 08:07, X 08:15, C 08:30"]
-    assert on_monday(result) == [("S1", "Os 5001 Vltava", "0")]
+    assert on_monday(result) == [("S1", "Os 5001 Vltava", "1")]
     assert "11:1-3" in result.netex.find(
         "//n:ServiceJourney[contains(@id, 'SECOND')]//n:Value/text()"
     )
@@ -34,7 +34,7 @@ def test_line_name_and_system_come_down_a_chain_but_no_equipment(convert):
 
 def test_what_a_reroute_states_stands(convert):
     own = path(core="R", replaces="PATH1", line=1002, name="Labe", parameters=[system(80)])
-    assert on_monday(convert(ORIGINAL, own)) == [("S2", "Os 5001 Labe", "0")]
+    assert on_monday(convert(ORIGINAL, own)) == [("S2", "Os 5001 Labe", "1")]
     assert convert(ORIGINAL, own, ids=["PID"]).on(MONDAY) == []
 
 
@@ -131,3 +131,21 @@ def test_a_train_cut_back_to_the_last_station_of_a_system_leaves_it(convert):
     result = convert(original, path("B 08:11, C 08:20", core="R", replaces="PATH1"))
     assert result.netex.find("//n:ServiceJourney[contains(@id, '_R_')]//n:Value[.='11:1-1']") == []
     assert result.netex.find("//n:ServiceJourney[contains(@id, 'PATH1')]//n:Value[.='11:1-2']")
+
+
+@pytest.mark.parametrize(
+    ("points", "stated", "flags"),
+    [
+        ("A 08:05, B 08:15, C 08:25", [], ["11"]),
+        ("B 08:15, C 08:25", [system(10, "B")], ["11"]),
+        ("A 08:05, B 08:15, C 08:25", [note(22)], ["01"]),
+        ("A 08:05, B 08:15, C 08:25", [text_note("Jiná souprava")], ["00"]),
+        ("A 08:05, B 08:15, X 08:25", [], ["00"]),
+        ([at("A", "08:05"), at("B", "08:15", bus=1), at("C", "08:35")], [], ["11", "00"]),
+    ],
+)
+def test_a_silent_reroute_keeps_the_notes_where_it_shares_the_way(convert, points, stated, flags):
+    original = path(days=WEEK, parameters=[note(17), note(22)])
+    feed = convert(original, path(points, core="R", replaces="PATH1", parameters=stated)).gtfs
+    trips = (trip for key, trip in feed.trips.items() if "_R_" in key)
+    assert [trip["wheelchair_accessible"] + trip["bikes_allowed"] for trip in trips] == flags
