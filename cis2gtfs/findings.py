@@ -63,8 +63,8 @@ class Code(_Definition, Enum):
     TIME_REPAIRED = (
         Severity.WARNING,
         Text(
-            "A path's clock steps back, either far or without its message saying so. A missing day "
-            "was added, or else the earlier times were lowered."
+            "A path's clock steps back, either far or without its message saying so. A wrong day "
+            "was put right, or else the earlier times were lowered."
         ),
         Text("The train is published with all its calls. Check it with `cis2gtfs explain`."),
     )

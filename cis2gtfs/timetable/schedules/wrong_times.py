@@ -15,12 +15,12 @@ from cis2gtfs.base.language import Text, verbatim
 from cis2gtfs.findings import Code, Findings
 from cis2gtfs.timetable.calls.stopping import StoppingPattern, StoppingPatterns
 from cis2gtfs.timetable.calls.times import in_real_time, slots_of
-from cis2gtfs.timetable.schedules.missing_days import with_missing_days
 from cis2gtfs.timetable.schedules.publishable import LeftOut, leave_out
 from cis2gtfs.timetable.schedules.rejected_reroutes import given_back, what_is_shown
 from cis2gtfs.timetable.schedules.schedule import Schedule
 from cis2gtfs.timetable.schedules.stray_days import without_stray_days, years_that_fit
 from cis2gtfs.timetable.schedules.times_abroad import without_times_at, wrong_calls_abroad
+from cis2gtfs.timetable.schedules.wrong_offsets import NEARLY_A_DAY, with_right_days
 
 
 def repair_times(
@@ -50,12 +50,15 @@ def _repaired(
 ) -> tuple[Schedule, Text | None]:
     """The schedule with its times mended, and the fault if they cannot be."""
     path = schedule.path
-    if not schedule.days or (list(path.times) == sorted(path.times) and not path.itinerary.untimed):
+    rising = (
+        list(path.times) == sorted(path.times) and path.times[-1] - path.times[0] < NEARLY_A_DAY
+    )
+    if not schedule.days or (rising and not path.itinerary.untimed):
         return schedule, None
     stopping = patterns.of(path.itinerary)
     if stopping.fault:
         return schedule, stopping.fault
-    path = with_missing_days(path, findings)
+    path = with_right_days(path, stopping, findings)
     times, _ = in_real_time(path.times, schedule.days)
     wrong = [p for calls in stopping.journeys for p in wrong_calls_abroad(stopping, calls, times)]
     if wrong:

@@ -181,7 +181,6 @@ def test_a_step_back_of_nearly_a_day_is_a_missing_day(convert, flag, later):
 @pytest.mark.parametrize(
     "points",
     [
-        "A 08:00, B 08:10+1, C 08:20",
         "A 20:00, B 20:10, C 08:20",
         "A 09:00, B 08:46, C 08:32",
         "A 09:00, B 08:50, C 08:52, D 08:44",
@@ -289,3 +288,30 @@ def test_a_call_abroad_without_a_time_is_left_out(convert):
 def test_the_arrival_at_the_first_call_is_not_judged(convert):
     result = convert(path("A 08:30/08:00, B 08:40"))
     assert (result.on(MONDAY), result.warnings) == (["A 08:00, B 08:40"], set())
+
+
+@pytest.mark.parametrize(
+    ("points", "published"),
+    [
+        ("A 10:20, B 10:32, C 10:29+1, D 10:40+1", "A 10:20, B 10:29, C 10:29, D 10:40"),
+        ("A 10:20, B 10:32/10:31+1, C 10:40+1", "A 10:20, B 10:31, C 10:40"),
+        ("A 10:20, B 10:30+1, C 10:40", "A 10:20, B 10:30, C 10:40"),
+        ("B 10:32, A 10:29+1, Q 10:50+1", "B 10:29, A 10:29, Q 10:50"),
+    ],
+)
+def test_a_step_of_nearly_a_day_forwards_is_a_day_too_many(convert, points, published):
+    result = convert(path(points), strict=True)
+    assert result.on(MONDAY) == [published]
+    assert max(result.gtfs.column("stop_times", "arrival_time")) < "11"
+    assert "has a day too many" in result.details("time_repaired")[0]
+
+
+def test_a_reroute_that_then_steps_back_too_far_leaves_its_original(convert):
+    result = convert(path(), path("A 10:20, B 10:50, C 10:29+1", core="R", replaces="PATH1"))
+    assert result.on(MONDAY) == ["A 08:00, B 08:11, C 08:20"] and "path_rejected" in result.warnings
+
+
+def test_a_train_may_stand_for_a_day_before_it_takes_passengers(convert):
+    points = [at("A", "08:00", "", traffic="C4"), at("B", "08:10/07:00+1"), at("C", "07:10+1")]
+    result = convert(path(points))
+    assert result.on("2026-06-02") == ["B 07:00, C 07:10"] and "time_repaired" not in result.counts
