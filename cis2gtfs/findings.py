@@ -362,7 +362,10 @@ class Code(_Definition, Enum):
     )
     NO_PASSENGER_SERVICE = (
         Severity.INFO,
-        Text("A path has no day, or no two calls between which passengers may ride."),
+        Text(
+            "A path has no day, or no two calls between which passengers may ride, or it is "
+            "only on offer to carriers."
+        ),
         Text("None."),
     )
     TIME_LOWERED = (

@@ -122,6 +122,7 @@ TABLES: dict[str, dict[str, Check]] = {
         "phone": _phone,
         "email": _email,
         "fare_url": _url,
+        "passengers": _yes_no,
     },
     "lines": {
         "label": str,

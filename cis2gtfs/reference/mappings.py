@@ -79,6 +79,8 @@ class Mappings:
     operators: dict[str, Operator]
     # By the id of the operator.
     abbreviations: dict[str, str]
+    # The companies whose paths are no trains for passengers, such as those that are only on offer.
+    without_passengers: frozenset[str]
     lines: dict[str, Line]
     # The integrated systems of a line, by its own code: `same_as` does not apply.
     line_systems: dict[str, tuple[str, ...]]
@@ -238,6 +240,11 @@ def _typed(tables: Tables, user_lines: dict[str, Cells], user: Sequence[TableRow
             slug(number_code(code, 4)): row.get("abbreviation", "")
             for code, row in tables["operators"].items()
         },
+        without_passengers=frozenset(
+            number_code(code, 4)
+            for code, row in tables["operators"].items()
+            if row.get("passengers") == "no"
+        ),
         lines={code: _line(code, tables["lines"], user_lines) for code in tables["lines"]},
         line_systems={
             code: tuple(name.strip() for name in row["system"].split("+"))

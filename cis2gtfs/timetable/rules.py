@@ -73,7 +73,7 @@ def apply_rules(
     schedules = apply_changes(inputs.messages, stopping_patterns, findings)
     schedules, rejected = repair_times(schedules, stopping_patterns, findings)
     schedules = inherit(schedules)
-    running, left_out = find_running(schedules, stopping_patterns, findings)
+    running, left_out = find_running(schedules, stopping_patterns, mappings, findings)
     paths = [schedule.path for schedule, _ in running]
     plans = list(dict.fromkeys(schedule.plan for schedule in schedules))
     placement = locate(paths, plans, stopping_patterns, inputs.register, mappings, findings)

@@ -38,6 +38,7 @@ class StoppingPattern(NamedTuple):
     codes: tuple[str, ...]
     attributes: tuple[Attributes, ...]
     rules: tuple[PointRule, ...]
+    operators: frozenset[str]
     journeys: list[Calls]
     deferred: list[ItineraryFinding]
     # Why the path cannot be published, or None if it can.
@@ -78,6 +79,7 @@ class StoppingPatterns:
             codes=itinerary.codes,
             attributes=attributes,
             rules=rules,
+            operators=frozenset(point.operator for point in attributes[:-1]),
             journeys=without([tuple(calls)], private),
             deferred=deferred,
             fault=next((_has_no_time(at) for at in untimed if not at.abroad), None),
