@@ -280,6 +280,15 @@ class Code(_Definition, Enum):
             "that source's data with your own."
         ),
     )
+    STATION_NOT_ACTIVE = (
+        Severity.INFO,
+        Text(
+            "Trains call at a station that the SR70 register lists as not active. They are published."
+        ),
+        Text(
+            "Check the trains with `cis2gtfs explain`. The register may be older or newer than they are."
+        ),
+    )
     BUNDLED_TABLES_OLD = (
         Severity.INFO,
         Text(

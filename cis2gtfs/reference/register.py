@@ -26,6 +26,7 @@ _NAMES = (
     "tarifninazev nazev name stopname stationname nazevstanice nazevzastavky station stanice "
     "stop zastavka jmeno"
 )
+_STATE, _ACTIVE = "stavpopis", "aktivni"
 _COUNTRIES = "country countrycode countrycodeiso zeme stat"
 # Pairs of latitude and longitude, then S-JTSK. A row takes the first pair that it fills.
 _AXES = (
@@ -46,6 +47,8 @@ class Register(NamedTuple):
     names: dict[str, str]
     # The file and the line of each position that is from a user's own list, and not from SR70.
     own_rows: dict[str, tuple[str, int]]
+    # The state of each location that SR70 lists as not active, such as "Zrušen".
+    inactive: dict[str, str]
 
 
 class _Layout(NamedTuple):
@@ -55,11 +58,12 @@ class _Layout(NamedTuple):
     axes: list[tuple[int, int]]
     width: int
     is_register: bool = False
+    state: int | None = None
 
 
 def read_register(files: Sequence[Path], findings: Findings) -> Register:
     """Positions and names by location code. A later file wins."""
-    register = Register({}, {}, {})
+    register = Register({}, {}, {}, {})
     for path in files:
         layout, rows = _find_table(path, findings)
         _read_rows(path, layout, rows, register, findings)
@@ -101,7 +105,8 @@ def _from_header(row: Row) -> _Layout | None:
     if code is None or not axes:
         return None
     is_register = find(_REGISTER_CODES) is not None
-    return _Layout(code, find(_NAMES), find(_COUNTRIES), axes, row.width, is_register)
+    state = find(_STATE) if is_register else None
+    return _Layout(code, find(_NAMES), find(_COUNTRIES), axes, row.width, is_register, state)
 
 
 def _from_values(row: Row) -> _Layout | None:
@@ -138,6 +143,10 @@ def _read_rows(
             continue
         if name := row.cell(layout.name):
             register.names[code] = name
+        if key(state := row.cell(layout.state)) == _ACTIVE:
+            register.inactive.pop(code, None)
+        elif key(state):
+            register.inactive[code] = state
         if found:
             position, swapped = found
             if swapped:

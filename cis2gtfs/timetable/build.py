@@ -62,6 +62,7 @@ def build(inputs: Inputs, job: Job) -> Built:
         refusal = year_has_ended(applied.schedules, job.window, job.today)
     refusal = refusal or filters.check(selected, applied.journeys, on_all_days, findings)
     timetable = None if refusal else _timetable(selected.journeys, applied, inputs, job)
+    accounting.report_inactive_stations(selected.journeys, inputs.register.inactive, findings)
     years = count_by_year(applied.schedules, inputs.messages)
     return Built(timetable, refusal, counts, years, placement, findings)
 

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from cis2gtfs.base.language import Text, listed, verbatim
 from cis2gtfs.czptt.messages import HOME, TrainPath
 from cis2gtfs.findings import Code, Findings
+from cis2gtfs.model import Journey
 from cis2gtfs.timetable.accounts.filters import Filter
 from cis2gtfs.timetable.accounts.path_counts import Outcome, PathCounts, UnplacedStop
 from cis2gtfs.timetable.calls.stopping import without
@@ -96,6 +97,17 @@ def _inexact_stops(
             unplaced.append(UnplacedStop(code, name, calls[code]))
         findings.add(finding, verbatim(code, name), path.file, path.number)
     return tuple(unplaced)
+
+
+def report_inactive_stations(
+    journeys: Iterable[Journey], inactive: Mapping[str, str], findings: Findings
+) -> None:
+    trips = {trip.pattern: trip for journey in journeys for trip in journey.trips}
+    stops = {stop.location: (stop, trip) for trip in trips.values() for stop in trip.pattern.stops}
+    for code in sorted(stops.keys() & inactive.keys()):
+        stop, trip = stops[code]
+        detail = verbatim(code, stop.name, f"({inactive[code]})")
+        findings.add(Code.STATION_NOT_ACTIVE, detail, train=trip.number)
 
 
 def refusal(path_counts: PathCounts, max_percent: float) -> Text | None:

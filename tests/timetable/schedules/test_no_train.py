@@ -23,3 +23,14 @@ def test_a_table_says_which_companies_those_are(convert, write):
     tables = write(files={"operators.csv": "code,passengers\n5400,yes\n1154,no"})
     result = convert(path(), OFFER.replace(">1154<", ">5400<"), mappings=tables)
     assert result.on(MONDAY) == ["C 20:00, D 20:10"]
+
+
+@pytest.mark.parametrize("heading", ["Stav - popis", "Stav-Popis"])
+def test_a_call_at_a_station_that_is_not_active_is_a_finding(convert, tmp_path, heading):
+    (register := tmp_path / "SR70.csv").write_text(
+        f"SR70;Název;{heading};lat;lon\n900011;A;Aktivní;50;15.14\n900021;B;Mimo provoz;50;15.21\n"
+        "900031;C;Aktivní;50;15.28\n900041;D;Zrušen;50;15.35\n",
+        encoding="utf-8",
+    )
+    (example,) = convert(path(), stations=[register], strict=True).examples("station_not_active")
+    assert (example["detail"], example["train"]) == ("CZ90002 B (Mimo provoz)", "5001")
