@@ -113,6 +113,11 @@ class Code(_Definition, Enum):
         ),
         Text("Put the code that the detail suggests into the row."),
     )
+    CELL_NOT_USED = (
+        Severity.WARNING,
+        Text("A cell in one of your tables has no effect. The rest of its row is used."),
+        Text("Correct the cell, or empty it."),
+    )
     ROUTE_NOT_MOVED = (
         Severity.WARNING,
         Text(
@@ -283,10 +288,12 @@ class Code(_Definition, Enum):
     STATION_NOT_ACTIVE = (
         Severity.INFO,
         Text(
-            "Trains call at a station that the SR70 register lists as not active. They are published."
+            "Trains call at a station that the SR70 register lists as not active. They are "
+            "published."
         ),
         Text(
-            "Check the trains with `cis2gtfs explain`. The register may be older or newer than they are."
+            "Check the trains with `cis2gtfs explain`. The register may be older or newer than "
+            "they are."
         ),
     )
     BUNDLED_TABLES_OLD = (

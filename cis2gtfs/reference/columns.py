@@ -48,15 +48,16 @@ def _url(value: str) -> str:
 
 
 def _phone(value: str) -> str:
-    if not re.fullmatch(r"\+?[0-9 ()./-]{3,30}", value):
+    if not re.fullmatch(r"\(?\+?[0-9 ()./-]{3,30}", value):
         raise ValueError(Text("'{value}' is not a phone number like +420 123 456 789", value=value))
     return value
 
 
 def _email(value: str) -> str:
-    if not re.fullmatch(r"[^\s@,;]+@[^\s@,;]+\.[^\s@,;]+", value):
+    found = re.fullmatch(r"<?(?:mailto:)?([^\s@,;:<>]+@[^\s@,;:<>]+\.[^\s@,;:<>]+)>?", value, re.I)
+    if not found:
         raise ValueError(Text("'{value}' is not an address like info@example.org", value=value))
-    return value
+    return found[1]
 
 
 def _stop_id(value: str) -> str:
@@ -170,6 +171,9 @@ TABLES: dict[str, dict[str, Check]] = {
     },
     "destinations": {"name": str, "headsign": str},
 }
+# An earlier release ignored these columns, whatever they held. A table that was stored then must
+# keep working, so a wrong value in one of them is a warning.
+_ADDED_LATER = {"phone", "email", "fare_url", "passengers", "ring"}
 _OTHER_HEADINGS = {
     "code": "kod id cislo routeid",
     "name": "nazev jmeno",
@@ -231,14 +235,33 @@ def read_table(name: str, path: Path, findings: Findings) -> list[TableRow]:
                 )
             if not (code := number_code(row.cell(code_column))):
                 raise ValueError(Text("it has no code"))
-            cells = {column: row.cell(index) for column, index in columns.items()}
-            cells = {c: "" if v == CLEAR else checks[c](v) for c, v in cells.items() if v}
-            table.append(TableRow(name, code, cells, str(path), row.line))
+            written = {column: row.cell(index) for column, index in columns.items()}
+            table.append(_checked(TableRow(name, code, written, str(path), row.line), findings))
             if name == "station_details":
-                _check_bus_stop(code, cells, findings, f"{path}, line {row.line}")
+                _check_bus_stop(code, table[-1].cells, findings, f"{path}, line {row.line}")
         except ValueError as error:
             raise wrong_row(str(path), row.line, text_of(error)) from None
     return table
+
+
+def _checked(row: TableRow, findings: Findings) -> TableRow:
+    cells = {}
+    for column, value in row.cells.items():
+        try:
+            if value:
+                cells[column] = "" if value == CLEAR else TABLES[row.table][column](value)
+        except ValueError as error:
+            if column not in _ADDED_LATER:
+                raise
+            report_unused(row, column, text_of(error), findings)
+    return row._replace(cells=cells)
+
+
+def report_unused(row: TableRow, column: str, cause: Text, findings: Findings) -> None:
+    detail = Text(
+        "line {line}, column {column}: {cause}", line=row.line, column=column, cause=cause
+    )
+    findings.add(Code.CELL_NOT_USED, detail, row.file)
 
 
 def wrong_row(path: str, line: int, cause: Text) -> ConversionError:

@@ -2,7 +2,7 @@
 
 import pytest
 
-from cis2gtfs import ConversionError, Settings, SettingsError
+from cis2gtfs import Settings, SettingsError
 from tests.support.messages import path
 from tests.support.packing import unzipped
 
@@ -73,10 +73,23 @@ def test_an_operators_contacts_reach_both_feeds(convert, write):
         assert [value for xpath in found for value in result.netex.find(xpath)] == contacts
 
 
-@pytest.mark.parametrize("row", ["1154,call us,", "1154,,nobody"])
-def test_a_wrong_contact_names_its_line(convert, write, row):
-    with pytest.raises(ConversionError, match=r"operators\.csv, line 2: .* like"):
-        convert(path(), mappings=write(files={"operators.csv": f"code,phone,email\n{row}"}))
+@pytest.mark.parametrize(
+    ("cells", "published"),
+    [
+        ('"221 111 122, 840 112 113",', []),
+        (",nobody", []),
+        ("(+420) 221 111 122,mailto:info@cd.cz", ["(+420) 221 111 122", "info@cd.cz"]),
+        (",<info@cd.cz>", ["info@cd.cz"]),
+    ],
+)
+def test_a_wrong_contact_is_left_out_with_a_warning(convert, write, cells, published):
+    """Release b88166e ignored these columns, and a table that it took must keep working."""
+    table = f"code,telefon,email\n1154,{cells}"
+    result = convert(path(), mappings=write(files={"operators.csv": table}), strict=True)
+    assert list(result.gtfs.tables["agency"][0].values())[5:] == published
+    assert [detail[:6] for detail in result.details("cell_not_used")] == ["line 2"] * (
+        not published
+    )
 
 
 def test_the_codespace_replaces_the_converters_name_in_netex(convert, write):
