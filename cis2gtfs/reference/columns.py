@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -12,6 +13,7 @@ from cis2gtfs.findings import Code, Findings
 from cis2gtfs.model import FACILITY_LISTS, Kind, Mode
 from cis2gtfs.reference.codelists import Cells, web_address
 from cis2gtfs.reference.coordinates import read_position
+from cis2gtfs.reference.register import location_code
 from cis2gtfs.reference.tables import HEADER_ROWS, Row, read_sheets
 
 Check = Callable[[str], str]
@@ -171,6 +173,7 @@ TABLES: dict[str, dict[str, Check]] = {
     },
     "destinations": {"name": str, "headsign": str},
 }
+STATION_TABLES = "station_names", "station_details", "destinations"
 # An earlier release ignored these columns, whatever they held. A table that was stored then must
 # keep working, so a wrong value in one of them is a warning.
 _ADDED_LATER = {"phone", "email", "fare_url", "passengers", "ring"}
@@ -209,6 +212,14 @@ class TableRow(NamedTuple):
     cells: Cells
     file: str
     line: int
+
+    @property
+    def key(self) -> str:
+        """Its code in one spelling, so that CZ54044 and 54044 are one location."""
+        if self.table in STATION_TABLES:
+            with suppress(ValueError):
+                return location_code(self.code)
+        return self.code
 
 
 def read_table(name: str, path: Path, findings: Findings) -> list[TableRow]:

@@ -21,4 +21,4 @@ def load_reference(settings: Settings, findings: Findings) -> Reference:
         read_codelists(Path(settings.codelists), findings) if settings.codelists else CodeLists()
     )
     user = read_user_tables(Path(settings.mappings), findings) if settings.mappings else []
-    return Reference(register, merge(lists, user))
+    return Reference(register, merge(lists, user, findings))

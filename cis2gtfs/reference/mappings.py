@@ -1,13 +1,12 @@
 """What codes mean: the bundled tables, the KADR lists and a user's rows, merged."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from cis2gtfs.base.geo import Position
 from cis2gtfs.base.language import Text
 from cis2gtfs.base.text import key, nearest, number_code, slug
 from cis2gtfs.errors import ConversionError, reason
@@ -16,8 +15,8 @@ from cis2gtfs.model import PORTAL, Kind, Mode, Operator, TariffArea
 from cis2gtfs.reference.bundled import MAPPINGS
 from cis2gtfs.reference.codelists import Cells, CodeLists
 from cis2gtfs.reference.columns import TABLES, TableRow, read_table
-from cis2gtfs.reference.coordinates import read_position
-from cis2gtfs.reference.register import location_code
+from cis2gtfs.reference.overlay import table_of
+from cis2gtfs.reference.unused_cells import report_unused_cells
 
 Tables = dict[str, dict[str, Cells]]
 _TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xls", ".ods")
@@ -57,18 +56,6 @@ class NoteMeaning(NamedTuple):
     facilities: tuple[tuple[str, str], ...] = ()
 
 
-class StationDetails(NamedTuple):
-    """What only the publisher knows."""
-
-    bus_stop: str = ""
-    bus_position: Position | None = None
-    wheelchair: bool | None = None
-    transfer_seconds: int | None = None
-    stop_id: str = ""
-    stop_code: str = ""
-    fare_zone: TariffArea | None = None
-
-
 @dataclass(frozen=True)
 class Mappings:
     activities: dict[str, str]
@@ -89,7 +76,6 @@ class Mappings:
     notes: dict[str, NoteMeaning]
     station_names: dict[str, str]
     headsigns: dict[str, str]
-    station_details: dict[str, StationDetails]
     # What a user chose for single routes, by their ids in capitals.
     routes: dict[str, Cells]
     # The tables as text, and the rows that the user wrote. They serve to find rows without effect.
@@ -105,11 +91,17 @@ class Mappings:
         return replace(self, lines=self.lines | self.earlier_lines[day]) if day else self
 
     def operator(self, code: str) -> Operator:
-        name = f"Dopravce {code}" if code else "Neznámý dopravce"
-        return self.operators.get(code) or Operator(slug(code or "unknown"), name, PORTAL)
+        return self.operators.get(code) or Operator(slug(code or "unknown"), _unnamed(code), PORTAL)
+
+    def has_name(self, operator_code: str) -> bool:
+        return self.operator(operator_code).name != _unnamed(operator_code)
 
     def category_labelled(self, label: str) -> Category:
         return next((c for c in self.categories.values() if c.label == label), Category(label))
+
+
+def _unnamed(operator_code: str) -> str:
+    return f"Dopravce {operator_code}" if operator_code else "Neznámý dopravce"
 
 
 def read_user_tables(folder: Path, findings: Findings) -> list[TableRow]:
@@ -153,26 +145,25 @@ def read_user_tables(folder: Path, findings: Findings) -> list[TableRow]:
     return [row for table in tables for row in table]
 
 
-def _overlay(table: dict[str, Cells], rows: Iterable[TableRow], name: str) -> dict[str, Cells]:
-    for row in rows:
-        if row.table == name:
-            table[row.code] = table.get(row.code, {}) | row.cells
-    return table
-
-
 @cache
-def _bundled(name: str) -> dict[str, Cells]:
-    return _overlay({}, read_table(name, MAPPINGS / f"{name}.csv", Findings()), name)
+def bundled_table(name: str) -> dict[str, Cells]:
+    return table_of({}, read_table(name, MAPPINGS / f"{name}.csv", Findings()), Findings())
 
 
-def merge(codelists: CodeLists, user: Sequence[TableRow]) -> Mappings:
+def merge(codelists: CodeLists, rows: Sequence[TableRow], findings: Findings) -> Mappings:
     """The result depends on no message, so a day shows the same whatever else is in the input."""
-    user_lines = _overlay({}, user, "lines")
-    tables = {name: _merged(name, codelists, user, None) for name in TABLES}
-    latest = _typed(tables, user_lines, user)
+    user = {name: [row for row in rows if row.table == name] for name in TABLES}
+    # These are laid over the bundled ones later, once it is known which codes are one station.
+    user["station_details"] = []
+    user_lines = table_of({}, user["lines"], Findings())
+    tables = {
+        name: table_of(_below(name, codelists, None), user[name], findings) for name in TABLES
+    }
+    report_unused_cells(rows, tables, findings)
+    latest = _typed(tables, user_lines, rows)
     before: dict[str, Line] = {}
     for day in codelists.days_of_change("lines"):
-        table = _merged("lines", codelists, user, day)
+        table = table_of(_below("lines", codelists, day), user["lines"], Findings())
         lines = {code: _line(code, table, user_lines) for code in table}
         latest.earlier_lines[day] = {
             code: line._replace(superseded=True)
@@ -186,18 +177,16 @@ def merge(codelists: CodeLists, user: Sequence[TableRow]) -> Mappings:
     return latest
 
 
-def _merged(
-    name: str, codelists: CodeLists, user: Sequence[TableRow], day: date | None
-) -> dict[str, Cells]:
-    """A user's rows win. Then the bundled ones, except for lines, which KADR knows better."""
+def _below(name: str, codelists: CodeLists, day: date | None) -> dict[str, Cells]:
+    """What a user's rows are laid over. The bundled rows win, but KADR knows the lines better."""
     table = codelists.table(name, day)
-    for code, cells in _bundled(name).items():
+    for code, cells in bundled_table(name).items():
         listed = table.get(code, {})
         if name != "lines" or listed.get("label", "") in ("", cells.get("label")):
             table[code] = listed | cells
         if name == "lines" and listed.get("name"):
             table[code]["name"] = listed["name"]
-    return _overlay(table, user, name)
+    return table
 
 
 def _typed(tables: Tables, user_lines: dict[str, Cells], user: Sequence[TableRow]) -> Mappings:
@@ -227,14 +216,13 @@ def _typed(tables: Tables, user_lines: dict[str, Cells], user: Sequence[TableRow
         operators={
             number_code(code, 4): Operator(
                 id=slug(number_code(code, 4)),
-                name=row["name"],
+                name=row.get("name") or _unnamed(number_code(code, 4)),
                 url=row.get("url") or PORTAL,
                 phone=row.get("phone", ""),
                 email=row.get("email", ""),
                 fare_url=row.get("fare_url", ""),
             )
             for code, row in tables["operators"].items()
-            if row.get("name")
         },
         abbreviations={
             slug(number_code(code, 4)): row.get("abbreviation", "")
@@ -259,42 +247,14 @@ def _typed(tables: Tables, user_lines: dict[str, Cells], user: Sequence[TableRow
         notes={code: _note(code, row) for code, row in tables["notes"].items() if row},
         station_names=_by_location(tables["station_names"], "name"),
         headsigns=_by_location(tables["destinations"], "headsign"),
-        station_details={
-            location: _details(row)
-            for code, row in tables["station_details"].items()
-            if (location := as_location(code))
-        },
         routes=tables["routes"],
         tables=tables,
         user_rows=user,
     )
 
 
-def as_location(code: str) -> str:
-    """The location that a row's code names, or nothing if it cannot be one."""
-    try:
-        return location_code(code)
-    except ValueError:
-        return ""
-
-
 def _by_location(table: dict[str, Cells], column: str) -> dict[str, str]:
-    return {as_location(code): row[column] for code, row in table.items() if row.get(column)}
-
-
-def _details(row: Cells) -> StationDetails:
-    found = read_position(row.get("bus_lat", ""), row.get("bus_lon", ""))
-    minutes = row.get("transfer_minutes")
-    zone = row.get("zone_id")
-    return StationDetails(
-        bus_stop=row.get("bus_stop", ""),
-        bus_position=found[0] if found else None,
-        wheelchair={"yes": True, "no": False}.get(row.get("wheelchair", "")),
-        transfer_seconds=round(60 * float(minutes)) if minutes else None,
-        stop_id=row.get("stop_id", ""),
-        stop_code=row.get("stop_code", ""),
-        fare_zone=TariffArea(f"zone-{slug(zone)}", (), zone, "", short_name=zone) if zone else None,
-    )
+    return {code: row[column] for code, row in table.items() if row.get(column)}
 
 
 def _kind(row: Cells) -> Kind | None:

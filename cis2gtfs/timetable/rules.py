@@ -77,7 +77,7 @@ def apply_rules(
     paths = [schedule.path for schedule, _ in running]
     plans = list(dict.fromkeys(schedule.plan for schedule in schedules))
     placement = locate(paths, plans, stopping_patterns, inputs.register, mappings, findings)
-    stations = make_stations(placement, mappings.station_details, findings, keep_unplaced)
+    stations = make_stations(placement, mappings, findings, keep_unplaced)
     refuse_shared_ids(stations, placement.called, mappings)
     running = without_far_systems(running, placement.positions, mappings, findings)
     layouts = Layouts(stopping_patterns, stations, mappings)

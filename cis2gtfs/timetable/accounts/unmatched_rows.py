@@ -13,11 +13,10 @@ from cis2gtfs.base.text import key, nearest
 from cis2gtfs.findings import Code, Findings
 from cis2gtfs.inputs.load import Inputs
 from cis2gtfs.reference import bundled
-from cis2gtfs.reference.columns import TableRow
-from cis2gtfs.reference.mappings import Mappings, as_location
+from cis2gtfs.reference.columns import STATION_TABLES, TableRow
+from cis2gtfs.reference.mappings import Mappings
 from cis2gtfs.reference.register import Register
 
-_STATION_TABLES = ("station_names", "station_details", "destinations")
 _FORMS = {"activities": r"\d+|CZ\d\d", "traffic_types": r"\d+|[A-Z]\d", "modes": "RAIL|BUS|BOAT"}
 _NAMING_COLUMNS = ("label", "abbreviation", "name", "system", "description", "text", "prefix")
 # A longer list of stations is a register, and is expected to have more than the input needs.
@@ -44,12 +43,12 @@ def report_unmatched_rows(
     routes = {route_id.upper() for route_id in route_ids}
 
     def is_matched(row: TableRow) -> bool:
-        if row.table in _STATION_TABLES:
-            return as_location(row.code) in stations.known
+        if row.table in STATION_TABLES:
+            return row.key in stations.known
         return row.code in routes if row.table == "routes" else _can_be_a_code(row.code, row.table)
 
     def meant_by(row: TableRow) -> list[str]:
-        if row.table in _STATION_TABLES:
+        if row.table in STATION_TABLES:
             return stations.meant_by(row)
         if row.table == "routes":
             return [nearest(row.code, route_ids)] if routes else []
@@ -90,7 +89,7 @@ class _StationGuesser:
         return self._described(
             self._in_input_by_name.get(key(row.code))
             or self._in_input_by_name.get(key(row.cells.get("name", "")))
-            or _one_slip_from(as_location(row.code), self._in_input)
+            or _one_slip_from(row.key, self._in_input)
             or self._known_by_name.get(key(row.code), [])
         )
 

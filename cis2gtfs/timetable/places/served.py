@@ -30,7 +30,7 @@ def served_stations(
     served = {}
     for code in sorted(stops):
         details = stations.details(code)
-        fare_zone = details.fare_zone or fare_zones.get(code)
+        fare_zone = details.fare_zone if details.sets_fare_zone else fare_zones.get(code)
         if fare_zone:
             areas[code].add(fare_zone)
         served[stations.station_id(code)] = Station(

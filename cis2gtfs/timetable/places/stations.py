@@ -13,12 +13,11 @@ from cis2gtfs.base.language import Text
 from cis2gtfs.base.text import slug
 from cis2gtfs.findings import Code, Findings
 from cis2gtfs.model import Mode, Stop
-from cis2gtfs.reference.mappings import StationDetails
+from cis2gtfs.reference.mappings import Mappings
 from cis2gtfs.reference.names import same_name
+from cis2gtfs.timetable.places.details import StationDetails, details_of_stations
 from cis2gtfs.timetable.places.placing import TWIN_METRES, Placement
 
-# A bus may stop in the village, but one further off than this is a typing error.
-_BUS_STOP_METRES = 5000
 _NO_DETAILS = StationDetails()
 _STOP_SUFFIXES = {Mode.RAIL: "train", Mode.BUS: "bus", Mode.BOAT: "boat"}
 APART_METRES = 3
@@ -86,7 +85,7 @@ class Stations(NamedTuple):
 
 def make_stations(
     placement: Placement,
-    details: Mapping[str, StationDetails],
+    mappings: Mappings,
     findings: Findings,
     keep_unplaced: bool,
 ) -> Stations:
@@ -97,9 +96,8 @@ def make_stations(
     exact = (placement.called & positions.keys()) - estimated
     neighbours = _neighbours({code: positions[code] for code in exact})
     twins = _twins(neighbours, placement.names, findings)
-    usable = _usable_details(details, positions, findings)
-    by_station = {twins.get(code, code): row for code, row in usable.items()}
-    return Stations(placement.names, positions, estimated, neighbours, twins, by_station)
+    details = details_of_stations(mappings, twins, positions, findings)
+    return Stations(placement.names, positions, estimated, neighbours, twins, details)
 
 
 def _neighbours(positions: Mapping[str, Position]) -> list[Neighbours]:
@@ -126,24 +124,3 @@ def _twins(
             detail = Text("{b} is part of {a} {name}", b=second, a=first, name=names[first])
             findings.add(Code.STATIONS_MERGED, detail)
     return twins
-
-
-def _usable_details(
-    details: Mapping[str, StationDetails], positions: Mapping[str, Position], findings: Findings
-) -> dict[str, StationDetails]:
-    """The lowest code comes last, so that a station's own row wins over its twin's."""
-    usable = {}
-    for code, row in sorted(details.items(), reverse=True):
-        if code not in positions:
-            findings.add(Code.UNKNOWN_CODE, Text("station {code} in station_details", code=code))
-            continue
-        if row.bus_position and metres(row.bus_position, positions[code]) > _BUS_STOP_METRES:
-            detail = Text(
-                "the bus stop of {code} is over {bus_stop_metres:,} m from its station",
-                code=code,
-                bus_stop_metres=_BUS_STOP_METRES,
-            )
-            findings.add(Code.STATION_ROW_SKIPPED, detail, "station_details")
-            row = row._replace(bus_position=None)
-        usable[code] = row
-    return usable

@@ -40,7 +40,7 @@ def _route(key: RouteKey, usage: Usage, label: str, name: str, mappings: Mapping
     line = (usage.line if key.service.number else key.service.line) or Line("")
     category, style = commonest(usage.categories), mappings.modes[key.mode]
     colour = style.colour or line.colour or category.colour or _PLAIN_COLOUR
-    text_colour = line.text_colour if colour == line.colour else ""
+    text_colour = "" if style.colour else line.text_colour
     return Route(
         id=key.id,
         operator=key.operator,

@@ -113,7 +113,7 @@ def _describe(mappings: Mappings, attributes: Attributes, mode: Mode) -> _Hop:
             detail = Text("category {category}", category=attributes.category)
             deferred.append((Code.UNKNOWN_CODE, detail))
     operator = mappings.operator(attributes.operator)
-    if attributes.operator not in mappings.operators:
+    if not mappings.has_name(attributes.operator):
         detail = Text("operator {operator}", operator=attributes.operator or Text("not given"))
         deferred.append((Code.UNKNOWN_OPERATOR, detail))
     label = (line.label or f"code {line.code}") if line else ""
