@@ -1,4 +1,5 @@
 """Of the copies of a path, the newest counts. Of equally old ones, the later input wins.
+The first of them is still the train as it was first planned.
 
 A copy whose date is not believed is taken to be as old as the newest that came before it.
 """
@@ -32,7 +33,7 @@ def newest_and_oldest_copies(
             detail = Text("{id} by {file}", id=path.id, file=new.path.file)
             findings.add(Code.COPY_SUPERSEDED, detail, old.path.file, old.path.number)
             newest[path.id] = new
-            if path.believed_time != datetime.min and copy.made <= oldest[path.id].made:
+            if path.believed_time != datetime.min and copy.made < oldest[path.id].made:
                 oldest[path.id] = copy
         else:
             newest[path.id] = oldest[path.id] = copy

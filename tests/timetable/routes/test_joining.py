@@ -94,6 +94,11 @@ def test_a_train_that_is_cut_short_or_sent_again_keeps_its_route(convert):
     assert set(result.gtfs.column("trips", "route_id")) == {A_D}
 
 
+def test_a_correction_with_the_old_timestamp_moves_no_other_train(convert):
+    corrected = path("A 08:00, C 08:20, D 08:30")
+    assert routes(convert(path(LONG), short(), corrected))["SHORT1"] == A_D
+
+
 def test_a_route_outlives_the_train_that_it_is_named_for(convert):
     assert routes(convert(path(LONG), short(), cancellation())) == {"SHORT1": A_D}
 
