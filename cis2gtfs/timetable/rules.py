@@ -29,6 +29,7 @@ from cis2gtfs.timetable.places.stations import Stations, make_stations
 from cis2gtfs.timetable.routes.assigning import assign_routes
 from cis2gtfs.timetable.schedules.changes import apply_changes
 from cis2gtfs.timetable.schedules.inheritance import inherit
+from cis2gtfs.timetable.schedules.plan import Stage, stages
 from cis2gtfs.timetable.schedules.publishable import LeftOut, Running, find_running
 from cis2gtfs.timetable.schedules.schedule import Schedule
 from cis2gtfs.timetable.schedules.wrong_times import repair_times
@@ -74,17 +75,20 @@ def apply_rules(
     schedules, rejected = repair_times(schedules, stopping_patterns, findings)
     schedules = inherit(schedules)
     running, left_out = find_running(schedules, stopping_patterns, mappings, findings)
-    paths = [schedule.path for schedule, _ in running]
-    plans = list(dict.fromkeys(schedule.plan for schedule in schedules))
-    placement = locate(paths, plans, stopping_patterns, inputs.register, mappings, findings)
+    paths = stages(schedules, running, stopping_patterns, mappings)
+    placement = locate(paths, inputs.register, mappings, findings)
     stations = make_stations(placement, mappings, findings, keep_unplaced)
     refuse_shared_ids(stations, placement.called, mappings)
     running = without_far_systems(running, placement.positions, mappings, findings)
     layouts = Layouts(stopping_patterns, stations, mappings)
     laid_out = lay_out(running, layouts, findings)
-    planned = {plan: layouts.whole(plan) for plan in plans}
+    planned = {
+        stage: lay_out(paths[stage], layouts, Findings()) for stage in (Stage.ANNUAL, Stage.ADDED)
+    }
     by_train = settings.route_by == "train"
-    routes = assign_routes(laid_out, planned, stations, mappings, by_train, findings)
+    routes = assign_routes(
+        planned | {Stage.RUNNING: laid_out}, stations, mappings, by_train, findings
+    )
     patterns = Patterns(stations, settings.tracks)
     timed = journeys_of(needed_for(window, laid_out), patterns, mappings, findings)
     merged = merge(timed, findings)

@@ -9,10 +9,11 @@ from cis2gtfs.base.text import slug
 from cis2gtfs.findings import Code, Findings
 from cis2gtfs.model import TariffArea
 from cis2gtfs.reference.codelists import Cells
-from cis2gtfs.reference.columns import TableRow
+from cis2gtfs.reference.columns import TableRow, report_unused
 from cis2gtfs.reference.coordinates import read_position
 from cis2gtfs.reference.mappings import Mappings, bundled_table
 from cis2gtfs.reference.overlay import laid_over
+from cis2gtfs.timetable.schedules.plan import Stage
 
 # A bus may stop in the village, but one further off than this is a typing error.
 _BUS_STOP_METRES = 5000
@@ -35,6 +36,7 @@ class StationDetails(NamedTuple):
 def details_of_stations(
     mappings: Mappings,
     twins: Mapping[str, str],
+    called: Mapping[str, Stage],
     positions: Mapping[str, Position],
     findings: Findings,
 ) -> dict[str, StationDetails]:
@@ -45,6 +47,10 @@ def details_of_stations(
     rows: dict[str, list[TableRow]] = {code: [] for code in bundled if code in positions}
     given = (row for row in mappings.user_rows if row.table == "station_details")
     for row in sorted(given, key=lambda row: row.key not in twins):
+        if "stop_id" in row.cells and row.key in twins and called[row.key] > called[twins[row.key]]:
+            cause = Text("only a change calls there. Give the id to {code}", code=twins[row.key])
+            report_unused(row, "stop_id", cause, findings)
+            row = row._replace(cells={c: value for c, value in row.cells.items() if c != "stop_id"})
         if row.key in positions:
             rows.setdefault(twins.get(row.key, row.key), []).append(row)
         else:

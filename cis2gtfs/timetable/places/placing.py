@@ -18,7 +18,6 @@ from cis2gtfs.reference import bundled
 from cis2gtfs.reference.mappings import Mappings
 from cis2gtfs.reference.names import same_name
 from cis2gtfs.reference.register import Register
-from cis2gtfs.timetable.calls.stopping import StoppingPattern, StoppingPatterns
 from cis2gtfs.timetable.places.names import names_in_messages, public_names
 from cis2gtfs.timetable.places.running_times import (
     SLACK_METRES,
@@ -26,6 +25,8 @@ from cis2gtfs.timetable.places.running_times import (
     longest_running_times,
     misfits,
 )
+from cis2gtfs.timetable.schedules.plan import Stage
+from cis2gtfs.timetable.schedules.publishable import Running
 
 TWIN_METRES = 500
 
@@ -40,8 +41,10 @@ class PositionSource(StrEnum):
 
 class Placement(NamedTuple):
     names: dict[str, str]
-    # The codes that have calls.
-    called: set[str]
+    # The names in the annual plan, which a later message does not alter.
+    planned_names: dict[str, str]
+    # The codes that have calls, each with the first stage in which it does.
+    called: dict[str, Stage]
     positions: dict[str, Position]
     # The codes whose positions oblige a feed to credit the bundled tables' sources.
     credited: set[str]
@@ -56,29 +59,28 @@ class Placement(NamedTuple):
     @property
     def unplaced(self) -> set[str]:
         """The codes that have calls and no position."""
-        return self.called - self.positions.keys()
+        return self.called.keys() - self.positions.keys()
 
 
 def locate(
-    running: Sequence[TrainPath],
-    plans: Iterable[TrainPath],
-    patterns: StoppingPatterns,
+    stages: Mapping[Stage, Sequence[Running]],
     register: Register,
     mappings: Mappings,
     findings: Findings,
 ) -> Placement:
-    """The name and the position of each location of the paths that run, and of the plans.
-
-    The ids of routes are made from the plans' stations, even where no train runs any more.
-    """
-    paths = list(dict.fromkeys([*running, *plans]))
-    names = public_names(names_in_messages(paths), register.names, mappings.station_names)
-    called = _called(patterns.of(itinerary) for itinerary in {path.itinerary for path in paths})
+    """The name and the position of each location, even if no train runs there any more."""
+    annual, added, running = ([schedule.path for schedule, _ in stages[stage]] for stage in Stage)
+    paths = list(dict.fromkeys([*running, *annual, *added]))
+    names, planned_names = (
+        public_names(names_in_messages(some), register.names, mappings.station_names)
+        for some in (paths, annual)
+    )
+    called = {code: stage for stage in reversed(Stage) for code in _called(stages[stage])}
     positions, sources = _by_code(names, register)
     named = _by_name(paths, names, positions)
     positions |= named
     sources |= dict.fromkeys(named, PositionSource.BUNDLED_ABROAD)
-    for code in sorted(named.keys() & called):
+    for code in sorted(named.keys() & called.keys()):
         findings.add(Code.STOP_PLACED_BY_NAME, verbatim(code, names[code]))
     credited = {code for code in sources if code in named or _is_credited(code, register)}
     running_times = longest_running_times(running, positions)
@@ -86,7 +88,7 @@ def locate(
         if code not in called:
             del positions[code]
     stops = {code: positions[code] for code in sorted(called) if code in positions}
-    for code, estimate in sorted(estimates(paths, called - stops.keys(), positions).items()):
+    for code, estimate in sorted(estimates(paths, called.keys() - stops.keys(), positions).items()):
         if twin := _namesake_near(estimate, names[code], stops, names):
             positions[code], sources[code] = positions[twin], sources[twin]
             findings.add(Code.STOP_PLACED_BY_NAME, verbatim(code, names[code]))
@@ -94,6 +96,7 @@ def locate(
             positions[code], sources[code] = estimate, PositionSource.ESTIMATED
     return Placement(
         names=names,
+        planned_names=planned_names,
         called=called,
         positions=positions,
         credited=credited,
@@ -102,7 +105,8 @@ def locate(
     )
 
 
-def _called(patterns: Iterable[StoppingPattern]) -> set[str]:
+def _called(paths: Iterable[Running]) -> set[str]:
+    patterns = {schedule.path.itinerary: stopping for schedule, stopping in paths}.values()
     return {
         pattern.codes[point]
         for pattern in patterns

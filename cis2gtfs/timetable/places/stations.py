@@ -1,6 +1,7 @@
 """Locations to stations and their stops.
 
-Locations with one name within 500 m are one station, under the lowest code. Trains and buses call
+Locations with one name within 500 m are one station. Its code is the lowest of those that the
+annual plan calls at, and a location that only a change brings joins it. Trains and buses call
 at separate stops of a station. Validators warn of two stops on one point, so in GTFS each kind
 of stop stands a few metres from its location, whichever other stops there are.
 """
@@ -33,8 +34,9 @@ class Neighbours(NamedTuple):
 
 
 class Stations(NamedTuple):
-    # These three are by the code of a location.
+    # These four are by the code of a location.
     names: Mapping[str, str]
+    planned_names: Mapping[str, str]
     positions: Mapping[str, Position]
     estimated: set[str]
     neighbours: list[Neighbours]
@@ -51,6 +53,10 @@ class Stations(NamedTuple):
 
     def name(self, code: str) -> str:
         return self.names.get(self.station_code(code), "")
+
+    def planned_name(self, code: str) -> str:
+        """A route is named after this, so that it keeps its name when a station is renamed."""
+        return self.planned_names.get(self.station_code(code)) or self.name(code)
 
     def details(self, code: str) -> StationDetails:
         return self.details_by_code.get(self.station_code(code), _NO_DETAILS)
@@ -93,11 +99,13 @@ def make_stations(
     if keep_unplaced:
         positions = positions | dict.fromkeys(placement.unplaced, Position(0, 0))
         estimated |= placement.unplaced
-    exact = (placement.called & positions.keys()) - estimated
+    exact = (placement.called.keys() & positions.keys()) - estimated
     neighbours = _neighbours({code: positions[code] for code in exact})
-    twins = _twins(neighbours, placement.names, findings)
-    details = details_of_stations(mappings, twins, positions, findings)
-    return Stations(placement.names, positions, estimated, neighbours, twins, details)
+    twins = _twins(neighbours, placement, findings)
+    details = details_of_stations(mappings, twins, placement.called, positions, findings)
+    return Stations(
+        placement.names, placement.planned_names, positions, estimated, neighbours, twins, details
+    )
 
 
 def _neighbours(positions: Mapping[str, Position]) -> list[Neighbours]:
@@ -115,10 +123,11 @@ def _neighbours(positions: Mapping[str, Position]) -> list[Neighbours]:
 
 
 def _twins(
-    neighbours: Iterable[Neighbours], names: Mapping[str, str], findings: Findings
+    neighbours: Iterable[Neighbours], placement: Placement, findings: Findings
 ) -> dict[str, str]:
-    twins: dict[str, str] = {}
-    for first, second, _ in neighbours:
+    names, twins = placement.names | placement.planned_names, dict[str, str]()
+    pairs = (sorted((placement.called[code], code) for code in pair[:2]) for pair in neighbours)
+    for (_, first), (_, second) in sorted(pairs):
         if same_name(names[first], names[second]) and second not in twins:
             twins[second] = twins.get(first, first)
             detail = Text("{b} is part of {a} {name}", b=second, a=first, name=names[first])

@@ -6,26 +6,39 @@ the same one.
 
 from collections.abc import Mapping
 
-from cis2gtfs.model import Kind, Mode, Operator, Route, spare_bus_route_id
+from cis2gtfs.model import Kind, Mode, Operator, Route, Shape, spare_bus_route_id
 from cis2gtfs.reference.mappings import Category, Line, Mappings
 from cis2gtfs.timetable.places.stations import Stations
 from cis2gtfs.timetable.routes.keys import RouteKey, Service
 from cis2gtfs.timetable.routes.names import long_names
-from cis2gtfs.timetable.routes.usage import Usage, commonest
+from cis2gtfs.timetable.routes.usage import Usage
 
 _PLAIN_COLOUR = "4A6F8F"
 
 
 def describe_routes(
-    usages: Mapping[RouteKey, Usage], stations: Stations, mappings: Mappings
+    usages: Mapping[RouteKey, Usage],
+    directions: Mapping[RouteKey, Mapping[Shape, int]],
+    stations: Stations,
+    mappings: Mappings,
 ) -> dict[RouteKey, Route]:
-    labels = {key: _label(key.service, usage) for key, usage in usages.items()}
-    names = long_names(usages, labels, stations)
-    routes = {key: _route(key, usages[key], labels[key], names[key], mappings) for key in usages}
-    return {
-        key: _as_chosen(route, mappings.routes.get(route.id.upper(), {}))
-        for key, route in routes.items()
-    }
+    """A bus route has the label and the name of its trains' route, unless that came later."""
+
+    def named_after(key: RouteKey) -> RouteKey:
+        trains = key._replace(mode=Mode.RAIL)
+        has_trains = trains in usages and usages[trains].stage <= usages[key].stage
+        return trains if key.mode is Mode.BUS and has_trains else key
+
+    labels = {key: _label(key.service, usages[key]) for key in usages if named_after(key) == key}
+    names = long_names(usages, labels, directions, stations, mappings)
+    routes = {}
+    for key, usage in usages.items():
+        source = named_after(key)
+        chosen = mappings.routes.get(source.id.upper(), {}) if source != key else {}
+        label, name = chosen.get("label", labels[source]), chosen.get("name") or names[source]
+        route = _route(key, usage, label, name, mappings)
+        routes[key] = _as_chosen(route, mappings.routes.get(key.id.upper(), {}))
+    return routes
 
 
 def _label(service: Service, usage: Usage) -> str:
@@ -38,7 +51,7 @@ def _label(service: Service, usage: Usage) -> str:
 def _route(key: RouteKey, usage: Usage, label: str, name: str, mappings: Mappings) -> Route:
     # The route of one train has the colour of that train's line.
     line = (usage.line if key.service.number else key.service.line) or Line("")
-    category, style = commonest(usage.categories), mappings.modes[key.mode]
+    category, style = usage.category, mappings.modes[key.mode]
     colour = style.colour or line.colour or category.colour or _PLAIN_COLOUR
     text_colour = "" if style.colour else line.text_colour
     return Route(

@@ -20,15 +20,18 @@ from cis2gtfs.model import Shape
 _Step = tuple[str, str]
 
 
-def directions(odd_lead: Mapping[Shape, int]) -> dict[Shape, int]:
-    """Give each shape of one route a direction.
+def directions(odd_lead: Mapping[Shape, int], settled: Mapping[Shape, int]) -> dict[Shape, int]:
+    """Give each shape of one route a direction. Those that are `settled` keep theirs.
 
     `odd_lead` has, for each shape, its odd-numbered trips less its even-numbered ones.
     """
-    waiting = sorted(odd_lead, key=lambda shape: (-shape.metres[-1], shape.id))
-    result: dict[Shape, int] = {}
-    while waiting:
-        same_way = _sharing_track_with_first(waiting)
+    waiting = sorted(odd_lead.keys() - settled.keys(), key=lambda s: (-s.metres[-1], s.id))
+    result = dict(settled)
+    if settled and waiting:
+        in_direction_0 = _sharing_track({shape: not way for shape, way in settled.items()}, waiting)
+        result = {shape: 0 if same else 1 for shape, same in in_direction_0.items()}
+    while waiting := [shape for shape in waiting if shape not in result]:
+        same_way = _sharing_track({waiting[0]: True}, waiting[1:])
         lead = sum(
             odd_lead[shape] if same else -odd_lead[shape] for shape, same in same_way.items()
         )
@@ -36,25 +39,30 @@ def directions(odd_lead: Mapping[Shape, int]) -> dict[Shape, int]:
         first_is_zero = lead > 0 if lead else waiting[0].points[0] <= waiting[0].points[-1]
         for shape, same in same_way.items():
             result[shape] = 0 if same == first_is_zero else 1
-        waiting = [shape for shape in waiting if shape not in result]
     return result
 
 
-def _sharing_track_with_first(shapes: Sequence[Shape]) -> dict[Shape, bool]:
-    """The first shape and all that are connected to it, each with whether it runs its way."""
-    same_way = {shapes[0]: True}
-    along = _steps(shapes[0])
-    against = _reversed(along)
-    waiting = {shape: _steps(shape) for shape in shapes[1:]}
-    grown = True
+def _sharing_track(known: Mapping[Shape, bool], others: Sequence[Shape]) -> dict[Shape, bool]:
+    """The known shapes and all that are connected to them, each with whether it runs along."""
+    same_way: dict[Shape, bool] = {}
+    along: set[_Step] = set()
+    against: set[_Step] = set()
+
+    def take(shape: Shape, steps: set[_Step], runs_along: bool) -> None:
+        same_way[shape] = runs_along
+        new = (steps if runs_along else _reversed(steps)) - against
+        along.update(new)
+        against.update(_reversed(new))
+
+    for shape, runs_along in known.items():
+        take(shape, _steps(shape), runs_along)
+    waiting, grown = {shape: _steps(shape) for shape in others}, True
     while grown:
         grown = False
         for shape, steps in list(waiting.items()):
             if vote := len(steps & along) - len(steps & against):
-                same_way[shape], grown = vote > 0, True
-                new = (steps if vote > 0 else _reversed(steps)) - against
-                along, against = along | new, against | _reversed(new)
-                del waiting[shape]
+                take(shape, waiting.pop(shape), vote > 0)
+                grown = True
     return same_way
 
 

@@ -19,11 +19,10 @@ from functools import cache, partial
 from itertools import groupby
 from typing import NamedTuple
 
-from cis2gtfs.base.years import first_day
 from cis2gtfs.czptt.messages import TrainPath
 from cis2gtfs.timetable.places.stations import Stations
 from cis2gtfs.timetable.routes.keys import RouteKey, key_by_line
-from cis2gtfs.timetable.schedules.schedule import AD_HOC
+from cis2gtfs.timetable.schedules.plan import is_annual
 from cis2gtfs.timetable.trips.layouts import Layout
 
 
@@ -42,7 +41,7 @@ class Services:
     def __init__(
         self, plans: Mapping[TrainPath, Sequence[Layout]], stations: Stations, named: Container[str]
     ) -> None:
-        self._stations, self._named = stations, named
+        self._stations = stations
         self._legs = cache(self._legs_of)
         self._keys = cache(self._keys_near)
         legs = {
@@ -57,7 +56,7 @@ class Services:
             self._planned |= _joined(of_year, named)
 
     def keys_of(self, layout: Layout, plan: TrainPath) -> tuple[RouteKey, ...]:
-        return self._keys(layout, self._planned[plan])
+        return self._keys(layout, self._planned.get(plan, ()))
 
     def _legs_of(self, layout: Layout) -> list[PlannedLeg]:
         codes, legs = layout.stopping.codes, []
@@ -71,7 +70,7 @@ class Services:
     def _keys_near(self, layout: Layout, planned: Sequence[PlannedLeg]) -> tuple[RouteKey, ...]:
         keys = []
         for leg in self._legs(layout):
-            if leg.key.service.line or not planned or leg.key.id.upper() in self._named:
+            if leg.key.service.line or not planned:
                 keys.append(leg.key)
             else:
                 nearest = max(planned, key=partial(_likeness, leg))
@@ -111,8 +110,9 @@ def _joined(
         for key in sorted(stations, key=lambda key: (-len(stations[key]), key.id)):
             alike = routes[_kind(key)]
             stays = key in alike or key.id.upper() in named
-            host = joins[key] = key if stays else _host(stations[key], alike) or key
-            alike.setdefault(host, set()).update(stations[key])
+            host = None if stays else _host(stations[key], alike)
+            joins[key] = host or key
+            alike.setdefault(joins[key], set()).update(stations[key])
         for plan in equally_old:
             result[plan] = tuple([leg._replace(key=joins[leg.key]) for leg in plans[plan]])
     return result
@@ -125,5 +125,4 @@ def _host(stations: set[str], routes: Mapping[RouteKey, set[str]]) -> RouteKey |
 
 def _made(plan: TrainPath) -> datetime:
     """The annual plan is written over some days before its year, and counts as made at once."""
-    annual = AD_HOC not in plan.id and plan.created.date() < first_day(plan.year)
-    return datetime.min if annual else plan.created
+    return datetime.min if is_annual(plan) else plan.created

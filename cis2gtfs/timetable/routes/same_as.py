@@ -3,7 +3,7 @@
 The buses of a route go where its trains go, unless the bus route has a row of its own.
 """
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 
 from cis2gtfs.base.language import Text
 from cis2gtfs.base.ordering import topological
@@ -12,6 +12,7 @@ from cis2gtfs.model import Mode
 from cis2gtfs.reference.columns import TableRow
 from cis2gtfs.reference.mappings import Mappings
 from cis2gtfs.timetable.routes.keys import RouteKey
+from cis2gtfs.timetable.schedules.plan import Stage
 
 
 def named_routes(mappings: Mappings) -> set[str]:
@@ -20,15 +21,18 @@ def named_routes(mappings: Mappings) -> set[str]:
 
 
 def moves(
-    keys: Collection[RouteKey], mappings: Mappings, findings: Findings
+    stages: Mapping[RouteKey, Stage], mappings: Mappings, findings: Findings
 ) -> dict[RouteKey, RouteKey]:
-    """For each of one year's routes that is moved, the route that its trips end up on."""
-    by_id = {key.id.upper(): key for key in keys}
+    """For each route that is moved, the route that its trips end up on.
+
+    `stages` has the first stage of every route, in any year.
+    """
+    by_id = {key.id.upper(): key for key in stages}
     rows = {row.code: row for row in mappings.user_rows if row.table == "routes"}
     targets = {code: row["same_as"] for code, row in mappings.routes.items() if row.get("same_as")}
     steps = {}
     for code in sorted(targets.keys() & by_id.keys()):
-        if fault := _fault(by_id[code], targets[code], by_id):
+        if fault := _fault(by_id[code], targets[code], by_id, stages):
             _report(rows[code], fault, findings)
         else:
             steps[code] = [targets[code]]
@@ -45,12 +49,14 @@ def moves(
     return moved
 
 
-def _fault(key: RouteKey, target: str, by_id: Mapping[str, RouteKey]) -> Text | None:
-    if target not in by_id:
-        return Text("same_as names the unknown route {id}", id=target)
-    other = by_id[target]
-    if (other.operator, other.mode) != (key.operator, key.mode):
+def _fault(
+    key: RouteKey, target: str, by_id: Mapping[str, RouteKey], stages: Mapping[RouteKey, Stage]
+) -> Text | None:
+    if (other := by_id.get(target)) and (other.operator, other.mode) != (key.operator, key.mode):
         return Text("same_as names {id}, which has another operator or mode", id=other.id)
+    # A route that only a change brings must not take over one of the plan.
+    if not other or stages[other] > stages[key]:
+        return Text("same_as names the unknown route {id}", id=target)
     return None
 
 

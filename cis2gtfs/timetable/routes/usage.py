@@ -4,29 +4,35 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from itertools import groupby
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 from cis2gtfs.model import Shape
 from cis2gtfs.reference.mappings import Category, Line
-from cis2gtfs.timetable.places.stations import Stations
 from cis2gtfs.timetable.routes.keys import RouteKey
+from cis2gtfs.timetable.schedules.plan import Stage
 from cis2gtfs.timetable.trips.layouts import Layout
 
-Ends = tuple[str, str]
-T = TypeVar("T", Category, Ends)
+
+class Way(NamedTuple):
+    """The legs of a journey that follow one another on a route."""
+
+    layout: Layout
+    legs: range
 
 
 @dataclass
 class Usage:
+    stage: Stage
     # The line of the first leg that was met on the route.
     line: Line | None
-    # The names of the places where its trains start and end, abroad too.
-    ends: Counter[Ends] = field(default_factory=Counter)
-    # The legs that it has, each as its layout and its index there.
-    legs: Counter[tuple[Layout, int]] = field(default_factory=Counter)
+    ways: Counter[Way] = field(default_factory=Counter)
     categories: Counter[Category] = field(default_factory=Counter)
     # For each shape, its odd-numbered trips less its even-numbered ones.
     odd_lead: Counter[Shape] = field(default_factory=Counter)
+
+    @property
+    def category(self) -> Category:
+        return min(self.categories, key=lambda category: (-self.categories[category], category))
 
 
 class Working(NamedTuple):
@@ -40,10 +46,7 @@ class Working(NamedTuple):
 
 
 def usage_of_routes(
-    workings: Mapping[Working, int],
-    moved: Mapping[RouteKey, RouteKey],
-    stations: Stations,
-    by_train: bool,
+    workings: Mapping[Working, int], moved: Mapping[RouteKey, RouteKey], stage: Stage
 ) -> dict[RouteKey, Usage]:
     """Add up the workings, each of which comes with its number of days."""
     found: dict[RouteKey, Usage] = {}
@@ -53,21 +56,10 @@ def usage_of_routes(
         for key, group in groupby(enumerate(keys), lambda numbered: numbered[1]):
             legs = [leg for leg, _ in group]
             if key not in found:
-                found[key] = Usage(layout.legs[legs[0]].branding.line)
+                found[key] = Usage(stage, layout.legs[legs[0]].branding.line)
             usage = found[key]
-            first = stations.name(layout.shapes[legs[0]].locations[0])
-            last = stations.name(layout.shapes[legs[-1]].locations[-1])
-            start = layout.origin if legs[0] == 0 else first
-            end = layout.headsign if legs[-1] == len(keys) - 1 else last
-            # Odd trains run the way that a line is named.
-            forward = odd or by_train
-            usage.ends[(start, end) if forward else (end, start)] += days
+            usage.ways[Way(layout, range(legs[0], legs[-1] + 1))] += days
             for leg in legs:
-                usage.legs[layout, leg] += days
                 usage.categories[layout.legs[leg].branding.category] += days
                 usage.odd_lead[layout.shapes[leg]] += days if odd else -days
     return found
-
-
-def commonest(counts: Mapping[T, int]) -> T:
-    return min(counts, key=lambda value: (-counts[value], value))

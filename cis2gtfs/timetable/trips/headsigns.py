@@ -1,6 +1,6 @@
 """A headsign is the journey's last call, or the destination abroad if the train goes on there.
 
-A journey's origin is found in the same way. It serves to name routes.
+The two ends after which a route is named are found in the same way, but under the plan's names.
 """
 
 from collections.abc import Sequence
@@ -32,18 +32,19 @@ def _is_beyond(end: Location | None, codes: Sequence[str]) -> bool:
     return end is not None and end.abroad and end.code not in codes
 
 
-def end_name(
-    stopping: StoppingPattern,
-    point: int,
-    abroad: Location | None,
-    stations: Stations,
-    mappings: Mappings,
-) -> str:
-    """Name one end of a journey: its end abroad if it has one, and else that point."""
+def headsign_of(code: str, abroad: Location | None, stations: Stations, mappings: Mappings) -> str:
+    """Name the end of a journey: its end abroad if it has one, and else its last call."""
+    beyond = abroad and (
+        mappings.headsigns.get(abroad.code)
+        or stations.name(abroad.code)
+        or without_mark(abroad.name)
+    )
+    return beyond or mappings.headsigns.get(code) or stations.name(code)
 
-    def name_of(code: str) -> str:
-        return mappings.headsigns.get(code) or stations.name(code)
 
-    if abroad and (name := name_of(abroad.code) or without_mark(abroad.name)):
-        return name
-    return name_of(stopping.codes[point])
+def planned_end(code: str, abroad: Location | None, stations: Stations, mappings: Mappings) -> str:
+    names = mappings.headsigns, mappings.station_names, stations.planned_names
+    beyond = abroad and next(
+        (table[abroad.code] for table in names if abroad.code in table), without_mark(abroad.name)
+    )
+    return beyond or mappings.headsigns.get(code) or stations.planned_name(code)

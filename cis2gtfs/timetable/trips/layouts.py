@@ -9,7 +9,7 @@ from functools import cache
 from typing import NamedTuple
 
 from cis2gtfs.base.days import Days
-from cis2gtfs.czptt.messages import Header, Itinerary, TrainPath
+from cis2gtfs.czptt.messages import Header, Itinerary
 from cis2gtfs.findings import Findings
 from cis2gtfs.model import Mode, Shape
 from cis2gtfs.reference.mappings import Mappings
@@ -26,8 +26,8 @@ from cis2gtfs.timetable.places.stations import Stations
 from cis2gtfs.timetable.schedules.publishable import Running
 from cis2gtfs.timetable.schedules.schedule import Schedule
 from cis2gtfs.timetable.trips.branding import Leg, LegCutter
-from cis2gtfs.timetable.trips.headsigns import end_name, ends_abroad
-from cis2gtfs.timetable.trips.labels import LATEST_LABELS, LabelPeriod, label_periods
+from cis2gtfs.timetable.trips.headsigns import ends_abroad, headsign_of, planned_end
+from cis2gtfs.timetable.trips.labels import LabelPeriod, label_periods
 from cis2gtfs.timetable.trips.shapes import Shapes
 
 
@@ -61,7 +61,9 @@ class Layout:
     # See `Pattern.runs_on`.
     runs_on: bool
     ends: tuple[End, End]
+    # Where the whole train starts and ends, abroad too, for the name of its route.
     origin: str
+    destination: str
     headsign: str
 
     def calls_of(self, leg: Leg) -> Calls:
@@ -100,10 +102,6 @@ class Layouts:
         self._cutter_on = cache(lambda day: LegCutter(mappings.on(day)))
         self.of = cache(self._layouts)
 
-    def whole(self, path: TrainPath) -> list[Layout]:
-        """The layouts of a path with no section closed."""
-        return self.of(path.itinerary, path.header, (), LATEST_LABELS)[0]
-
     def _layouts(
         self, itinerary: Itinerary, header: Header, closed: tuple[Section, ...], period: LabelPeriod
     ) -> tuple[list[Layout], list[ItineraryFinding]]:
@@ -114,7 +112,7 @@ class Layouts:
         legs_before = 0
         for whole in without(stopping.journeys, closed):
             origin, destination = ends_abroad(stopping, whole, header, closed)
-            headsign = end_name(stopping, whole[-1], destination, self._stations, self.mappings)
+            last_call = stopping.codes[whole[-1]], destination, self._stations, self.mappings
             for calls in placed_calls(stopping, whole, self._stations.positions):
                 legs = cutter.cut(stopping, calls, deferred)
                 starts_here, ends_here = calls[0] == whole[0], calls[-1] == whole[-1]
@@ -134,8 +132,11 @@ class Layouts:
                         self._end(stopping, calls[0], legs[0]),
                         self._end(stopping, calls[-1], legs[-1]),
                     ),
-                    origin=end_name(stopping, calls[0], origin, self._stations, self.mappings),
-                    headsign=headsign,
+                    origin=planned_end(
+                        stopping.codes[calls[0]], origin, self._stations, self.mappings
+                    ),
+                    destination=planned_end(*last_call),
+                    headsign=headsign_of(*last_call),
                 )
                 layouts.append(layout)
                 legs_before += len(legs)
