@@ -85,3 +85,15 @@ def test_linked_paths_keep_their_link_on_the_night_when_the_clocks_change(feed):
     assert {key: trip["block_id"] for key, trip in found.trips.items()} == {
         trip: first for first, second in pairs for trip in (first, second)
     }
+
+
+@pytest.mark.parametrize(("cell", "expected"), [("", [240]), ("6", [360]), ("-", [])])
+def test_a_large_station_has_four_minutes_unless_the_user_says_otherwise(
+    convert, write, cell, expected
+):
+    points = [at("Praha", "08:00", code="CZ57076"), at("Velim", "08:40", code="CZ53126")]
+    tables = write(files={"station_details.csv": f"code,transfer_minutes\nCZ57076,{cell}"})
+    result = convert(path(points), mappings=tables)
+    assert list(seconds(result.gtfs).values()) == expected
+    assert result.netex.find("//n:DefaultDuration/text()") == [f"PT{n}S" for n in expected]
+    assert "unknown_code" not in result.counts

@@ -9,8 +9,10 @@ from datetime import date
 
 import pytest
 
+import cis2gtfs
+from cis2gtfs.reference.bundled import MAPPINGS
 from tests.support import shared as data
-from tests.support.feeds import seconds, station_clock
+from tests.support.feeds import Gtfs, seconds, station_clock
 from tests.support.packing import unzipped, zipped
 from tests.support.routing import Planner
 from tests.support.running import command
@@ -103,11 +105,27 @@ def test_a_sample_passes_the_strict_schema(either, tmp_path):
     assert "EPIP schema: 0 errors" in said
 
 
-def test_a_planner_gives_the_same_arrivals_from_both_feeds(national):
-    """MOTIS reads no walk from NeTEx. It makes its own when set as in examples/motis.yml."""
-    feeds = national.folder / "gtfs.zip", national.folder / "netex.zip"
+def test_a_planner_gives_the_same_arrivals_from_both_feeds(tmp_path):
+    """MOTIS reads no walk from NeTEx. It makes its own when set as in examples/motis.yml.
+
+    Nor does it read a station's time to transfer there, so the bundled ones are cleared.
+    """
+    codes = re.findall(r"CZ\d+", (MAPPINGS / "station_details.csv").read_text("utf-8"))
+    (table := tmp_path / "station_details.csv").write_text(
+        "code,transfer_minutes\n" + "".join(f"{code},-\n" for code in codes)
+    )
+    days = {"from_date": "2026-10-04", "to_date": "2026-10-09"}
+    result = cis2gtfs.convert(
+        shared(data.ANNUAL),
+        tmp_path / "feed",
+        stations=[shared(data.SR70_2026)],
+        mappings=table,
+        validate=False,
+        **days,
+    )
+    feeds = result.gtfs, result.netex
     planners = [Planner(feed, "2026-10-05", "2026-10-09", link_metres=500) for feed in feeds]
-    chance, stations = random.Random(1), sorted(national.gtfs.stations)
+    chance, stations = random.Random(1), sorted(Gtfs(result.gtfs).stations)
     queries = [(*chance.sample(stations, 2), "2026-10-06 07:00") for _ in range(1000)]
     by_gtfs, by_netex = ([(p.earliest(*q) or [None])[0] for q in queries] for p in planners)
     assert by_gtfs == by_netex
