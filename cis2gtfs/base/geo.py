@@ -19,6 +19,15 @@ class Position(NamedTuple):
     def rounded(lat: float, lon: float) -> "Position":
         return Position(round(lat, 6), round(lon, 6))
 
+    @staticmethod
+    def if_possible(lat: float, lon: float) -> "Position | None":
+        return Position(lat, lon) if abs(lat) <= 90 and abs(lon) <= 180 else None
+
+    def roughly_to(self, other: "Position") -> float:
+        """The metres to a position that is not far, without the loading of pyproj."""
+        eastwards = (other.lon - self.lon) * math.cos(math.radians(self.lat))
+        return math.hypot(other.lat - self.lat, eastwards) * METRES_PER_DEGREE
+
     def moved(self, north: float, east: float) -> "Position":
         """The position a few metres away."""
         eastwards = METRES_PER_DEGREE * math.cos(math.radians(self.lat))

@@ -53,7 +53,7 @@ def read_stops(tables: Tables) -> dict[str, Stop]:
             location_type=kind,
             parent=parent if parent in known else "",
             zone=zone,
-            position=Position(lat, lon) if abs(lat) <= 90 and abs(lon) <= 180 else None,
+            position=Position.if_possible(lat, lon),
         )
         for row, stop, name, kind, parent, zone, lat, lon in rows.iter_rows()
     }

@@ -3,13 +3,12 @@
 They give warnings, as journey planners read a feed that breaks them.
 """
 
-import math
 import re
 from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
-from cis2gtfs.base.geo import METRES_PER_DEGREE, Position
+from cis2gtfs.base.geo import Position
 from cis2gtfs.base.xmlfile import Element
 from cis2gtfs.netex.elements import NS, Finder, child, ref_of, text_in
 
@@ -79,11 +78,7 @@ def _distances(find: Finder, positions: Mapping[Element, Position]) -> Iterator[
 
 
 def _metres(a: Position | None, b: Position | None) -> float:
-    """This is exact enough for short distances, and spares each worker the loading of pyproj."""
-    if a is None or b is None:
-        return 0
-    eastwards = (b.lon - a.lon) * math.cos(math.radians(a.lat))
-    return math.hypot(b.lat - a.lat, eastwards) * METRES_PER_DEGREE
+    return a.roughly_to(b) if a and b else 0
 
 
 def _frame_defaults(root: Element, find: Finder) -> Iterator[Advice]:

@@ -26,6 +26,7 @@ from cis2gtfs.compare.diff.runs import (
     train_of,
     train_test,
 )
+from cis2gtfs.compare.diff.stations import as_in_old
 from cis2gtfs.compare.reading.feed import Feed
 from cis2gtfs.compare.reading.library import pl
 from cis2gtfs.gtfs.clock import origin
@@ -52,7 +53,7 @@ class Comparison:
         self._edges = union(ends.shifted(shift) for shift in range(-2, 2))
         # The station of each stop, under the old feed's id where that has the station.
         self.old_stations = {key: stop.station for key, stop in old.stops.items()}
-        self.new_stations = _as_in_old(old, new)
+        self.new_stations = as_in_old(old, new)
         self.names = {
             stations[key]: feed.stops[stop.station].name
             for feed, stations in ((old, self.old_stations), (new, self.new_stations))
@@ -184,22 +185,6 @@ def _compared(old: Run | None, new: Run | None) -> tuple[Difference, ...] | None
     found = differences(before, after)
     same_signs = [call.headsign for call in before] == [call.headsign for call in after]
     return None if same_signs and not found else found
-
-
-def _as_in_old(old: Feed, new: Feed) -> dict[str, str]:
-    """The station of each new stop. A station whose id alone has changed is found by its name."""
-
-    def names(feed: Feed) -> dict[str, str]:
-        return {stop.station: feed.stops[stop.station].name for stop in feed.stops.values()}
-
-    before, after = names(old), names(new)
-    moved = {name: key for key, name in sorted(before.items()) if after.get(key) != name}
-    return {
-        key: station
-        if before.get(station) == after[station]
-        else moved.get(after[station], station)
-        for key, (_, station, _) in new.stops.items()
-    }
 
 
 def _fingerprints(

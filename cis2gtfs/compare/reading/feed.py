@@ -1,5 +1,6 @@
 """A GTFS feed read back. Its calls stay in columns until a train is asked for."""
 
+import math
 import re
 from collections.abc import Collection, Iterable
 from contextlib import closing
@@ -11,6 +12,7 @@ from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from cis2gtfs.base.days import DAY, NO_DAYS, Days, Window, count_per_day
+from cis2gtfs.base.geo import Position
 from cis2gtfs.base.language import Text
 from cis2gtfs.base.text import clean
 from cis2gtfs.compare.reading.library import pl
@@ -39,6 +41,7 @@ class FeedStop(NamedTuple):
     # Its own id if it has no parent.
     station: str
     platform: str
+    position: Position | None
 
 
 class FeedCall(NamedTuple):
@@ -233,11 +236,20 @@ def _routes(tables: Tables) -> dict[str, FeedRoute]:
 
 
 def _stops(tables: Tables) -> dict[str, FeedStop]:
-    rows = tables.read("stops", ("stop_id", "stop_name"), ("parent_station", "platform_code"))
+    axes = "stop_lat", "stop_lon"
+    rows = tables.read(
+        "stops", ("stop_id", "stop_name"), ("parent_station", "platform_code", *axes)
+    )
+    rows = rows.with_columns(pl.col(axes).cast(pl.Float64, strict=False).fill_null(math.nan))
     known = set(rows["stop_id"])
     return {
-        key: FeedStop(clean(name) or key, parent if parent in known else key, clean(platform))
-        for key, name, parent, platform in rows.iter_rows()
+        key: FeedStop(
+            clean(name) or key,
+            parent if parent in known else key,
+            clean(platform),
+            Position.if_possible(lat, lon),
+        )
+        for key, name, parent, platform, lat, lon in rows.iter_rows()
     }
 
 

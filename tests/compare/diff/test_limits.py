@@ -4,7 +4,7 @@ import pytest
 
 from tests.compare.conftest import JUNE, STEADY, TRAIN, reroute
 from tests.compare.diff.test_diff import diff, told
-from tests.support.messages import at, calls, cancellation, path, with_traits
+from tests.support.messages import STATIONS_CSV, at, calls, cancellation, path, with_traits
 
 DAY = "2026-06-03"
 BEFORE, AFTER = calls("A 08:00, B 08:10/08:11"), calls("D 08:30/08:31, E 08:40")
@@ -89,3 +89,20 @@ def test_another_line_or_platform_is_no_change(convert):
 def test_trips_of_one_number_over_eight_hours_apart_are_two_runs(feeds, second, entries):
     base = path("A 08:00, B 08:10", JUNE, line=1), path(second, JUNE, "REST", line=1), STEADY
     assert len(told(*feeds(cancellation(DAY), cancellation(DAY, "REST"), base=base))) == entries
+
+
+@pytest.mark.parametrize(
+    ("east", "texts"), [(0.0005, []), (0.002, ["skips C; also calls at Céčko"])]
+)
+def test_a_station_that_stays_where_it_is_is_the_same_station(
+    convert, write, tmp_path, east, texts
+):
+    (moved := tmp_path / "moved.csv").write_text(
+        STATIONS_CSV.replace("15.28", f"{15.28 + east:.4f}")
+    )
+    tables = {
+        "station_details.csv": "code,stop_id\n90003,U3",
+        "station_names.csv": "code,name\n90003,Céčko",
+    }
+    new = convert(TRAIN, mappings=write(files=tables), stations=[moved])
+    assert [text for _, text, _ in told(convert(TRAIN), new)] == texts
