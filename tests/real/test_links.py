@@ -91,14 +91,14 @@ def test_prague_keeps_its_changed_s_trains_on_all_their_days(december, tmp_path)
 
 
 def test_explain_agrees_with_the_feed(either):
-    """For a train that runs on as another path."""
+    """For a train that runs on as another path, or else as another leg."""
     feed, report = either.gtfs, either.report
     settings = cis2gtfs.Settings(stations=[report["reference"][0]["file"]])
     inputs = load(
         resolve([Path(report["inputs"][0])], settings, datetime.now(PRAGUE).date()), silent
     )
     links = (t for t in feed.tables["transfers"] if t["from_trip_id"][:-2] != t["to_trip_id"][:-2])
-    trip_id = next(links)["from_trip_id"]
+    trip_id = next(links, feed.tables["transfers"][0])["from_trip_id"]
     told = facts(tell(trip_id, inputs, settings), None)
     trips = [trip for path in told["paths"] for trip in path["trips"] if trip["id"] in feed.trips]
     assert any(trip_id.startswith(trip["id"]) for trip in trips)

@@ -41,6 +41,7 @@ def report_unmatched_rows(
         return
     stations = _StationGuesser(dict(_locations(inputs)) | dict(names), register)
     routes = {route_id.upper() for route_id in route_ids}
+    routes |= {re.sub("_RAIL$", "_BUS", route) for route in routes}  # Any may get buses one day.
 
     def is_matched(row: TableRow) -> bool:
         if row.table in STATION_TABLES:

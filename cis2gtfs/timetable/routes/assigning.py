@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from cis2gtfs.czptt.messages import TrainPath
 from cis2gtfs.findings import Findings
-from cis2gtfs.model import Mode, Route, Shape
+from cis2gtfs.model import Route, Shape
 from cis2gtfs.reference.mappings import Mappings
 from cis2gtfs.timetable.places.stations import Stations
 from cis2gtfs.timetable.routes.appearance import describe_routes
@@ -37,9 +37,8 @@ class Routes(NamedTuple):
 
     @property
     def ids(self) -> list[str]:
-        """The ids that a row of routes.csv can have. Any route may get buses one day."""
-        keys = *self.by_key, *self.moved
-        return [key.id for key in keys] + [key._replace(mode=Mode.BUS).id for key in keys]
+        """The ids that a row of routes.csv can have."""
+        return [key.id for key in (*self.by_key, *self.moved)]
 
     def of(self, path: TrainPath, layout: Layout) -> list[tuple[Route, int]]:
         """The route and the direction of each leg."""

@@ -104,7 +104,7 @@ def test_a_feed_of_an_earlier_release_gets_its_buses_with_their_route_described(
         3: "Náhradní autobus za vlak A – H".encode(),
         4: 3,
     }
-    assert rt.described_route(onward) == {2: b"1154", 3: "A – E".encode(), 4: 2}
+    assert rt.described_route(onward) == {2: b"1154", 3: "A – H".encode(), 4: 2}
 
 
 def test_google_keeps_a_train_that_gains_a_call_and_planners_get_it_whole(feeds):
