@@ -62,11 +62,15 @@ def left_by_updates(trips, message):
         if (key := rt.trip_and_day(update.trip)) in trips:
             gone = update.trip.schedule_relationship == update.trip.CANCELED
             skipped = {
-                stop.stop_id
+                stop.stop_sequence
                 for stop in update.stop_time_update
                 if stop.schedule_relationship == stop.SKIPPED
             }
-            standing[key] = [stop for stop in standing[key] if not gone and stop not in skipped]
+            for stop in update.stop_time_update:
+                assert stop.stop_id in ("", standing[key][stop.stop_sequence - 1])
+            standing[key] = [
+                stop for n, stop in enumerate(standing[key], 1) if not gone and n not in skipped
+            ]
     return standing
 
 
@@ -84,16 +88,21 @@ def check(feed, new, today, updates, alerts):
     week = [today + timedelta(n) for n in range(7)]
     trips, truth = rt.scheduled(feed, week), rt.scheduled(new, week)
     made = {
-        (new.trips[key]["trip_short_name"], day, call.stop[:7])
+        (new.trips[key]["trip_short_name"], day, new.stops[call.stop]["stop_name"])
         for (key, day), (_, calls) in truth.items()
         for call in calls
     }
     unchanged = list(truth.values())
-    standing = left_by_updates(trips, updates)
-    assert standing == left_by_alerts(trips, alerts)
+    standing, by_updates = left_by_alerts(trips, alerts), left_by_updates(trips, updates)
+    updated = {rt.trip_and_day(update.trip) for update in rt.trip_updates(updates)}
+    assert all(standing[key] == by_updates[key] for key in updated & trips.keys())
     for (key, day), stops in standing.items():
         name = feed.trips[key]["trip_short_name"]
-        assert {(name, day, stop[:7]) for stop in stops} <= made, (today, key, day)
+        assert {(name, day, feed.stops[stop]["stop_name"]) for stop in stops} <= made, (
+            today,
+            key,
+            day,
+        )
         if trips[key, day] in unchanged:
             assert len(stops) == len(trips[key, day][1]), (today, key, day)
     return sum(len(trips[key][1]) - len(stops) for key, stops in standing.items())
@@ -118,7 +127,11 @@ def test_googles_files_are_right_for_either_feed_on_every_day(tmp_path, stations
         messages += [news(chance, today, reroutes) for _ in range(4)]
         for number, message in enumerate(messages):
             (tmp_path / f"data/{number}.xml").write_text(message, encoding="utf-8")
-        result = command(*convert[1:], "--today", today, "--stations", stations, "--jobs", 1)
+        # In the middle of the month, the publisher gives the stations its own ids.
+        ids = "".join(f"9000{n},U{n}\n" for n in range(1, 7) if today.day > 12)
+        (table := tmp_path / "station_details.csv").write_text(f"code,stop_id\n{ids}")
+        options = "--stations", stations, "--mappings", table, "--jobs", 1
+        result = command(*convert[1:], "--today", today, *options)
         assert result.exit_code == 0, result.output
         subprocess.run(hand_over, check=True)
         assert command(*diff, "--today", today).exit_code == 0

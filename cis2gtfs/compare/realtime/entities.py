@@ -37,7 +37,9 @@ def realtime(
         warnings += planner_warnings
     if {"trip_updates", "alerts"}.intersection(kinds):
         earlier = _with_previous(previous, comparison.new, warnings) if previous else None
-        entities["trip_updates"], entities["alerts"] = for_google(comparison, earlier, today)
+        entities["trip_updates"], entities["alerts"] = for_google(
+            [comparison, earlier] if earlier else [comparison], today
+        )
         if earlier:
             versions = {"realtime": old.version}
     return Realtime(today, old.zone, versions, entities, warnings)

@@ -48,19 +48,59 @@ def test_a_trip_that_both_feeds_have_is_told_once(told):
     assert (len(updates.entity), len(alerts.entity)) == (1, 1)
 
 
-def test_a_reroute_that_is_issued_again_is_told_by_stops_and_times(told):
+def by_sequence(updates):
+    (update,) = rt.trip_updates(updates)
+    calls = update.stop_time_update
+    assert not any(call.HasField("stop_id") or call.departure.HasField("delay") for call in calls)
+    return [(call.stop_sequence, call.departure.time) for call in calls]
+
+
+def at_times(times):
+    return [(n, rt.instant(f"{DAY} {time}")) for n, time in enumerate(times.split(), 1)]
+
+
+def test_two_forms_with_the_same_stations_are_told_by_sequence_and_time(told):
+    """The train calls at B twice."""
+    first = reroute("A 08:00, B 08:08, C 08:20, B 08:38, E 08:50")
+    again = reroute("A 08:10, B 08:18, C 08:30, B 08:48, E 09:00", created="2026-03-01T10:00:00")
+    updates, _, _ = told([first], [again], [again])
+    assert by_sequence(updates) == at_times("08:10 08:18 08:30 08:48 09:00")
+
+
+def test_a_trip_that_ends_at_a_handover_stop_in_one_feed_has_each_call_once(told):
+    bus = path("E 08:41, F 08:55", "2026-06-20", "BUS", number=305001, bus=1)
+    updates, _, _ = told([], [bus], [bus, reroute(LATER)])
+    assert by_sequence(updates) == at_times("08:05 08:16 08:26 08:36 08:45")
+
+
+def test_two_forms_with_other_stations_get_no_update_and_alerts_close_their_lost_calls(told):
     again = reroute("A 08:07, C 08:27/08:28, E 08:47", created="2026-03-01T10:00:00")
     updates, alerts, _ = told([reroute(LATER)], [again], [again])
-    (update,), (alert,) = rt.trip_updates(updates), rt.alerts(alerts)
-    assert [(s.stop_id[6], s.departure.time) for s in update.stop_time_update] == [
-        ("1", rt.instant(f"{DAY} 08:07")),
-        ("2", 0),
-        ("3", rt.instant(f"{DAY} 08:28")),
-        ("4", 0),
-        ("5", rt.instant(f"{DAY} 08:47")),
+    assert rt.trip_updates(updates) == []
+    assert list(map(named, rt.alerts(alerts))) == [
+        [(DETOUR, "CZ90002_train"), (DETOUR, "CZ90004_train")]
     ]
-    assert not any(stop.HasField("stop_sequence") for stop in update.stop_time_update)
-    assert named(alert) == [(DETOUR, "CZ90002_train"), (DETOUR, "CZ90004_train")]
+
+
+def test_two_forms_with_other_stations_are_cancelled_if_both_are(told):
+    again = reroute("A 08:07, C 08:27/08:28, E 08:47", created="2026-03-01T10:00:00")
+    updates, _, _ = told([reroute(LATER)], [again], [again, cancellation(DAY, "DETOUR")])
+    (update,) = rt.trip_updates(updates)
+    assert update.trip.schedule_relationship == update.trip.CANCELED
+
+
+def test_after_a_change_of_stop_ids_one_update_fits_both_feeds(convert, write, tmp_path):
+    ids = "".join(f"9000{n},U{n}\n" for n in range(1, 6))
+    quick = {"format": "gtfs", "validate": False}
+    renamed = quick | {"mappings": write(files={"station_details.csv": f"code,stop_id\n{ids}"})}
+    previous, old = convert(TRAIN, **quick).folder, convert(TRAIN, **renamed).folder
+    new = convert(TRAIN, reroute(LATER.replace("B 08:15/08:16, ", "")), **renamed).folder
+    files = "--trip-updates", tmp_path / "t.pb", "--alerts", tmp_path / "a.pb"
+    command("diff", old, new, "--previous", previous, "--today", "2026-06-01", *files)
+    times = at_times("08:05 08:16 08:26 08:36 08:45")
+    assert by_sequence(rt.read_message(tmp_path / "t.pb")) == [times[0], (2, 0), *times[2:]]
+    closed = named(rt.alerts(rt.read_message(tmp_path / "a.pb"))[0])
+    assert closed == [(TRIP, "U2_train"), (TRIP, "CZ90002_train")]
 
 
 def test_a_previous_feed_of_another_period_is_passed_over(feeds, convert, tmp_path):
