@@ -13,6 +13,7 @@ from cis2gtfs.compare.realtime.files import Realtime
 from cis2gtfs.compare.realtime.google import for_google
 from cis2gtfs.compare.realtime.planners import for_planners
 from cis2gtfs.compare.realtime.week import week_from
+from cis2gtfs.errors import BadFeed
 
 
 def realtime(
@@ -52,10 +53,19 @@ def _with_previous(path: Path, new: Feed, warnings: list[Text]) -> Comparison | 
             Text("{feed} does not exist yet, so the files for Google serve OLD alone.", feed=path)
         )
         return None
-    previous = read_feed(path)
-    warnings += previous.warnings
     try:
+        previous = read_feed(path)
+        warnings += previous.warnings
         return Comparison(previous, new)
+    except BadFeed as fault:
+        warnings.append(
+            Text(
+                "{feed}: {cause}, so the files for Google serve OLD alone.",
+                feed=path,
+                cause=fault.cause,
+            )
+        )
+        return None
     except NoCommonDay:
         warnings.append(
             Text(

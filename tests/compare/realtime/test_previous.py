@@ -111,6 +111,16 @@ def test_a_previous_feed_of_another_period_is_passed_over(feeds, convert, tmp_pa
     assert len(rt.read_message(tmp_path / "rt.pb").entity) == 1
 
 
+def test_a_damaged_previous_feed_is_only_a_warning(feeds, tmp_path):
+    old, new = feeds(cancellation(DAY))
+    (previous := tmp_path / "gtfs.zip.previous").touch()
+    files = "--realtime", tmp_path / "c.pb", "--trip-updates", tmp_path / "t.pb"
+    run = command("diff", old.folder, new.folder, "--previous", previous, "--today", DAY, *files)
+    assert (run.exit_code, "serve OLD alone" in run.stderr) == (0, True)
+    for file in files[1::2]:
+        assert [u.trip.trip_id for u in rt.trip_updates(rt.read_message(file))] == [TRIP]
+
+
 def test_it_needs_a_file_for_google(tmp_path):
     options = "--previous", tmp_path, "--realtime", tmp_path / "rt.pb"
     result = command("diff", tmp_path, tmp_path, *options)
