@@ -2,13 +2,12 @@
 
 import os
 import random
-import subprocess
 from collections import Counter
 from datetime import date, timedelta
 
 import pytest
 
-from tests.download.test_server_recipe import commands
+from tests.download.test_server_recipe import commands, renew_loaded_feed
 from tests.support import realtime as rt
 from tests.support.feeds import Gtfs
 from tests.support.messages import at, cancellation, path
@@ -118,7 +117,7 @@ def test_googles_files_are_right_for_either_feed_on_every_day(tmp_path, stations
         commands((EXAMPLES / "systemd" / name).read_text().replace("/etc/cis2gtfs", str(tmp_path)))
         for name in ("cis2gtfs.service", "cis2gtfs-realtime.service")
     )
-    _, convert, hand_over, _ = nightly
+    convert = nightly[1]
     diff = " ".join(realtime[0][1:]).replace("--watch 30", "").split()
     summer = [FIRST + timedelta(n) for n in range(-5, 120)]
     messages = [train(number, summer, f"T{number}") for number in range(10, 16)]
@@ -133,7 +132,7 @@ def test_googles_files_are_right_for_either_feed_on_every_day(tmp_path, stations
         options = "--stations", stations, "--mappings", table, "--jobs", 1
         result = command(*convert[1:], "--today", today, *options)
         assert result.exit_code == 0, result.output
-        subprocess.run(hand_over, check=True)
+        renew_loaded_feed(tmp_path, today)
         assert command(*diff, "--today", today).exit_code == 0
         new, loaded = Gtfs(tmp_path / "feed/gtfs.zip"), sorted((tmp_path / "loaded").iterdir())
         if loaded[0].read_bytes() == new.path.read_bytes():

@@ -14,8 +14,10 @@ from pathlib import Path
 import httpx
 import pytest
 
+from tests.compare.conftest import JUNE
 from tests.compare.realtime.test_watch import eventually
 from tests.support import portal as server
+from tests.support.messages import path
 from tests.support.running import Output
 from tests.support.shared import EXAMPLES
 
@@ -54,6 +56,38 @@ def here(tmp_path):
 def commands(unit, key="ExecStart"):
     lines = re.findall(rf"(?m)^{key}=\+?(.*)", unit.replace("\\\n", " "))
     return [shlex.split(line.replace("$$", "$")) for line in lines]
+
+
+def renew_loaded_feed(home, today):
+    """Runs that line of the nightly unit, as on the given day."""
+    unit = (EXAMPLES / "systemd/cis2gtfs.service").read_text("utf-8")
+    unit = unit.replace("/opt/cis2gtfs/bin", str(Path(sys.executable).parent))
+    line = commands(unit.replace(" diff ", f" diff --today {today} "))[2]
+    subprocess.run(line, check=True, cwd=home)
+
+
+@pytest.mark.parametrize(
+    ("days", "age", "replaced", "kept"),
+    [
+        (JUNE, 6, False, False),
+        (JUNE, 7, True, True),
+        (JUNE, -10, True, False),
+        ("2026-06-10..2026-06-30", 1, True, False),
+        (None, 1, True, False),
+    ],
+    ids=["young", "a week old", "dated ahead", "not covering today", "empty"],
+)
+def test_a_bad_loaded_feed_heals_on_the_next_night(convert, tmp_path, days, age, replaced, kept):
+    quick = {"format": "gtfs", "validate": False}
+    (loaded := tmp_path / "loaded/gtfs.zip").parent.mkdir()
+    before = convert(path(days=days, number=7), **quick).feeds["gtfs.zip"] if days else b""
+    loaded.write_bytes(before)
+    os.utime(loaded, (time.time() - age * 86_400,) * 2)
+    (previous := loaded.with_name("gtfs.zip.previous")).write_bytes(b"older")
+    tonight = convert(path(days=JUNE), output=tmp_path / "feed", **quick).feeds["gtfs.zip"]
+    renew_loaded_feed(tmp_path, "2026-06-01")
+    assert loaded.read_bytes() == (tonight if replaced else before)
+    assert previous.read_bytes() == (before if kept else b"older")
 
 
 def test_systemd_accepts_the_units(here, tmp_path):
@@ -96,9 +130,9 @@ def test_from_an_empty_server_to_feeds_at_a_fixed_address(here, portal, tmp_path
         """As systemd does, it stops at the first command that fails. Returns the heartbeats."""
         portal.requests.clear()
         for words in commands(
-            here(EXAMPLES / "systemd/cis2gtfs.service").replace(
-                "${HEARTBEAT_URL}", f"{portal.url}/beat"
-            )
+            here(EXAMPLES / "systemd/cis2gtfs.service")
+            .replace("${HEARTBEAT_URL}", f"{portal.url}/beat")
+            .replace(" diff ", " diff --today 2026-06-01 ")
         ):
             if subprocess.run(words, cwd=home, env=env, capture_output=True).returncode:
                 break
