@@ -3,12 +3,21 @@
 import re
 from collections.abc import Callable
 from datetime import timedelta
+from functools import partial
 from typing import Any
 
 from cis2gtfs.base.days import Days
-from cis2gtfs.base.language import Text, listed
+from cis2gtfs.base.language import Text, listed, verbatim
 
-_WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+_WEEKDAYS = (
+    Text("Mon"),
+    Text("Tue"),
+    Text("Wed"),
+    Text("Thu"),
+    Text("Fri"),
+    Text("Sat"),
+    Text("Sun"),
+)
 
 
 def _stretches(
@@ -32,21 +41,28 @@ def as_ranges(days: Days) -> Text:
     )
 
 
-def in_words(days: Days) -> str:
-    """A list of dates or a weekly pattern with its exceptions, whichever is shorter."""
+def in_words(days: Days, after_on: bool = False) -> Text:
+    """A list of dates or a weekly pattern with its exceptions, whichever is shorter.
+
+    With `after_on`, the words can follow "On", which "daily" cannot.
+    """
     if not days:
-        return "no day"
+        return Text("no day")
     ranges = as_ranges(days)
     week, regular = days.usual_week()
-    if "1" not in week:
+    if "1" not in week or ("0" not in days.bitmap and (after_on or len(days) < 28)):
         return ranges
-    if "0" not in days.bitmap and len(days) < 28:
-        return ranges
-    weekdays = (
-        "daily" if "0" not in week else _stretches(week, _WEEKDAYS.__getitem__, "{}–{}".format)
-    )
-    weekly = f"{weekdays} from {days.first} to {days.last}"
-    for word, exceptions in ("except", regular - days), ("also", days - regular):
-        if exceptions:
-            weekly += f"; {word} {as_ranges(exceptions)}"
+    weekdays = _stretches(week, _WEEKDAYS.__getitem__, partial(verbatim, between="–"))
+    if "0" not in week:
+        weekdays = Text("all days") if after_on else Text("daily")
+    parts = [
+        Text(
+            "{weekdays} from {first} to {last}", weekdays=weekdays, first=days.first, last=days.last
+        )
+    ]
+    if missing := regular - days:
+        parts.append(Text("except {days}", days=as_ranges(missing)))
+    if further := days - regular:
+        parts.append(Text("also {days}", days=as_ranges(further)))
+    weekly = listed(parts, "; ")
     return weekly if days == regular and len(days) > 7 else min(ranges, weekly, key=len)

@@ -5,7 +5,7 @@ from datetime import date
 from functools import cache
 from typing import Any, NamedTuple
 
-from cis2gtfs.base.day_words import as_ranges
+from cis2gtfs.base import day_words
 from cis2gtfs.base.days import Days, Window, union
 from cis2gtfs.base.language import Text
 from cis2gtfs.compare.diff.comparison import Comparison
@@ -59,7 +59,13 @@ def summary(comparison: Comparison, days: Days, today: date, most: int | None = 
     for group in groups:
         for difference in group.differences:
             trains[difference.kind].add(group.train)
-    described = cache(lambda dates: {"days": list(map(str, dates)), "ranges": as_ranges(dates)})
+    described = cache(
+        lambda dates: {
+            "days": list(map(str, dates)),
+            "ranges": day_words.as_ranges(dates),
+            "when": day_words.in_words(dates, after_on=True),
+        }
+    )
     return {
         "first_day": days.first.isoformat(),
         "last_day": days.last.isoformat(),
@@ -98,5 +104,5 @@ def lines(told: Json) -> Iterator[str]:
             train=entry["train"],
             way=Text("bus, {way}", way=way) if entry["bus"] else way,
             change=entry["text"],
-            days=entry["ranges"],
+            days=entry["when"],
         )

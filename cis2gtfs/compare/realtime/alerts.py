@@ -7,7 +7,7 @@ on every train there.
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 
-from cis2gtfs.base.day_words import as_ranges
+from cis2gtfs.base import day_words
 from cis2gtfs.base.language import Text, listed, translate
 from cis2gtfs.compare.diff.calls import RunCall
 from cis2gtfs.compare.diff.comparison import Comparison
@@ -43,7 +43,7 @@ def alert(
     group, offered = changed.group, changed.changes[0].offered
     name = group.train
     train = Text("Bus {name}", name=name) if group.by_bus else Text("Train {name}", name=name)
-    dates = as_ranges(changed.days)
+    dates = day_words.in_words(changed.days, after_on=True)
     sentences = [
         Text(
             "{train} ({way}): {change}. On {days}.",
@@ -59,7 +59,7 @@ def alert(
         stops = ", ".join(not_shown)
         details.append(Text("The journey planner cannot show its calls at {stops}.", stops=stops))
     if details and changed.days_with_these_times != changed.days:
-        own_days = as_ranges(changed.days_with_these_times)
+        own_days = day_words.in_words(changed.days_with_these_times, after_on=True)
         details.append(Text("These times hold on {days}.", days=own_days))
     return _periods(changed) | {
         # The source never says why a train is changed.

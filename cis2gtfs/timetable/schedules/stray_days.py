@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from functools import cache
 
-from cis2gtfs.base.day_words import as_ranges
+from cis2gtfs.base.day_words import in_words
 from cis2gtfs.base.days import Days
 from cis2gtfs.base.language import Text, verbatim
 from cis2gtfs.base.years import days_of
@@ -35,8 +35,8 @@ def without_stray_days(schedule: Schedule, findings: Findings) -> tuple[Schedule
     if not stray & schedule.days:
         return schedule, None
     if path.reroute and stray == path.days:
-        return schedule, Text("its days lie years away: {days}", days=as_ranges(stray))
-    detail = verbatim(path.id, as_ranges(stray), between=": ")
+        return schedule, Text("its days lie years away: {days}", days=in_words(stray))
+    detail = verbatim(path.id, in_words(stray), between=": ")
     findings.add(Code.DAYS_OUTSIDE_YEAR, detail, path.file, schedule.number)
     kept = replace(path, days=path.days - stray)
     return schedule._replace(path=kept, days=schedule.days - stray), None

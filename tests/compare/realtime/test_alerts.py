@@ -7,7 +7,8 @@ from tests.compare.conftest import JUNE, STEADY, reroute
 from tests.compare.diff.test_diff import told
 from tests.compare.realtime.test_realtime import message_of, texts
 from tests.support import realtime as rt
-from tests.support.messages import at, calls, cancellation, path
+from tests.support.messages import at, calls, cancellation, dates, path
+from tests.support.running import command
 
 
 def said(message):
@@ -90,3 +91,18 @@ def test_a_linked_bus_that_brings_passengers_to_the_train(feeds):
 def test_the_effect_on_a_train_that_runs_is_never_no_service(feeds, change, effect):
     (alert,) = rt.alerts(message_of(*feeds(change)))
     assert alert.Effect.Name(alert.effect) == effect
+
+
+def test_many_weeks_are_told_in_a_few_words_in_both_languages(feeds):
+    weekdays = [day for day in dates("2026-06-01..2026-06-26") if day.weekday() < 5]
+    old, new = feeds(by_bus(weekdays))
+    (alert,) = rt.alerts(message_of(old, new))
+    text = {
+        key: words.replace("\u00a0", " ") for key, words in texts(alert.description_text).items()
+    }
+    assert "On Mon–Fri from 2026-06-01 to 2026-06-26. " in text["en"]
+    assert "po–pá od 1. 6. 2026 do 26. 6. 2026. " in text["cs"]
+    assert (
+        "On Mon–Fri from 2026-06-01 to 2026-06-26."
+        in command("diff", old.folder, new.folder).stdout
+    )
