@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from cis2gtfs.base import day_words
 from cis2gtfs.base.days import Days, Window, union
 from cis2gtfs.base.language import Text
+from cis2gtfs.base.text import clean
 from cis2gtfs.compare.diff.comparison import Comparison
 from cis2gtfs.compare.diff.differences import Difference, DifferenceKind
 from cis2gtfs.compare.diff.runs import ChangedRun
@@ -37,7 +38,7 @@ def grouped(
             run.name,
             names[run.trips[0].content.stations[0]],
             comparison.old.clock(run.start).time().isoformat("minutes"),
-            names[run.trips[-1].content.stations[-1]],
+            clean(run.trips[-1].trip.headsign) or names[run.trips[-1].content.stations[-1]],
             all(dated.trip.route.mode == "bus" for dated in run.trips),
             change.differences,
         )

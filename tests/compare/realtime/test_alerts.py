@@ -106,3 +106,10 @@ def test_many_weeks_are_told_in_a_few_words_in_both_languages(feeds):
         "On Mon–Fri from 2026-06-01 to 2026-06-26."
         in command("diff", old.folder, new.folder).stdout
     )
+
+
+def test_a_train_is_named_by_the_destination_that_it_shows(feeds):
+    points = [at("B", "08:10"), at("A", "08:20/08:25"), at("Q", "08:30", "")]
+    base = path(points, JUNE, destination=("Graz Hbf", "AT99999")), STEADY
+    (text,) = said(message_of(*feeds(cancellation(DAY), base=base), kind="--alerts"))
+    assert text.startswith("Train Os 5001 (B 08:10 – Graz Hbf): cancelled.")
