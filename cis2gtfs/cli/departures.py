@@ -27,9 +27,10 @@ def departures(
     feed: Path, station: str | None, day: str, json: bool, csv: bool, **given: Any
 ) -> None:
     """Show the departures on one day, from a GTFS feed."""
-    from cis2gtfs.compare.departures import as_csv, board, departures_on, find_station, lines
+    from cis2gtfs.compare.departures import as_csv, board, departures_on, lines
     from cis2gtfs.compare.reading.coverage import covered_days
     from cis2gtfs.compare.reading.feed import read_feed
+    from cis2gtfs.compare.reading.finding import find_station
 
     if csv and json:
         raise click.UsageError("--csv and --json are two forms of the answer. Give one of them.")

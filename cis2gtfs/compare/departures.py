@@ -1,6 +1,5 @@
 """The departures of one day, as a station's board or as a table for all stations."""
 
-import re
 from collections.abc import Iterator
 from datetime import date, timedelta
 from functools import cache
@@ -8,14 +7,12 @@ from typing import Any
 
 from cis2gtfs.base.days import DAY, midnight
 from cis2gtfs.base.language import Text, listed, plural, verbatim
-from cis2gtfs.base.text import FORMULA, clean, fold, key, nearest
+from cis2gtfs.base.text import FORMULA, clean
 from cis2gtfs.compare.reading.feed import Feed
 from cis2gtfs.compare.reading.library import pl
-from cis2gtfs.errors import ConversionError
 from cis2gtfs.gtfs.clock import origin
 from cis2gtfs.model import Access
 
-_CANDIDATES_SHOWN = 50
 _CSV_COLUMNS = (
     "station_id",
     "station",
@@ -27,52 +24,6 @@ _CSV_COLUMNS = (
     "operator",
     "destination",
 )
-
-
-def find_station(feed: Feed, wanted: str) -> str:
-    """Find a station by its id, its name, a part of that, or the starts of its words."""
-    if wanted in feed.stops:
-        return feed.stops[wanted].station
-    wanted = clean(wanted)
-    names = {stop.station: feed.stops[stop.station].name for stop in feed.stops.values()}
-    starts = re.findall(r"[^\W_]+", fold(wanted))
-
-    def abbreviates(name: str) -> bool:
-        words = iter(re.findall(r"[^\W_]+", fold(name)))
-        return all(any(word.startswith(start) for word in words) for start in starts)
-
-    for matches in (
-        lambda name: name.casefold() == wanted.casefold(),
-        lambda name: key(name) == key(wanted),
-        lambda name: key(wanted) in key(name),
-        abbreviates,
-    ):
-        found = sorted((name, station) for station, name in names.items() if matches(name))
-        if len(found) == 1:
-            return found[0][1]
-        if found:
-            listed = [f"{name} ({station})" for name, station in found[:_CANDIDATES_SHOWN]]
-            raise ConversionError(
-                Text(
-                    "{path}: '{wanted}' fits {n:,} stations: {choices}{value}. Give the whole "
-                    "name or the id of one of them.",
-                    path=feed.path,
-                    wanted=wanted,
-                    n=len(found),
-                    choices=", ".join(listed),
-                    value=", …" * (len(found) > len(listed)),
-                )
-            )
-    advice = (
-        Text("Did you mean '{guess}'?", guess=nearest(wanted, names.values()))
-        if names
-        else Text("It has none.")
-    )
-    raise ConversionError(
-        Text(
-            "{path}: no station '{wanted}'. {advice}", path=feed.path, wanted=wanted, advice=advice
-        )
-    )
 
 
 def departures_on(feed: Feed, day: date, station: str | None) -> pl.DataFrame:

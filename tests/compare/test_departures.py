@@ -105,3 +105,13 @@ def test_a_day_runs_from_midnight_to_just_before_the_next(convert):
         "2026-06-03T00:00:00+02:00",
         "2026-06-03T23:59:59+02:00",
     ]
+
+
+def test_of_two_names_that_fit_the_one_that_begins_as_typed_is_meant(convert):
+    points = [
+        at("Praha-Hlubočepy", "08:00", code="CZ90001"),
+        at("Praha hlavní nádraží", "08:10", code="CZ90002"),
+    ]
+    output = convert(path(points))
+    for typed, meant in ("praha hl", "CZ90002"), ("praha-hlu", "CZ90001"):
+        assert board(output, typed, "2026-06-01")["station_id"] == meant
