@@ -319,6 +319,8 @@ class Timetable:
     covered: Days
     # The time of the newest message. It stands in for "now", so equal input gives equal bytes.
     as_of: datetime
+    # The day of --from, if that has left out earlier days, and so the trains of the night before.
+    cut_at: date | None
     geometry: Geometry = Geometry.STRAIGHT
 
     @property

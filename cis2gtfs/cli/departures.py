@@ -28,7 +28,7 @@ def departures(
 ) -> None:
     """Show the departures on one day, from a GTFS feed."""
     from cis2gtfs.compare.departures import as_csv, board, departures_on, lines
-    from cis2gtfs.compare.reading.coverage import covered_days
+    from cis2gtfs.compare.reading.coverage import covered_days, was_cut_at
     from cis2gtfs.compare.reading.feed import read_feed
     from cis2gtfs.compare.reading.finding import find_station
 
@@ -50,6 +50,14 @@ def departures(
             ),
             language,
         )
+    if was_cut_at(read, wanted):
+        lacking = Text(
+            "{feed} starts on {day}, so it lacks the trains that left on the night before. Convert "
+            "with an earlier --from to see them.",
+            feed=feed,
+            day=wanted,
+        )
+        warn(lacking, language)
     for warning in read.warnings:
         warn(warning, language)
     if csv:

@@ -100,6 +100,7 @@ def feed_info(timetable: Timetable, days: Days, checksum: str) -> Iterator[str]:
     """`days` are the service days. `compare` knows a feed of ours by the form of its version."""
     publisher = timetable.publisher
     end = max(min(days.last, timetable.end), days.first)
+    cut = f"-from{timetable.cut_at:%Y%m%d}" if timetable.cut_at else ""
     period = Days.between(days.first, end) | timetable.covered
     yield line(
         publisher.name,
@@ -107,7 +108,7 @@ def feed_info(timetable: Timetable, days: Days, checksum: str) -> Iterator[str]:
         LANGUAGE,
         f"{period.first:%Y%m%d}",
         f"{period.last:%Y%m%d}",
-        f"{timetable.as_of:%Y%m%dT%H%M%S}-{checksum}",
+        f"{timetable.as_of:%Y%m%dT%H%M%S}-{checksum}{cut}",
         publisher.contact_email,
         publisher.contact_url,
     )

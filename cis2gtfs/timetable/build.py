@@ -93,6 +93,7 @@ def _timetable(
         last_full_day=last_full_day,
         covered=days_covered(first_full_day, last_full_day, job.window),
         as_of=inputs.as_of,
+        cut_at=start if (start := job.window.first) and start > first_full_day else None,
     )
 
 

@@ -115,3 +115,17 @@ def test_of_two_names_that_fit_the_one_that_begins_as_typed_is_meant(convert):
     output = convert(path(points))
     for typed, meant in ("praha hl", "CZ90002"), ("praha-hlu", "CZ90001"):
         assert board(output, typed, "2026-06-01")["station_id"] == meant
+
+
+@pytest.mark.parametrize(
+    ("start", "day", "warned"),
+    [
+        ("2026-06-03", "2026-06-03", True),
+        ("2026-06-03", "2026-06-04", False),
+        (None, "2026-06-01", False),
+    ],
+)
+def test_the_first_day_of_a_window_lacks_the_night_before(convert, start, day, warned):
+    output = convert(path("A 23:50, B 00:01+1, C 00:10+1", WEEK), from_date=start)
+    run = command("departures", output.folder, "--station", "B", "--date", day)
+    assert ("the night before" in run.stderr) == warned

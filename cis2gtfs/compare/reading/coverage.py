@@ -5,6 +5,7 @@ producer's dates are trusted only as far as its trains go.
 """
 
 import re
+from datetime import date
 from statistics import median
 
 from cis2gtfs.base.days import NO_DAYS, Days, union
@@ -12,7 +13,7 @@ from cis2gtfs.base.years import days_of, year_in_force
 from cis2gtfs.compare.reading.feed import Feed
 from cis2gtfs.model import THIN_DAY
 
-_OUR_VERSION = re.compile(r"\d{8}T\d{6}-[0-9a-f]+")
+_OUR_VERSION = re.compile(r"\d{8}T\d{6}-[0-9a-f]+(-from\d{8})?")
 
 
 def covered_days(feed: Feed) -> Days:
@@ -30,3 +31,8 @@ def covered_days(feed: Feed) -> Days:
     if last <= service.last:
         last = min(last, days_of(year_in_force(busy[-1])).last)
     return Days.between(first, last)
+
+
+def was_cut_at(feed: Feed, day: date) -> bool:
+    """Whether a feed of cis2gtfs was made with that day as its --from."""
+    return feed.version.endswith(f"-from{day:%Y%m%d}")
