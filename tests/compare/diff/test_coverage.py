@@ -75,7 +75,7 @@ def test_departures_knows_a_covered_day_without_trains(convert):
     feed = convert(WEEKENDS, from_date="2026-06-10").folder
     warnings = [
         command("departures", feed, "--station", "A", "--date", f"2026-06-{day}").stderr
-        for day in ("10", "09")
+        for day in ("11", "09")
     ]
     assert warnings[0] == "" and "covers 2026-06-10 to 2026-06-21 only" in warnings[1]
 

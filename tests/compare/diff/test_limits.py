@@ -72,6 +72,7 @@ def test_the_keys_of_an_entry(feeds):
         "changes": [{"kind": "added", "stations": ["B", "C"]}],
         "days": ["2026-06-20"],
         "ranges": "2026-06-20",
+        "when": "2026-06-20",
     }
     assert (past["bus"], past["changes"]) == (
         False,
