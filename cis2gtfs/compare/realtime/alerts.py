@@ -40,16 +40,16 @@ def alert(
     comparison: Comparison, changed: WeekChange, named: list[Fields], not_shown: Sequence[str]
 ) -> Fields:
     """Make the alert for the `named` trips. Its text also lists the calls that are `not_shown`."""
-    group, offered = changed.group, changed.changes[0].offered
-    name = group.train
-    train = Text("Bus {name}", name=name) if group.by_bus else Text("Train {name}", name=name)
+    entry, offered = changed.entry, changed.changes[0].offered
+    name = entry.train
+    train = Text("Bus {name}", name=name) if entry.by_bus else Text("Train {name}", name=name)
     dates = day_words.in_words(changed.days, after_on=True)
     sentences = [
         Text(
             "{train} ({way}): {change}. On {days}.",
             train=train,
-            way=f"{group.origin} {group.departure} – {group.destination}",
-            change=in_words(group.differences, comparison.names),
+            way=f"{entry.origin} {entry.departure} – {entry.destination}",
+            change=in_words(entry.differences, comparison.names),
             days=dates,
         ),
         Text("This is a planned change of the timetable."),
@@ -65,9 +65,9 @@ def alert(
         # The source never says why a train is changed.
         "cause": "UNKNOWN_CAUSE",
         "informed_entity": named,
-        "effect": _EFFECTS.get(group.differences[0].kind, "MODIFIED_SERVICE"),
+        "effect": _EFFECTS.get(entry.differences[0].kind, "MODIFIED_SERVICE"),
         "header_text": _translated(
-            listed([train, in_words(group.differences[:1], comparison.names)], ": ")
+            listed([train, in_words(entry.differences[:1], comparison.names)], ": ")
         ),
         "description_text": _translated(listed(sentences + details, " ")),
     }

@@ -58,7 +58,7 @@ def for_google(comparisons: Sequence[Comparison], today: date) -> tuple[bytes, b
                 if not trip.cancelled and trip is forms[feeds[0]][trip.key]:
                     running.append(selector(found.trip))
             for kind, named in ("no-service", list(_without_service(told))), ("alert", running):
-                if named and changed.group.differences:
+                if named and changed.entry.differences:
                     effect = {"effect": "NO_SERVICE"} if kind == "no-service" else {}
                     content = alert(comparison, changed, named, not_shown) | effect
                     alerts.entity.add(id=f"{kind}:{changed.id}{ending}", alert=content)

@@ -41,7 +41,7 @@ def for_planners(comparison: Comparison, today: date) -> tuple[bytes, list[Text]
         unknown.update(names)
         # MOTIS brings back a cancelled trip that an alert names.
         named = [selector(trip) for day in days for trip in day.running]
-        if named and changed.group.differences:
+        if named and changed.entry.differences:
             content = alert(comparison, changed, named, list(names))
             alerts.entity.add(id=f"alert:{changed.id}", alert=content)
     message = trips.SerializePartialToString() + alerts.SerializePartialToString()

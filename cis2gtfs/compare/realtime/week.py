@@ -7,8 +7,8 @@ from typing import NamedTuple
 from cis2gtfs.base.days import Days, Window, midnight, union
 from cis2gtfs.base.text import digest
 from cis2gtfs.compare.diff.comparison import Comparison
+from cis2gtfs.compare.diff.entries import Entry, by_entry
 from cis2gtfs.compare.diff.runs import ChangedRun
-from cis2gtfs.compare.diff.summary import ChangeGroup, grouped
 
 _DAYS = 7
 # A train that left this many days ago may still be on its way.
@@ -19,7 +19,7 @@ class WeekChange(NamedTuple):
     """A train that is changed in one way, and then has the same times on each day."""
 
     id: str
-    group: ChangeGroup
+    entry: Entry
     # The change on each day of the week on which it holds.
     changes: list[ChangedRun]
     # All days from the first of those on which the train is changed in this way, however far ahead.
@@ -43,15 +43,15 @@ def week_changes(comparison: Comparison, today: date) -> Iterator[WeekChange]:
     def touches_the_week(change: ChangedRun) -> bool:
         return any(run.end >= start and run.start < end for run in change.runs)
 
-    for group, changes in grouped(comparison, comparison.changes).items():
+    for entry, changes in by_entry(comparison, comparison.changes).items():
         days = union(change.days for change in changes)
         for times, alike in _by_times(changes).items() if days & near else ():
             dated = (comparison.on(change, day) for change in alike for day in change.days & near)
             if this_week := sorted(filter(touches_the_week, dated), key=lambda change: change.day):
                 coming = Window(this_week[0].day).cut
                 same_times = coming(union(change.days for change in alike))
-                key = digest(repr((group, times)))
-                yield WeekChange(key, group, this_week, coming(days), same_times, start)
+                key = digest(repr((entry, times)))
+                yield WeekChange(key, entry, this_week, coming(days), same_times, start)
 
 
 def _by_times(changes: list[ChangedRun]) -> dict[object, list[ChangedRun]]:
