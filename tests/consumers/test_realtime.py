@@ -247,5 +247,5 @@ def test_the_messages_are_valid(week, tmp_path, kind, errors):
     subprocess.run([program, *options, "--out", tmp_path], check=True, capture_output=True)
     found = json.loads((tmp_path / "report.json").read_bytes())["notices"]
     assert {notice["code"] for notice in found if notice["severity"] == "ERROR"} == errors
-    manual = (ROOT / "docs/changes.md").read_text(encoding="utf-8")
+    manual = (ROOT / "docs/realtime.md").read_text(encoding="utf-8")
     assert [notice["code"] for notice in found if notice["code"] not in manual] == []

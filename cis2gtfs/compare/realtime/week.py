@@ -1,4 +1,4 @@
-"""The changes of the seven days that a message covers, sorted into one story for each alert."""
+"""The changes of the seven days that a realtime feed covers, one for each alert."""
 
 from collections.abc import Iterator
 from datetime import date, timedelta
