@@ -1,8 +1,5 @@
 # A GitHub Actions workflow that publishes the feeds as the release "latest" every night.
-# Save it as .github/workflows/nightly.yml in your copy of the cis2gtfs repository.
-# Put your own name, contact and licence into examples/cis2gtfs.toml there.
-# To be told when a night fails, make a check at a heartbeat monitor (see docs/publishing.md), and
-# store its address as the repository's secret HEARTBEAT_URL.
+# docs/publishing.md says how to set it up, under "Without a server".
 name: Nightly feeds
 
 on:
