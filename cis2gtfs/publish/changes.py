@@ -10,6 +10,9 @@ from cis2gtfs.base.language import Text, text_of
 from cis2gtfs.errors import ConversionError
 from cis2gtfs.findings import EXAMPLES_KEPT
 
+# The report counts every train, but lists only so many.
+_GROUPS_WITH_ENTRIES, _ENTRIES_OF_A_GROUP = 100, 100
+
 
 def not_compared(cause: Text) -> dict[str, Any]:
     return {"compared": False, "skipped_because": cause.cleaned()}
@@ -25,7 +28,10 @@ def changes_since(old: Path, new: Path, today: date) -> dict[str, Any]:
         with without_collector():
             # The work folder's name differs from run to run, and must not reach the report.
             comparison = Comparison(read_feed(old), replace(read_feed(new), path=Path(new.name)))
-            told = summary(comparison, comparison.days, today, EXAMPLES_KEPT)
+            told = summary(comparison, comparison.days, today)
     except ConversionError as error:
         return not_compared(text_of(error))
+    del told["trains"][EXAMPLES_KEPT:]
+    for index, group in enumerate(told["groups"]):
+        del group["entries"][_ENTRIES_OF_A_GROUP if index < _GROUPS_WITH_ENTRIES else 0 :]
     return {"compared": True, "skipped_because": None} | told

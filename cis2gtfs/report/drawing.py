@@ -44,9 +44,11 @@ def chart(days: list[Json]) -> Json:
     }
 
 
-def network_map(stations: list[Json], sections: list[Json]) -> Json:
+def network_map(stations: list[Json], sections: list[Json], groups: list[Json]) -> Json:
     places = [(s["lat"], s["lon"]) for s in stations]
     places += [section[end] for section in sections for end in ("from", "to")]
+    # A closed stretch may be in the last feed alone.
+    places += [end for group in groups for section in group["sections"] for end in section]
     lats, lons = [place[0] for place in places], [place[1] for place in places]
     mid_lat, mid_lon = (min(lats) + max(lats)) / 2, (min(lons) + max(lons)) / 2
     squeeze = math.cos(math.radians(mid_lat))
@@ -60,6 +62,17 @@ def network_map(stations: list[Json], sections: list[Json]) -> Json:
 
     def lines(chosen: Iterable[Json]) -> str:
         return "".join("M{} {}L{} {}".format(*xy(*s["from"]), *xy(*s["to"])) for s in chosen)
+
+    def stretch(number: int, group: Json) -> Json:
+        points = sorted(xy(*end) for section in group["sections"] for end in section)
+        x, y = points[len(points) // 2]
+        return {
+            "number": number,
+            "text": group["text"],
+            "path": lines({"from": a, "to": b} for a, b in group["sections"]),
+            "x": round(100 * x / _MAP_WIDTH, 1),
+            "y": round(100 * y / height, 1),
+        }
 
     labels: list[tuple[str, float, float]] = []
     for station in sorted(stations, key=lambda s: (-s["calls"], s["id"])):
@@ -75,6 +88,7 @@ def network_map(stations: list[Json], sections: list[Json]) -> Json:
         "bus": lines(s for s in sections if s["mode"] == "bus"),
         "straight": lines(s for s in sections if s["mode"] == "rail" and not s["on_track"]),
         "stops": "".join("M{} {}h0".format(*xy(s["lat"], s["lon"])) for s in stations),
+        "stretches": [stretch(n, group) for n, group in enumerate(groups, 1) if group["sections"]],
         "estimated": [(s["name"], *xy(s["lat"], s["lon"])) for s in stations if s["estimated"]],
         "labels": [
             (name, round(100 * x / _MAP_WIDTH, 1), round(100 * y / height, 1))

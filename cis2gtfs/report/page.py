@@ -20,6 +20,8 @@ from cis2gtfs.report.drawing import chart, network_map
 from cis2gtfs.report.facts import Json
 
 _LONGEST_TEXT = 2000
+# More would hide each other on the map.
+_GROUPS_MARKED = 10
 _UNBROKEN_SPACE = "\u00a0"
 
 
@@ -56,8 +58,10 @@ def _template(language: str) -> jinja2.Template:
 
 def render(report: Json, language: str = "en") -> str:
     drawn = bool(report["timetable"])
+    marked = (report["changes"] or {}).get("groups", [])[:_GROUPS_MARKED]
     return _template(language).render(
         r=report,
+        groups_marked=_GROUPS_MARKED,
         chart=drawn and chart(report["days"]),
-        map=drawn and network_map(report["stations"], report["sections"]),
+        map=drawn and network_map(report["stations"], report["sections"], marked),
     )

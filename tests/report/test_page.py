@@ -111,6 +111,12 @@ def test_what_changed_comes_first(visit, convert, tmp_path, width):
     convert(train, output=tmp_path / "out")
     page = visit(convert(train, cancellation("2026-06-03"), output=tmp_path / "out").folder, width)
     assert page.locator("main > section").first.get_attribute("id") == "changes"
-    cells = page.locator("#changes td").all_inner_texts()
-    assert cells == [f"Os 5001 {MARKUP}\nA 08:00 – C", "cancelled", "2026-06-03"]
+    assert page.inner_text("#changes summary") == "1 A – C\n2026-06-03\n1 train cancelled"
+    assert not page.is_visible(".entry")
+    page.click("#changes summary")
+    cells = page.locator(".entry > span").all_inner_texts()
+    assert cells == [f"Os 5001 {MARKUP}\nA 08:00 – C", "cancelled\n2026-06-03"]
+    page.click("text=Show it on the map")
+    assert page.inner_text("#map :target") == "1"
+    assert page.get_attribute("#map .stretch", "d") == page.get_attribute("#map .rail", "d")
     assert page.evaluate("document.documentElement.scrollWidth") <= width

@@ -82,3 +82,42 @@ def _counts(counts: Mapping[str, int]) -> Text:
     return listed(
         Text("{n:,} {kind}", n=n, kind=words[DifferenceKind(k)]) for k, n in counts.items() if n
     )
+
+
+def trains_by_kind(kinds: Mapping[DifferenceKind, int]) -> Text:
+    """The trains of a group, as in "4 trains cancelled, 1 train retimed"."""
+    return listed(_trains(kind, n) for kind, n in kinds.items())
+
+
+def _trains(kind: DifferenceKind, n: int) -> Text:
+    match kind:
+        case DifferenceKind.CANCELLED:
+            return plural("{n:,} train cancelled", "{n:,} trains cancelled", n)
+        case DifferenceKind.CUT_SHORT:
+            return plural("{n:,} train cut short", "{n:,} trains cut short", n)
+        case DifferenceKind.STOPS_SKIPPED:
+            return plural("{n:,} train skips stops", "{n:,} trains skip stops", n)
+        case DifferenceKind.REPLACED_BY_BUS:
+            return plural("{n:,} train replaced by a bus", "{n:,} trains replaced by buses", n)
+        case DifferenceKind.ADDED:
+            return plural("{n:,} train added", "{n:,} trains added", n)
+        case DifferenceKind.EXTENDED:
+            return plural("{n:,} train extended", "{n:,} trains extended", n)
+        case DifferenceKind.STOPS_ADDED:
+            return plural("{n:,} train with added stops", "{n:,} trains with added stops", n)
+        case DifferenceKind.TRAIN_AGAIN:
+            return plural("{n:,} train no longer replaced", "{n:,} trains no longer replaced", n)
+        case DifferenceKind.RETIMED:
+            return plural("{n:,} train retimed", "{n:,} trains retimed", n)
+        case DifferenceKind.BOARDING_CHANGED:
+            return plural(
+                "{n:,} train with other boarding rules", "{n:,} trains with other boarding rules", n
+            )
+        case DifferenceKind.RENUMBERED:
+            return plural("{n:,} train renumbered", "{n:,} trains renumbered", n)
+
+
+def slightly_retimed(n: int) -> Text:
+    return plural(
+        "{n:,} train retimed by a minute or less", "{n:,} trains retimed by a minute or less", n
+    )

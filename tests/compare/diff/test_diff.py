@@ -63,7 +63,10 @@ def test_the_summary_and_a_line_for_each_train(feeds):
     assert command("diff", old.gtfs.path, new.gtfs.path).output.splitlines() == [
         "From 2026-06-01 to 2026-06-30, 2 trains changed: 1 cancelled, 1 added.",
         "",
+        "== A – E, 2026-06-02 to 2026-06-05, 2026-06-09: 1 train cancelled",
         "Os 5001 (A 08:00 – E): cancelled. On 2026-06-02 to 2026-06-05, 2026-06-09.",
+        "",
+        "== B – C, 2026-06-20: 1 train added",
         "Os 77 (B 10:00 – C): added. On 2026-06-20.",
     ]
     window = "--today", "2026-06-04", "--from", "today", "--to", "today+4"
