@@ -23,6 +23,7 @@ from cis2gtfs.settings import Settings, window_of
 @click.argument("new", type=PATH)
 @click.option("--from", "from_date", metavar="DATE", help="First day to list: 2026-06-01 or today.")
 @click.option("--to", "to_date", metavar="DATE", help="Last day to list, such as today+6.")
+@click.option("--station", metavar="NAME", help="List only what changes for this station.")
 @click.option("--today", metavar="DATE", callback=as_date, help="Act as if today were this day.")
 @as_json
 @click.option("--realtime", metavar="FILE", type=PATH, help="Write GTFS Realtime for seven days.")
@@ -49,6 +50,7 @@ def diff(
     new: Path,
     from_date: str | None,
     to_date: str | None,
+    station: str | None,
     today: date | None,
     json: bool,
     previous: Path | None,
@@ -82,12 +84,13 @@ def diff(
             previous,
             wanted,
             Settings(from_date=from_date, to_date=to_date, today=today, language=language),
+            station,
             json,
         )
-    elif not wanted or json or from_date or to_date:
+    elif not wanted or json or from_date or to_date or station:
         raise click.UsageError(
             "--watch writes files and lists no trains. Give it --realtime, --trip-updates or "
-            "--alerts, and leave out --json, --from and --to."
+            "--alerts, and leave out --json, --from, --to and --station."
         )
     else:
         from cis2gtfs.compare.realtime.watch import FeedPaths
@@ -112,6 +115,7 @@ def _compare_once(
     previous: Path | None,
     files: dict[str, Path],
     settings: Settings,
+    station: str | None,
     json: bool,
 ) -> None:
     from cis2gtfs.base.collector import without_collector
@@ -137,6 +141,7 @@ def _compare_once(
                     last=common.last,
                 )
             )
+        told = summary.summary(comparison, days, today, station)
         warnings = feeds[0].warnings + feeds[1].warnings
         if files:
             content = realtime(comparison, today, files, previous)
@@ -144,5 +149,4 @@ def _compare_once(
             warnings += content.warnings
         for warning in warnings:
             warn(warning, settings.language)
-        told = summary.summary(comparison, days, today)
         answer(json_lines(told) if json else summary.lines(told), settings.language)

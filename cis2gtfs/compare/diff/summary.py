@@ -10,6 +10,7 @@ from cis2gtfs.base import day_words
 from cis2gtfs.base.days import Days, Window, union
 from cis2gtfs.base.language import Text, listed, verbatim
 from cis2gtfs.compare.diff import wording
+from cis2gtfs.compare.diff.at_station import changes_at
 from cis2gtfs.compare.diff.comparison import Comparison
 from cis2gtfs.compare.diff.differences import DifferenceKind
 from cis2gtfs.compare.diff.entries import Entry, by_entry
@@ -23,9 +24,10 @@ _SLIGHT_SECONDS = 60
 _KEYS_IN_A_GROUP = "train", "from", "departure", "to", "bus", "text", "when"
 
 
-def summary(comparison: Comparison, days: Days, today: date) -> Json:
+def summary(comparison: Comparison, days: Days, today: date, station: str | None = None) -> Json:
     """Describe the changes on those days. Whatever lies wholly in the past comes last."""
-    within = (change._replace(days=change.days & days) for change in comparison.changes)
+    changes = comparison.changes if station is None else changes_at(comparison, station)
+    within = (change._replace(days=change.days & days) for change in changes)
     entries = by_entry(
         comparison, (change for change in within if change.days and change.differences)
     )

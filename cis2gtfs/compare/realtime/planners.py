@@ -1,4 +1,4 @@
-"""The realtime feed for OpenTripPlanner and MOTIS, which take `NEW` trips for what no old trip keeps."""
+"""The realtime feed for OpenTripPlanner and MOTIS, with `NEW` trips for what no old trip keeps."""
 
 from collections.abc import Sequence
 from datetime import date
