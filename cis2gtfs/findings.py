@@ -215,6 +215,14 @@ class Code(_Definition, Enum):
         ),
         True,
     )
+    DAY_LOST_TRAINS = (
+        Severity.WARNING,
+        Text("A coming day has far fewer trains than the annual plan gives it, buses included."),
+        Text(
+            "The source says so, and the feed follows it. If you know of no strike or closure, "
+            "ask `cis2gtfs explain` about one of the trains."
+        ),
+    )
     POSITION_IMPOSSIBLE = (
         Severity.WARNING,
         Text(

@@ -65,7 +65,7 @@ def _make_feeds(job: Job, done: Conversion, work: Path, output: Path, stages: St
         del inputs  # The messages make room for the writers.
         if built.timetable is None:
             raise ConversionError(built.refusal)
-        done.guards = judge(built.timetable, built.years, read, previous.result(), job)
+        done.guards = judge(built.timetable, built.years, built.days, read, previous.result(), job)
         refuse_if_strict(job, done.findings, built.path_counts)
         about_places = built.placement.running_times, built.placement.names
         done.drawn = drawn = stages.run("Drawing", draw, built.timetable, *about_places, job)

@@ -6,7 +6,7 @@ from datetime import date
 from statistics import median
 from typing import NamedTuple
 
-from cis2gtfs.base.days import Days, count_per_day
+from cis2gtfs.base.days import Days, Window, count_per_day
 from cis2gtfs.base.language import Text
 from cis2gtfs.base.years import days_of, year_in_force
 from cis2gtfs.findings import Code, Findings
@@ -14,20 +14,25 @@ from cis2gtfs.inputs.job import Job
 from cis2gtfs.inputs.load import InputSummary
 from cis2gtfs.model import THIN_DAY, Timetable
 from cis2gtfs.publish.previous import Previous
+from cis2gtfs.timetable.accounts.day_counts import DayCount
 from cis2gtfs.timetable.accounts.full_service import YearCounts, busy_days, by_year
 
 # Real data has a few changes of absent paths. A missing archive gives far more.
 _ABSENT_SHARE, _ABSENT_AT_LEAST = 1 / 3, 3
+# One train, there and back, is no alarm even for a small operator.
+_FEWEST_LOST = 3
 
 
 class GuardResult(NamedTuple):
     trips: Mapping[date, int]
+    losing_days: Mapping[date, DayCount]
     findings: Findings
 
 
 def judge(
     timetable: Timetable,
     years: Mapping[int, YearCounts],
+    day_counts: Mapping[date, DayCount],
     summary: InputSummary,
     previous: Previous,
     job: Job,
@@ -64,7 +69,23 @@ def judge(
     if not findings.count(Code.FEED_ENDED):
         _check_age(summary, job, findings)
     _check_against_previous(trips, previous, job, findings)
-    return GuardResult(trips, findings + previous.findings)
+    losing = _losing_days(timetable, day_counts, job, findings)
+    return GuardResult(trips, losing, findings + previous.findings)
+
+
+def _losing_days(
+    timetable: Timetable, day_counts: Mapping[date, DayCount], job: Job, findings: Findings
+) -> dict[date, DayCount]:
+    """Report and return the days from today on that have lost much of the annual plan."""
+    losing = {}
+    for day in Window(job.today).cut(timetable.covered):
+        trains, planned = count = day_counts.get(day, DayCount(0, 0))
+        lost = planned - trains
+        if lost >= _FEWEST_LOST and lost * 100 > job.settings.max_trip_drop_percent * planned:
+            losing[day] = count
+            detail = Text("{day} has {trains:,} of {n:,} trains", day=day, trains=trains, n=planned)
+            findings.add(Code.DAY_LOST_TRAINS, detail)
+    return losing
 
 
 def _check_end(

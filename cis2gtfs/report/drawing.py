@@ -13,8 +13,9 @@ _MOST_LABELS = 12
 _MOST_TICKS = 7
 
 
-def chart(days: list[Json]) -> Json:
-    first, last = (date.fromisoformat(days[index]["date"]) for index in (0, -1))
+def chart(days: list[Json], losing: list[Json]) -> Json:
+    shown = [date.fromisoformat(day["date"]) for day in days + losing]
+    first, last = min(shown), max(shown)
     span = (last - first).days + 1
     peak = max(day["trains"] + day["buses"] for day in days)
     unit = 10 ** max(len(str(peak)) - 2, 0)
@@ -23,14 +24,18 @@ def chart(days: list[Json]) -> Json:
     dates = [first + timedelta(n) for n in range(span)]
     marks = [day for day in dates if day.day == 1] if span > 70 else dates
     marks = marks[:: math.ceil(len(marks) / _MOST_TICKS)]
-    bars = [
-        {**day, "x": (date.fromisoformat(day["date"]) - first).days, "y": top - day["trains"]}
-        for day in days
-    ]
+    bars, marked = (
+        [
+            {**day, "x": (date.fromisoformat(day["date"]) - first).days, "y": top - day["trains"]}
+            for day in of_kind
+        ]
+        for of_kind in (days, losing)
+    )
     return {
         "span": span,
         "top": top,
         "bars": bars,
+        "marked": marked,
         "levels": [(value, round(100 * value / top, 2)) for value in range(0, top + 1, step)],
         "ticks": [
             (

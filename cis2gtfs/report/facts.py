@@ -71,6 +71,10 @@ def facts(conversion: Conversion, unplaced_file: str | None, standing: Mapping[d
         "unplaced_stops_file": unplaced_file,
         "published_trips": {day.isoformat(): count for day, count in standing.items()},
         "days": _days(timetable) if timetable else [],
+        "days_that_lost_trains": [
+            {"date": day.isoformat(), **count._asdict()}
+            for day, count in (conversion.guards.losing_days if conversion.guards else {}).items()
+        ],
         "track": _track(on_track) if on_track else None,
         **(_network(timetable, on_track) if timetable else {name: [] for name in _NETWORK}),
     }

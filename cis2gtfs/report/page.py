@@ -62,6 +62,6 @@ def render(report: Json, language: str = "en") -> str:
     return _template(language).render(
         r=report,
         groups_marked=_GROUPS_MARKED,
-        chart=drawn and chart(report["days"]),
+        chart=drawn and chart(report["days"], report["days_that_lost_trains"]),
         map=drawn and network_map(report["stations"], report["sections"], marked),
     )

@@ -104,7 +104,7 @@ class Settings:
     max_trip_drop_percent: Annotated[
         float,
         Option(
-            values.number(0, 100), "The share of its trips that a feed may lose overnight.", "N"
+            values.number(0, 100), "The share of its trips that a feed, or a day, may lose.", "N"
         ),
     ] = 25
     min_days_ahead: Annotated[

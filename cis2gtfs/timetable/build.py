@@ -1,6 +1,7 @@
 """The timetable of a conversion: the rules, then the filters, then an account of every path."""
 
 from collections.abc import Sequence
+from datetime import date
 from typing import NamedTuple
 
 from cis2gtfs.base.days import Window, union
@@ -12,6 +13,7 @@ from cis2gtfs.model import PORTAL, Credit, Journey, Publisher, Timetable
 from cis2gtfs.reference import bundled
 from cis2gtfs.settings import Settings
 from cis2gtfs.timetable.accounts import accounting
+from cis2gtfs.timetable.accounts.day_counts import DayCount, count_days
 from cis2gtfs.timetable.accounts.filters import Filter
 from cis2gtfs.timetable.accounts.full_service import (
     YearCounts,
@@ -38,6 +40,7 @@ class Built(NamedTuple):
     refusal: Text | None
     path_counts: PathCounts
     years: dict[int, YearCounts]
+    days: dict[date, DayCount]
     placement: Placement
     findings: Findings
 
@@ -64,7 +67,8 @@ def build(inputs: Inputs, job: Job) -> Built:
     timetable = None if refusal else _timetable(selected.journeys, applied, inputs, job)
     accounting.report_inactive_stations(selected.journeys, inputs.register.inactive, findings)
     years = count_by_year(applied.schedules, inputs.messages)
-    return Built(timetable, refusal, counts, years, placement, findings)
+    days = count_days(applied, selected.journeys, filters)
+    return Built(timetable, refusal, counts, years, days, placement, findings)
 
 
 def _timetable(

@@ -53,6 +53,8 @@ class Applied(NamedTuple):
     running: list[Running]
     # For each running path.
     laid_out: list[LaidOutPath]
+    # All trains as they were first planned.
+    planned: list[LaidOutPath]
     left_out: list[LeftOut]
     placement: Placement
     stations: Stations
@@ -106,6 +108,7 @@ def apply_rules(
         schedules=schedules,
         running=running,
         laid_out=laid_out,
+        planned=planned[Stage.ANNUAL] + planned[Stage.ADDED],
         left_out=left_out + rejected,
         placement=placement,
         stations=stations,
