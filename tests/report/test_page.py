@@ -110,6 +110,7 @@ def test_what_changed_comes_first(visit, convert, tmp_path, width):
     train = path(days=WEEK, name=MARKUP)
     convert(train, output=tmp_path / "out")
     page = visit(convert(train, cancellation("2026-06-03"), output=tmp_path / "out").folder, width)
+    assert page.inner_text("h1 + p") == "The report of 2026-01-01"
     assert page.locator("main > section").first.get_attribute("id") == "changes"
     assert page.inner_text("#changes summary") == "1 A – C\n2026-06-03\n1 train cancelled"
     assert not page.is_visible(".entry")
