@@ -165,6 +165,11 @@ class Code(_Definition, Enum):
         Text("Run `cis2gtfs fetch` again. `--from today-1` leaves out a year that is over."),
         True,
     )
+    REFERENCE_DOWNLOAD_FAILED = (
+        Severity.WARNING,
+        Text("The last download of some reference data failed, so it may be out of date."),
+        Text("Run `cis2gtfs fetch`. It names the cause, and says how to get the file by hand."),
+    )
     DOWNLOAD_STALE = (
         Severity.WARNING,
         Text(

@@ -1,7 +1,9 @@
 """Brings a download folder up to date. One source failing does not stop the others."""
 
+import json
 from collections.abc import Iterator
 from datetime import date, timedelta
+from functools import partial
 from pathlib import Path
 
 from cis2gtfs.base.days import today_in_prague
@@ -15,7 +17,15 @@ from cis2gtfs.download.network import fetch_network
 from cis2gtfs.download.result import FetchResult
 from cis2gtfs.download.store import Store
 from cis2gtfs.errors import reason
-from cis2gtfs.inputs.download_folder import STATE
+from cis2gtfs.inputs.download_folder import (
+    CODELISTS,
+    FAILED,
+    NETWORK,
+    REFERENCE,
+    REGISTER,
+    SCHEMA,
+    STATE,
+)
 from cis2gtfs.settings.fetch import FetchSettings
 
 
@@ -38,17 +48,30 @@ def _sources(
         yield from _timetable(settings, today, client, store, progress)
     if not settings.timetable_only:
         progress("Downloading reference data", 0, 0)
-        for get, flag, url in (
-            (reference.fetch_register, "--register-url", settings.register_url),
-            (reference.fetch_codelists, "--codelists-url", settings.codelists_url),
-            (reference.fetch_schema, "--schema-url", settings.schema_url),
-        ):
-            outcome = get(url, client, store).with_new_address(flag, url)
-            outcome.essential = settings.reference_only
-            yield outcome
-        # A feed does without it, so it is never essential.
-        outcome = fetch_network(settings.network_url, today, client, store)
-        yield outcome.with_new_address("--network-url", settings.network_url)
+        yield from _reference(settings, today, client, store)
+
+
+def _reference(
+    settings: FetchSettings, today: date, client: Client, store: Store
+) -> Iterator[FetchResult]:
+    failed = {}
+    for name, get, flag, url in (
+        (REGISTER, reference.fetch_register, "--register-url", settings.register_url),
+        (CODELISTS, reference.fetch_codelists, "--codelists-url", settings.codelists_url),
+        (SCHEMA, reference.fetch_schema, "--schema-url", settings.schema_url),
+        (NETWORK, partial(fetch_network, today=today), "--network-url", settings.network_url),
+    ):
+        outcome = get(url, client, store).with_new_address(flag, url)
+        # A feed does without the rail network.
+        outcome.essential = settings.reference_only and name != NETWORK
+        if outcome.failures:
+            failed[name] = today.isoformat()
+        yield outcome
+    record = store.root / REFERENCE / FAILED
+    if failed:
+        store.put(record, json.dumps(failed, indent=2).encode())
+    else:
+        record.unlink(missing_ok=True)
 
 
 def _timetable(

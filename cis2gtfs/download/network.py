@@ -19,7 +19,7 @@ _MOST_LINES, _FEWEST_AT_CUZK = 30_000, 2_500
 _NOT_JSON = ValueError, LookupError, TypeError, AttributeError, RecursionError
 
 
-def fetch_network(url: str, today: date, client: Client, store: Store) -> FetchResult:
+def fetch_network(url: str, client: Client, store: Store, today: date) -> FetchResult:
     outcome, path = FetchResult("Rail network"), store.root / REFERENCE / NETWORK
     held, source, fetched = _last_copy(path)
     if source == url and 0 <= (today - fetched).days < _FRESH_DAYS:

@@ -32,6 +32,8 @@ STATE = ".download.json"
 LISTING = ".listing.json"
 # The address and date of the register that is here.
 EDITION = ".SR70-edition"
+# The reference data whose last download failed. It is there only while there is any.
+FAILED = ".failed.json"
 
 
 @dataclass

@@ -21,7 +21,7 @@ from cis2gtfs.inputs.download_folder import (
     without_fetch,
 )
 from cis2gtfs.inputs.job import Job
-from cis2gtfs.inputs.provenance import ReferenceFile, reference_files
+from cis2gtfs.inputs.provenance import ReferenceFile, reference_files, report_failed_downloads
 from cis2gtfs.reference import bundled
 from cis2gtfs.reference.geojson import not_a_network
 from cis2gtfs.reference.load import load_reference
@@ -63,6 +63,7 @@ def load(job: Job, progress: Progress) -> Inputs:
     request = Request(job.inputs, job.ignored, own_files, job.workers, job.cache, settings.tracks)
     with without_fetch(job.inputs):
         downloads = read_downloads(job.inputs, findings)
+        report_failed_downloads(job.inputs, job.today, findings)
         reference = load_reference(settings, findings)
         messages = read_messages(request, findings, progress)
     year = max((path.year for path in messages.paths), default=0)

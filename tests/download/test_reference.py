@@ -2,6 +2,7 @@
 
 import json
 import os
+from datetime import datetime
 
 import pytest
 
@@ -103,3 +104,26 @@ def test_a_source_that_has_moved_names_its_new_address_and_the_option(portal, fe
         )
         assert f"use --network-url {other.url}{server.LAYER}\n" in fetch("--reference-only")
         assert other.requests == []
+
+
+def test_the_report_tells_of_a_failed_download_until_one_succeeds(portal, fetch, folder, convert):
+    def told():
+        result = convert(inputs=folder, today="2026-05-21", format="gtfs", validate=False)
+        return result.details("reference_download_failed")
+
+    page, lines = (portal.files.pop(key) for key in (server.REGISTER_PAGE, server.layer_page(0)))
+    fetch("--retries", 0)
+    assert told() == ["its download failed on 2026-05-20, and there is no copy"] * 2
+    portal.files |= {server.REGISTER_PAGE: page, server.layer_page(0): lines}
+    fetch()
+    assert told() == []
+    noon = datetime(2026, 5, 11, 12).timestamp()
+    os.utime(folder / "reference/codelists/SeznamLinky.xml", (noon, noon))
+    portal.lists["SeznamLinky"] = server.kadr_reply("")
+    fetch("--retries", 0)
+    fetch("--timetable-only")
+    assert told() == [
+        "its download failed on 2026-05-20, and the copy of 2026-05-11 is 10 days old"
+    ]
+    (folder / "reference/.failed.json").write_text("[1")
+    assert told() == []
