@@ -7,6 +7,7 @@ from typing import Any
 import click
 
 from cis2gtfs.base.days import today_in_prague
+from cis2gtfs.base.language import Text, verbatim
 from cis2gtfs.cli import options
 from cis2gtfs.cli.terminal import answer, json_lines, show_progress, warn
 from cis2gtfs.settings import CONVERT_OPTIONS, Settings
@@ -29,6 +30,7 @@ from cis2gtfs.settings import CONVERT_OPTIONS, Settings
 @options.inputs
 @options.flags(CONVERT_OPTIONS, Settings, "stations", "codelists", "mappings", "jobs", "cache")
 @options.no_cache
+@options.language
 @options.config
 def explain(
     inputs: tuple[Path, ...], train: str, written_day: str | None, json: bool, **given: Any
@@ -45,6 +47,7 @@ def explain(
     from cis2gtfs.inputs.job import resolve
     from cis2gtfs.inputs.load import load, refuse_if_empty
 
+    language = options.chosen_language(given)
     values = options.given_settings(given, CONVERT_OPTIONS)
     values.pop("output", None)
     settings = Settings(**values)
@@ -58,8 +61,9 @@ def explain(
     for code in Code.MESSAGE_SKIPPED, Code.SECTION_NOT_FOUND:
         if count := findings.count(code):
             first = findings.examples[code.name][0]
-            warn(f"{code.slug} ({count:,}): {first.file}: {first.detail}")
+            warn(verbatim(f"{code.slug} ({count:,}): {first.file}:", first.detail), language)
     for download in loaded.summary.downloads:
         if not download.complete:
-            warn(f"download_incomplete: {download.folder}: its download did not finish")
-    answer(json_lines(facts(told, day)) if json else lines(told, day))
+            unfinished = Text("its download did not finish")
+            warn(verbatim(f"download_incomplete: {download.folder}:", unfinished), language)
+    answer(json_lines(facts(told, day)) if json else lines(told, day), language)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Collection, Sequence
 from functools import cache
 
+from cis2gtfs.base.language import Text
 from cis2gtfs.base.text import key, nearest, slug
 from cis2gtfs.errors import ConversionError
 from cis2gtfs.model import NUMBER_MODULUS
@@ -48,10 +49,14 @@ def select(schedules: Sequence[Schedule], train: str) -> list[Schedule]:
             if fits(s.path.id, s.path.name, (int(last_digits(s.number) or 0), *s.path.numbers))
         }:
             return [schedule for schedule in schedules if last_digits(schedule.number) in wanted]
-    noun, known = "number", {schedule.number for schedule in schedules}
+    known = {schedule.number for schedule in schedules}
+    guess = Text("the nearest number is {guess}", guess=nearest(train, known))
     if not any(map(str.isdigit, train)) and (names := {s.path.name for s in schedules} - {""}):
-        noun, known = "name", names
+        guess = Text("the nearest name is {guess}", guess=nearest(train, names))
     raise ConversionError(
-        f"The input has no train {train}; the nearest {noun} is {nearest(train, known)}. "
-        "Is the annual archive among the inputs?"
+        Text(
+            "The input has no train {train}; {guess}. Is the annual archive among the inputs?",
+            train=train,
+            guess=guess,
+        )
     )

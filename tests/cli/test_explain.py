@@ -1,11 +1,13 @@
 """`cis2gtfs explain`."""
 
 import json
+import re
 
 import pytest
 
 from tests.support.messages import MONDAY, at, cancellation, dates, path
 from tests.support.running import command
+from tests.support.shared import EXAMPLES
 
 WEEKDAYS = [day for day in dates("2026-06-01..2026-06-26") if day.weekday() < 5]
 FILES = {
@@ -144,3 +146,15 @@ def test_the_day_may_count_from_today(write, stations):
     (config := write() / "own.toml").write_text('today = "2026-05-31"')
     words = "explain", write(path()), "--stations", stations, "--train", 5001, "--config", config
     assert f"On {MONDAY}, train 5001 runs." in command(*words, "--date", "today+1").stdout
+
+
+def test_it_answers_in_czech_and_its_json_does_not():
+    asked = "explain", EXAMPLES / "timetable", "--date", "2026-12-24", "--language", "cs", "--train"
+    said = command(*asked, 801).stdout.replace("\xa0", " ").splitlines()
+    assert (said[0], said[-2]) == ("Vlak 801 má 2 trasy.", "Dne 24. 12. 2026 vlak 801 nejede.")
+    assert said[-1].startswith("  Trasa 0054_EXAMPLE00801_00_2027 je odřeknuta zprávou ")
+    assert {
+        len(re.match(r"  \S+ +", line)[0]) for line in said[2:-2] if re.match(r"  \S", line)
+    } == {12}
+    assert "is cancelled by" in command(*asked, 801, "--json").stdout
+    assert "Ve vstupu není vlak 802; nejbližší číslo je 801." in command(*asked, 802).stderr
