@@ -1,5 +1,6 @@
 """The timetable's mirror: complete, incremental, and whole through every failure."""
 
+import json
 import subprocess
 import threading
 import time
@@ -210,3 +211,20 @@ def test_the_file_takes_what_the_flag_takes(fetch, tmp_path):
     (config := tmp_path / "c.toml").write_text("[fetch]\ntimeout = 0.5\n")
     assert "Timetable 2026: 4 downloaded" in fetch("--config", config, "--timetable-only")
     assert "is not a number from 0.1" in fetch("--timeout", "0", exits=2)
+
+
+@pytest.mark.parametrize(
+    ("code", "tries"), [(400, 1), (403, 1), (410, 1), (408, 2), (425, 2), (429, 2), (500, 2)]
+)
+def test_only_a_fault_that_may_pass_is_tried_again(portal, folder, code, tries):
+    portal.fail(ARCHIVE, server.status(code))
+    command("fetch", folder, *portal.options, "--today", "2026-05-20", "--timetable-only")
+    assert sum(path.endswith(ARCHIVE) for path, _ in portal.requests) == tries
+
+
+def test_the_year_is_marked_unfinished_before_any_file_is_asked_for(portal, fetch, folder):
+    fetch()
+    seen, state = [], folder / "2026/.download.json"
+    portal.fail(ARCHIVE, server.meanwhile(lambda: seen.append(json.loads(state.read_bytes()))))
+    fetch()
+    assert [found["complete"] for found in (*seen, json.loads(state.read_bytes()))] == [False, True]

@@ -69,3 +69,15 @@ def test_a_proxy_of_an_unknown_kind_is_a_clear_error(portal, fetch, environment)
     said = fetch("--timetable-only", exits=1)
     assert "should look like" in said
     assert "secret" not in said
+
+
+@pytest.mark.parametrize(
+    ("url", "port"),
+    [("https://a.example/", 443), ("http://a.example/", 80), ("http://a.example:8/", 8)],
+)
+def test_an_exception_with_a_port_holds_for_that_port_alone(environment, url, port):
+    found = []
+    for excepted in port, port + 1:
+        environment(ALL_PROXY="127.0.0.1:1", NO_PROXY=f"a.example:{excepted}")
+        found.append(proxy_for(httpx.URL(url)))
+    assert found == [None, "http://127.0.0.1:1"]
