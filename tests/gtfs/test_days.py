@@ -2,6 +2,8 @@ from datetime import date
 
 import pytest
 
+from cis2gtfs.base.days import Days
+from cis2gtfs.gtfs.calendars import calendar_rows
 from tests.support.messages import at, dates, path
 
 SPRING, AUTUMN = "2026-03-27..2026-03-31", "2026-10-23..2026-10-27"
@@ -70,3 +72,31 @@ def test_a_night_copy_keeps_its_own_links(convert):
     links = [(r["from_trip_id"], r["to_trip_id"]) for r in feed.tables["transfers"]]
     assert len(links) == len(set(feed.column("trips", "block_id"))) == 2
     assert all(feed.trips[a]["service_id"] == feed.trips[b]["service_id"] for a, b in links)
+
+
+def test_a_train_that_shows_the_clock_going_back_keeps_its_running_times(convert):
+    points = [at("A", "02:40"), at("B", "02:50"), at("C", "02:10", steps_back=1), at("D", "03:00")]
+    feed = convert(path(points, "2026-10-25")).gtfs
+    times = "26:40:00", "26:50:00", "27:10:00", "28:00:00"
+    assert feed.column("stop_times", "departure_time") == list(times)
+
+
+@pytest.mark.parametrize(
+    ("points", "copies"),
+    [
+        ("A 03:00, B 15:00, C 01:59+1", 0),
+        ("A 02:59, B 03:30", 1),
+        ("A 23:00, B 03:00+1", 1),
+        ("A 03:00, B 15:00, C 02:00+1", 0),
+    ],
+)
+def test_only_a_train_that_meets_the_change_of_the_clocks_is_copied(convert, points, copies):
+    assert convert(path(points, AUTUMN)).counts.get("clock_change_copy", 0) == copies
+
+
+def test_no_days_take_more_rows_than_their_dates():
+    start = date(2026, 6, 1)
+    for bits in range(1, 2**15, 7):
+        days = Days.from_bits(start.toordinal(), bits)
+        weekly, exceptions = calendar_rows([days])
+        assert len(weekly) + "".join(exceptions).count("\n") <= len(days)

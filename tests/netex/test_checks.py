@@ -153,3 +153,32 @@ def test_a_file_without_frame_defaults_gets_a_warning(tmp_path, files):
         0,
         ["missing_frame_defaults"],
     )
+
+
+@pytest.mark.parametrize(
+    ("time", "fault"),
+    [("08:11:00", None), ("08:11:01", "time_goes_back"), ("08:12:00", "time_goes_back")],
+)
+def test_times_are_compared_to_the_second(files, errors, time, fault):
+    changed = {
+        n: text.replace("<ArrivalTime>08:10:00", f"<ArrivalTime>{time}")
+        for n, text in files.items()
+    }
+    assert errors(changed) == ({fault} if fault else set())
+
+
+@pytest.mark.parametrize(("tag", "limit"), [("Latitude", 90), ("Longitude", 180)])
+def test_the_edge_of_the_globe(files, errors, tag, limit):
+    found = [
+        "bad_coordinates" in errors(planted(files, f"<{tag}>[^<]*", f"<{tag}>{value}"))
+        for value in (-limit, limit + 0.1)
+    ]
+    assert found == [False, True]
+
+
+def test_a_fault_names_its_file_its_line_and_its_element(files, tmp_path):
+    spoilt = planted(files, "<Centroid>.*?</Centroid>", "")
+    (tmp_path / "feed.zip").write_bytes(zipped(spoilt))
+    said = command("validate", tmp_path / "feed.zip").output
+    line, key = re.search(rf"{re.escape(min(files))}, line (\d+): (\S+)", said).groups()
+    assert f'id="{key}"' in spoilt[min(files)].splitlines()[int(line) - 1]
