@@ -240,3 +240,41 @@ def test_days_outside_the_window_are_no_loss_of_trips(convert, window):
 def test_the_newest_message_may_be_fourteen_days_old(convert, today, warned):
     result = convert(*TRAINS, today=today, format="gtfs", validate=False)
     assert ("input_stale" in result.warnings) == warned
+
+
+def test_the_loss_of_trips_is_told_with_its_counts_and_days(convert):
+    folder = convert(*TRAINS).folder
+    assert convert(*TRAINS[:2], output=folder, today="2026-06-03").details("fewer_trips") == [
+        "10 trips against 40, from 2026-06-03 to 2026-06-07"
+    ]
+
+
+@pytest.mark.parametrize("format", ["gtfs", "netex"])
+def test_the_previous_feed_itself_is_read_and_its_report_is_only_the_fallback(convert, format):
+    folder = convert(*TRAINS, format=format).folder
+    (folder / "report.json").unlink()
+    result = convert(*TRAINS[:2], output=folder, format=format)
+    assert [e["file"] for e in result.examples("fewer_trips")] == [str(folder / f"{format}.zip")]
+    assert "previous_feed_ignored" not in result.counts
+
+
+def test_the_last_report_counts_trips_and_not_vehicles(convert):
+    points = [at("A", "08:00", line=1), at("B", "08:10", line=2), at("C", "08:20")]
+    folder = convert(path(points, WEEK), format="gtfs").folder
+    (folder / "gtfs.zip").write_bytes(b"")
+    (detail,) = convert(TRAINS[0], output=folder, format="gtfs").details("fewer_trips")
+    assert detail.startswith("7 trips against 14,")
+
+
+def test_a_netex_feed_alone_is_not_compared_and_the_report_says_why(convert):
+    first = convert(*TRAINS, format="netex")
+    assert first.report["changes"] is None
+    changes = convert(*TRAINS, output=first.folder).report["changes"]
+    assert not changes["compared"] and "gtfs.zip" in changes["skipped_because"]
+
+
+@pytest.mark.parametrize(("last", "refused"), [("2026-12-11", False), ("2026-12-12", True)])
+def test_a_broken_file_concerns_the_eve_of_its_year(convert, last, refused):
+    files = {"cancel_PA_0054_X_00_2027_20270601.xml.zip": BROKEN}
+    with pytest.raises(ConversionError, match="message_skipped") if refused else nullcontext():
+        assert convert(*OLD_YEAR, files=files, strict=True, to_date=last).trips
