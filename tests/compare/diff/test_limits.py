@@ -107,3 +107,63 @@ def test_a_station_that_stays_where_it_is_is_the_same_station(
     }
     new = convert(TRAIN, mappings=write(files=tables), stations=[moved])
     assert [text for _, text, _ in told(convert(TRAIN), new)] == texts
+
+
+@pytest.mark.parametrize(
+    ("number", "kinds"), [(5001, {"cut_short", "extended"}), (None, {"cancelled", "added"})]
+)
+def test_one_shared_station_is_enough_only_for_a_train_with_a_number(feeds, number, kinds):
+    base = path("A 08:00, B 08:10", JUNE, number=number, line=1), STEADY
+    moved = path("B 08:10, C 08:20", DAY, "MOVED", replaces="PATH1", number=number, line=1)
+    summary = diff(*feeds(moved, base=base))["summary"]
+    assert {kind for kind, count in summary.items() if count} == kinds
+
+
+def test_two_shared_stations_are_enough_for_any(feeds):
+    base = path("A 08:00, B 08:10, C 08:20", JUNE, number=None, line=1), STEADY
+    short = path("A 08:00, B 08:10", DAY, "SHORT", replaces="PATH1", number=None, line=1)
+    assert [text for _, text, _ in told(*feeds(short, base=base))] == [
+        "cut short, not running B – C"
+    ]
+
+
+def test_a_trip_without_a_number_is_first_sought_among_those_with_its_stations(foreign):
+    old = foreign(("1", "", "A 08:00, B 08:10, C 08:20"), ("1", "", "A 08:20, B 08:30"))
+    new = foreign(("1", "", "A 08:15, B 08:25, C 08:35"), ("1", "", "A 08:05, B 08:15"))
+    assert sorted(text for _, text, _ in told(old, new)) == [
+        "retimed, 15 min earlier",
+        "retimed, 15 min later",
+    ]
+
+
+def test_a_move_to_both_sides_of_the_plan(feeds):
+    changed = reroute([*BEFORE, at("C", "08:19/08:24"), *AFTER])
+    assert told(*feeds(changed))[0][1] == "retimed, 1 min earlier to 3 min later"
+
+
+@pytest.mark.parametrize(("start", "entries"), [("16:10", 1), ("16:11", 2)])
+def test_trips_of_one_number_are_one_run_across_a_break_of_eight_hours(foreign, start, entries):
+    steady = "9", "9", "X 12:00, Y 12:10"
+    old = foreign(steady, ("1", "7", "A 08:00, B 08:10"), ("2", "7", f"B {start}, C 17:00"))
+    assert len(told(old, foreign(steady))) == entries
+
+
+@pytest.mark.parametrize("ending", ["\r", "\r\n"])
+def test_any_line_ending_is_read(feeds, edited, ending):
+    old, new = feeds(cancellation(DAY))
+    saved = edited(new, lambda name, text: text.replace("\n", ending))
+    assert told(old, saved) == [("Os 5001", "cancelled", DAY)]
+
+
+def test_a_transfer_to_a_trip_that_the_feed_lacks_is_passed_over(feeds, edited):
+    points = [*BEFORE, *with_traits(calls("C 08:20/08:21"), bus=1), *AFTER]
+    old, new = feeds(reroute(points))
+    spoilt = edited(
+        new, lambda name, text: text.replace("_2026_2", "_gone") if "transfers" in name else text
+    )
+    assert told(old, spoilt) == [("Os 5001", "replaced by a bus C – D", DAY)]
+
+
+def test_a_trip_with_a_single_call_carries_nobody_and_is_no_change(foreign):
+    steady = "9", "9", "X 12:00, Y 12:10"
+    assert told(foreign(steady), foreign(steady, ("1", "7", "X 08:00"))) == []

@@ -1,5 +1,7 @@
 """What an alert says, and when."""
 
+import re
+
 import pytest
 
 from tests.compare.changes import DAY
@@ -113,3 +115,22 @@ def test_a_train_is_named_by_the_destination_that_it_shows(feeds):
     base = path(points, JUNE, destination=("Graz Hbf", "AT99999")), STEADY
     (text,) = said(message_of(*feeds(cancellation(DAY), base=base), kind="--alerts"))
     assert text.startswith("Train Os 5001 (B 08:10 – Graz Hbf): cancelled.")
+
+
+def test_an_alert_says_who_waits_only_where_a_train_and_a_bus_meet(feeds):
+    points = [
+        at("A", "08:00", line=1),
+        at("B", "08:10/08:11", line=2),
+        at("C", "08:20/08:25", bus=1, line=2),
+        at("D", "08:35/08:40", line=2),
+        at("E", "08:50"),
+    ]
+    (text,) = said(message_of(*feeds(reroute(points))))
+    assert re.findall(r"At (\w), the (\w+) waits", text) == [("C", "bus"), ("D", "train")]
+
+
+@pytest.mark.parametrize(("arrival", "updates"), [("23:59", 0), ("00:00+1", 1)])
+def test_a_train_of_the_day_before_is_told_if_it_reaches_today(feeds, arrival, updates):
+    base = path(f"A 23:30, B {arrival}", JUNE), STEADY
+    message = message_of(*feeds(cancellation("2026-06-02"), base=base), "2026-06-03")
+    assert len(rt.trip_updates(message)) == updates
