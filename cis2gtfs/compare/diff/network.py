@@ -66,10 +66,14 @@ class Network:
                 if gone := gone - union(self._new.get(part, NO_DAYS) for part in parts):
                     for part in parts:
                         lost[part] |= gone
-        found: dict[frozenset[Hop], Days] = defaultdict(Days)
+        # Most days have the same closed hops as some other day.
+        alike: dict[tuple[Hop, ...], Days] = defaultdict(Days)
         for day in union(lost.values()):
-            for hops in _connected(hop for hop, gone in lost.items() if day in gone):
-                found[hops] |= Days.only(day)
+            alike[tuple(hop for hop, gone in lost.items() if day in gone)] |= Days.only(day)
+        found: dict[frozenset[Hop], Days] = defaultdict(Days)
+        for all_hops, its_days in alike.items():
+            for hops in _connected(all_hops):
+                found[hops] |= its_days
         return [Closed(*pair) for pair in found.items()]
 
     def ends(self, hops: Iterable[Hop]) -> Hop:
