@@ -73,10 +73,17 @@ class Week:
         return sorted(ride for ride in found if ride[0] != ride[1] and both.issuperset(ride[:2]))
 
     def tight_changes(self):
-        """The stations and the times at which a train and a bus have under two minutes between
-        them."""
+        """The stations and the times at which a train and a bus have less time between them than a
+        transfer there takes."""
         feed, found = self.new.gtfs, []
         running = rt.scheduled(feed, rt.around(self.today))
+        needed = {
+            feed.stops[row["from_stop_id"]]["parent_station"]: int(row["min_transfer_time"])
+            for row in self.old.gtfs.tables["transfers"]
+            if row["transfer_type"] == "2"
+            and row["from_stop_id"] == row["to_stop_id"] in feed.stops
+            and int(row["min_transfer_time"]) > _SHORTEST_CHANGE
+        }
         for link in (row for row in feed.tables["transfers"] if row["transfer_type"] == "1"):
             for day in rt.around(self.today):
                 before, after = (
@@ -85,7 +92,10 @@ class Week:
                 if (
                     before
                     and after
-                    and after[1][0].departure - before[1][-1].arrival < _SHORTEST_CHANGE
+                    and after[1][0].departure - before[1][-1].arrival
+                    < needed.get(
+                        feed.stops[link["from_stop_id"]]["parent_station"], _SHORTEST_CHANGE
+                    )
                 ):
                     found.append(
                         (
