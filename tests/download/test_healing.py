@@ -152,3 +152,14 @@ def test_the_register_is_the_workbook_named_sr70(portal, fetch, folder):
     )
     fetch("--reference-only")
     assert (folder / "reference/SR70.xlsx").read_bytes() == REGISTER
+
+
+def test_a_past_year_that_the_portal_has_dropped_is_whole_and_is_not_asked_for_again(
+    portal, fetch, folder
+):
+    portal.publish(NEXT_YEAR)
+    fetch(today="2026-12-11")
+    portal.fail("2026/", server.status(404))
+    assert "The portal no longer has this year." in fetch(today="2026-12-13")
+    assert json.loads((folder / "2026/.download.json").read_bytes())["complete"]
+    assert "Timetable 2026" not in fetch(today="2026-12-14")

@@ -5,6 +5,7 @@ import pytest
 from tests.compare.conftest import JUNE, STEADY, TRAIN, reroute
 from tests.compare.diff.test_diff import diff, told
 from tests.support.messages import STATIONS_CSV, at, calls, cancellation, path, with_traits
+from tests.support.packing import unzipped, zipped
 
 DAY = "2026-06-03"
 BEFORE, AFTER = calls("A 08:00, B 08:10/08:11"), calls("D 08:30/08:31, E 08:40")
@@ -167,3 +168,17 @@ def test_a_transfer_to_a_trip_that_the_feed_lacks_is_passed_over(feeds, edited):
 def test_a_trip_with_a_single_call_carries_nobody_and_is_no_change(foreign):
     steady = "9", "9", "X 12:00, Y 12:10"
     assert told(foreign(steady), foreign(steady, ("1", "7", "X 08:00"))) == []
+
+
+def test_what_a_mac_adds_to_a_zip_is_passed_over(feeds, tmp_path):
+    old, new = feeds(cancellation(DAY))
+    files = {f"a/long/folder/{name}": data for name, data in unzipped(new.gtfs.path).items()}
+    (tmp_path / "mac.zip").write_bytes(zipped(files | {"__MACOSX/trips.txt": b"\0"}))
+    assert told(old, tmp_path / "mac.zip") == [("Os 5001", "cancelled", DAY)]
+
+
+def test_trips_of_one_number_on_two_routes_are_one_train_if_they_share_two_stations(foreign):
+    steady = "9", "9", "X 12:00, Y 12:10"
+    old = foreign(steady, ("1", "7", "A 08:00, B 08:10, C 08:20"))
+    new = foreign(steady, ("2", "7", "A 08:05, B 08:15, D 08:25"))
+    assert len(told(old, new)) == 1

@@ -125,3 +125,11 @@ def test_it_needs_a_file_for_google(tmp_path):
     options = "--previous", tmp_path, "--realtime", tmp_path / "rt.pb"
     result = command("diff", tmp_path, tmp_path, *options)
     assert (result.exit_code, "only the files for Google" in result.stderr) == (2, True)
+
+
+def test_calls_named_by_sequence_arrive_on_time_and_never_at_the_same_second(told):
+    first = reroute("A 08:00, B 08:10, E 08:30")
+    again = reroute("A 08:05, B 08:05/08:07, E 08:30/08:30", created="2026-03-01T10:00:00")
+    (update,) = rt.trip_updates(told([first], [again], [again])[0])
+    start = rt.instant(f"{DAY} 08:05")
+    assert [call.arrival.time - start for call in update.stop_time_update] == [0, 1, 1500]

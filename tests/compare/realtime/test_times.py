@@ -4,6 +4,7 @@ from tests.compare.changes import KINDS
 from tests.compare.conftest import STEADY, reroute
 from tests.compare.realtime.test_realtime import message_of
 from tests.support import realtime as rt
+from tests.support.messages import at, calls
 
 
 def times(update):
@@ -32,3 +33,12 @@ def test_a_hop_of_a_new_trip_that_takes_no_time_is_given_a_second(feeds):
     longer = reroute("A 08:00, B 08:10/08:11, E 08:11/08:12, F 08:40")
     (new,) = (u for u in rt.trip_updates(message_of(*feeds(longer))) if u.stop_time_update)
     assert times(new) == [(0, 0), (600, 660), (661, 720), (2400, 2400)]
+
+
+def test_a_new_trip_starts_with_its_departure_and_keeps_the_direction(feeds):
+    bus = [*calls("A 08:00, B 08:10/08:11"), at("C", "08:20/08:25", bus=1), at("E", "08:50")]
+    old, new = feeds(reroute(bus))
+    _, added = rt.trip_updates(message_of(old, new))
+    (direction,) = (t["direction_id"] for t in new.trips if new.gtfs.mode(t) == "bus")
+    assert times(added) == [(1500, 1500), (3000, 3000)]
+    assert added.trip.HasField("direction_id") and added.trip.direction_id == int(direction)
