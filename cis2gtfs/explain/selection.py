@@ -7,7 +7,7 @@ from functools import cache
 from cis2gtfs.base.language import Text
 from cis2gtfs.base.text import key, nearest, slug
 from cis2gtfs.errors import ConversionError
-from cis2gtfs.model import NUMBER_MODULUS
+from cis2gtfs.timetable.schedules.numbers import last_digits
 from cis2gtfs.timetable.schedules.schedule import Schedule
 
 _NUMBER = re.compile(r"[A-Za-z]{0,3} ?0*(\d{1,9})(?: \D*)?")
@@ -31,10 +31,6 @@ def _tests(train: str) -> list[Callable[[str, str, Collection[int]], bool]]:
         by_name,
         lambda path_id, name, numbers: bool(asked) and asked in folded(name),
     ]
-
-
-def last_digits(number: str) -> str:
-    return str(int(number or 0) % NUMBER_MODULUS or number)
 
 
 def select(schedules: Sequence[Schedule], train: str) -> list[Schedule]:

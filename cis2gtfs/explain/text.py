@@ -9,8 +9,8 @@ from cis2gtfs.base.days import DAY, NO_DAYS, clock_text
 from cis2gtfs.base.language import Text, plural, verbatim
 from cis2gtfs.czptt.messages import Cancellation, TrainPath
 from cis2gtfs.explain.history import Explanation, PathHistory, gtfs_copy
-from cis2gtfs.explain.selection import last_digits
 from cis2gtfs.model import Access, Journey, Mode, Trip
+from cis2gtfs.timetable.schedules.numbers import last_digits
 from cis2gtfs.timetable.schedules.schedule import Change, change_order
 
 _RULES = {

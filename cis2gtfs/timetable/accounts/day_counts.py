@@ -6,9 +6,10 @@ from datetime import date
 from typing import NamedTuple
 
 from cis2gtfs.base.days import DAY, NO_DAYS, Days, count_per_day
-from cis2gtfs.model import NUMBER_MODULUS, Journey
+from cis2gtfs.model import Journey
 from cis2gtfs.timetable.accounts.filters import Filter
 from cis2gtfs.timetable.rules import Applied
+from cis2gtfs.timetable.schedules.numbers import last_digits
 from cis2gtfs.timetable.schedules.schedule import AD_HOC
 
 
@@ -42,8 +43,8 @@ def count_days(applied: Applied, kept: Sequence[Journey], filters: Filter) -> di
     }
 
 
-def _by_number(trains: Iterable[tuple[str, Days]]) -> dict[int | str, Days]:
-    found: dict[int | str, Days] = defaultdict(Days)
+def _by_number(trains: Iterable[tuple[str, Days]]) -> dict[str, Days]:
+    found: dict[str, Days] = defaultdict(Days)
     for number, days in trains:
-        found[int(number) % NUMBER_MODULUS if number.isdecimal() else number] |= days
+        found[last_digits(number)] |= days
     return found

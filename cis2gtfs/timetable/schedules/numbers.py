@@ -23,3 +23,7 @@ def public_number(path: TrainPath, patterns: StoppingPatterns) -> str:
     if path.reroute:
         return str(min({number % NUMBER_MODULUS for number in numbers} - {0}, default=""))
     return str(numbers[0]) if numbers else ""
+
+
+def last_digits(number: str) -> str:
+    return str(int(number or 0) % NUMBER_MODULUS or number)
