@@ -51,7 +51,7 @@ def departures_on(feed: Feed, day: date, station: str | None) -> pl.DataFrame:
         .with_columns(stay=pl.struct(trip, at).rle_id(), terminus=pl.col("name").last().over(trip))
         .with_columns(ends_here=pl.col("stay") == pl.col("stay").last().over(trip))
         .filter(pl.col("pickup") != Access.NONE.value, at == station if station else pl.lit(True))
-        .unique("stay", keep="first", maintain_order=True)
+        .unique("stay", keep="first")
         .join(trips, on="trip")
         .with_columns(instant=pl.col("origin") + pl.col("departure"))
         .filter(

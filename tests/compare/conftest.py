@@ -8,6 +8,7 @@ JUNE = "2026-06-01..2026-06-30"
 TRAIN = path("A 08:00, B 08:10/08:11, C 08:20/08:21, D 08:30/08:31, E 08:40", JUNE)
 # It keeps the feeds' span, and every station, whatever becomes of the other.
 STEADY = path([at(n, f"12:0{i}") for i, n in enumerate("ABCDEFGH")], JUNE, "STEADY", number=9)
+CALENDAR = "service_id,monday,tuesday,wednesday,thursday,friday,saturday,sunday,start_date,end_date"
 
 
 def reroute(points, days="2026-06-03", core="DETOUR", **options):
@@ -42,10 +43,12 @@ def edited(tmp_path):
 
 @pytest.fixture
 def foreign(write):
-    """Another producer's bus feed for 2026, as a folder. A trip is a route, a number and its
-    calls."""
+    """Another producer's bus feed for 2026, as a folder. A trip is a route, a number and its calls.
 
-    def foreign(*trips):
+    The other arguments are tables, which replace those made from the trips. None leaves one out.
+    """
+
+    def foreign(*trips, **given):
         ids = [f"{route}-{number or index}" for index, (route, number, _) in enumerate(trips)]
         calls = [
             (key, sequence, *call.split(" "))
@@ -57,17 +60,14 @@ def foreign(write):
                 "agency_name,agency_url,agency_timezone",
                 "Bus,https://example.org,Europe/Prague",
             ],
-            "calendar": [
-                "service_id,monday,tuesday,wednesday,thursday,friday,saturday,sunday,start_date,end_date",
-                "all,1,1,1,1,1,1,1,20260101,20261231",
-            ],
+            "calendar": [CALENDAR, "all,1,1,1,1,1,1,1,20260101,20261231"],
             "routes": [
                 "route_id,route_short_name,route_type",
                 *{f"{r},{r},3" for r, _, _ in trips},
             ],
             "stops": [
                 "stop_id,stop_name,stop_lat,stop_lon",
-                *{f"{c[2]},{c[2]},49.2,17.7" for c in calls},
+                *{f"{c[2]},{c[2]},49.2,{17 + sum(c[2].encode()) / 1000}" for c in calls},
             ],
             "trips": [
                 "trip_id,route_id,service_id,trip_short_name",
@@ -79,11 +79,16 @@ def foreign(write):
             "stop_times": [
                 "trip_id,stop_sequence,stop_id,arrival_time,departure_time",
                 *(
-                    f"{key},{n},{stop},{at and at + ':00'},{at and at + ':00'}"
+                    f"{key},{n},{stop},{_with_seconds(at)},{_with_seconds(at)}"
                     for key, n, stop, at in calls
                 ),
             ],
         }
-        return write(files={f"{name}.txt": "\n".join(rows) for name, rows in tables.items()})
+        texts = {name: "\n".join(rows) for name, rows in tables.items()} | given
+        return write(files={f"{name}.txt": t for name, t in texts.items() if t is not None})
 
     return foreign
+
+
+def _with_seconds(time):
+    return f"{time}:00" if time.count(":") == 1 else time

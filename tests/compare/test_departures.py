@@ -129,3 +129,27 @@ def test_the_first_day_of_a_window_lacks_the_night_before(convert, start, day, w
     output = convert(path("A 23:50, B 00:01+1, C 00:10+1", WEEK), from_date=start)
     run = command("departures", output.folder, "--station", "B", "--date", day)
     assert ("the night before" in run.stderr) == warned
+
+
+def test_the_columns_of_a_board_are_aligned_and_a_trip_without_a_sign_shows_its_end(foreign):
+    feed = foreign(("1", "7", "A 08:00, Brno 08:10"), ("202", "1234", "A 09:00, B 09:10"))
+    said = command("departures", feed, "--station", "A", "--date", "2026-06-01").stdout
+    assert said.splitlines()[1:] == ["08:00  7     1    Brno  bus", "09:00  1234  202  B     bus"]
+
+
+def test_a_call_at_two_stops_of_a_station_in_turn_is_one_departure(foreign):
+    stops = "stop_id,stop_name,parent_station\nS,S,\nS1,S,S\nS2,S,S\nB,B,"
+    feed = foreign(("1", "7", "S1 08:00, S2 08:02, B 08:10"), stops=stops)
+    said = command("departures", feed, "--station", "S", "--date", "2026-06-01").stdout
+    assert [line[:5] for line in said.splitlines()[1:]] == ["08:00"]
+
+
+@pytest.mark.parametrize("asked", ["Praha hl. sever", "n. hl. Praha"])
+def test_every_short_word_must_fit_and_in_its_order(named, asked):
+    assert "no station" in command("departures", named, "--station", asked).stderr
+
+
+@pytest.mark.parametrize(("count", "ending"), [(50, "(Ves149). Give"), (51, "(Ves149), …. Give")])
+def test_fifty_stations_that_fit_are_listed(foreign, count, ending):
+    feed = foreign(("1", "7", ", ".join(f"Ves{100 + n} 08:00" for n in range(count))))
+    assert ending in command("departures", feed, "--station", "Ves").stderr
