@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from tests.compare.conftest import JUNE
 from tests.compare.diff.test_diff import diff
 from tests.support.generated import seeded
-from tests.support.messages import at, cancellation, path
+from tests.support.messages import POSITIONS, at, cancellation, path
 from tests.support.running import command
 
 DAY, LATER = "2026-06-03", "2026-06-20"
@@ -187,3 +187,129 @@ def test_the_report_counts_the_trains_that_it_does_not_list(convert, tmp_path, m
     assert (changes["total"], len(changes["trains"])) == (3, 1)
     assert [(g["trains"], len(g["entries"])) for g in changes["groups"]] == [(2, 1), (1, 0)]
     assert (result.folder / "report.html").read_text("utf-8").count("And 1 more.") == 2
+
+
+def test_the_kinds_come_in_the_order_of_their_harm(feeds):
+    """Each kind has a day of its own. Among equals, the earlier day comes first."""
+    on_request = path([at("A", "10:00"), at("B", "10:10", "0030"), at("C", "10:20")], JUNE, "T10")
+    base = [*(train(n, "ABC") for n in (1, 2, 3, 4, 6, 9, 11)), train(7, "AC"), train(8, "aBC")]
+    changes = {
+        "renumbered": lambda day: [
+            cancelled(11, day),
+            train(11, "ABC", day, core="TWIN").replace("Number>11<", "Number>77<"),
+        ],
+        "boarding_changed": lambda day: [
+            path("A 10:00, B 10:10, C 10:20", day, "STOPS", replaces="T10")
+        ],
+        "retimed": lambda day: [instead(9, "ABC", day, late=2)],
+        "train_again": lambda day: [instead(8, "ABC", day)],
+        "stops_added": lambda day: [instead(7, "ABC", day)],
+        "extended": lambda day: [instead(6, "ABCD", day)],
+        "added": lambda day: [train(5, "ABC", day)],
+        "replaced_by_bus": lambda day: [instead(4, "aBC", day)],
+        "stops_skipped": lambda day: [instead(3, "AC", day)],
+        "cut_short": lambda day: [cancelled(2, day, "AB")],
+        "cancelled": lambda day: [cancelled(1, day)],
+    }
+    ranks = (
+        "cancelled cut_short stops_skipped",
+        "replaced_by_bus",
+        "added extended stops_added train_again",
+        "retimed",
+        "boarding_changed renumbered",
+    )
+    for step in 1, -1:
+        expected = [kind for rank in ranks for kind in rank.split()[::step]]
+        by_day = [kind for rank in reversed(ranks) for kind in rank.split()[::step]]
+        made = [m for n, kind in enumerate(by_day, 10) for m in changes[kind](f"2026-06-{n}")]
+        answer = diff(*feeds(*made, base=[*base, on_request]), "--today", "2026-06-01")
+        assert [kind for group in answer["groups"] for kind in group["summary"]] == expected
+
+
+def test_a_train_and_a_group_each_count_by_the_worst_that_they_have(headings):
+    changes = instead(1, "AC", LATER, late=5), instead(2, "ABC", LATER, late=5), instead(3, "gH")
+    assert headings("ABC ABC GH", *changes) == [
+        f"B, {LATER}: 1 train skips stops, 1 train retimed",
+        f"G – H, {DAY}: 1 train replaced by a bus",
+    ]
+
+
+def test_a_group_that_ends_today_is_not_past(headings):
+    changes = cancelled(1), instead(2, "gH", LATER)
+    assert headings("AB GH", *changes, today=DAY)[0] == f"A – B, {DAY}: 1 train cancelled"
+
+
+@pytest.mark.parametrize(
+    ("times", "listed"),
+    [
+        ("A 00:59, B 01:10, C 01:21", 0),
+        ("A 01:00:30, B 01:10, C 01:21:01", 1),
+        ("A 00:58:59, B 01:10, C 01:20:30", 1),
+        ("A 01:01, C 01:21", 1),
+    ],
+)
+def test_only_a_train_that_moves_by_a_minute_and_no_more_is_left_unlisted(feeds, times, listed):
+    moved = path(times, DAY, "MOVED", replaces="T1", number=1)
+    (group,) = diff(*feeds(moved, base=[train(1, "ABC")]))["groups"]
+    assert (group["trains"], group["total"], len(group["entries"])) == (1, listed, listed)
+
+
+@pytest.mark.parametrize(("way", "groups"), [("GHX", 2), ("FGHX", 1)])
+def test_a_change_must_touch_a_third_of_a_long_stretch(feeds, way, groups):
+    """The stretch has nine stations, from Q to H."""
+    long = [at(name, f"08:0{n}") for n, name in enumerate("QABCDEFGH")]
+    base = [path(long, JUNE, f"T{n}", number=n) for n in (1, 2, 3)]
+    other = [at(name, f"09:0{n}") for n, name in enumerate(way)]
+    base += [path(other, JUNE, f"T{n}", number=n) for n in (4, 5)]
+    assert len(diff(*feeds(*map(cancelled, (1, 2, 4)), base=base))["groups"]) == groups
+
+
+def test_two_stations_of_a_closure_are_enough_to_belong_to_it(headings):
+    changes = [*map(cancelled, (1, 2, 3)), instead(4, "cDX")]
+    assert headings("ABCD ABCD ABCD CDX", *changes) == [
+        f"A – D, {DAY}: 3 trains cancelled, 1 train replaced by a bus"
+    ]
+
+
+@pytest.mark.parametrize(
+    "third", [cancelled(3, LATER), instead(3, "ABC", late=5)], ids=["another day", "it runs"]
+)
+def test_the_third_train_of_a_closure_must_be_lost_on_its_days(feeds, third):
+    base = train(1, "ABCDE"), train(2, "ABCDE"), train(3, "ABC"), train(4, "ABC")
+    answer = diff(*feeds(cancelled(1), cancelled(2), third, base=base), "--today", DAY)
+    assert (answer["groups"][0]["from"], answer["groups"][0]["to"]) == ("A", "E")
+
+
+@pytest.mark.parametrize(("last", "groups"), [("06", 1), ("07", 2)])
+def test_half_of_its_days_are_enough_to_bring_the_others_along(headings, last, groups):
+    closure = [cancelled(n, "2026-06-03..2026-06-04") for n in (1, 2)]
+    longer = cancelled(3, f"2026-06-03..2026-06-{last}")
+    assert len(headings("BC BC ABC ABC", *closure, longer)) == groups
+
+
+def test_a_delay_is_put_on_the_hop_before_it_and_no_earlier(feeds):
+    late = path("A 03:00, B 03:10, C 03:20, D 03:35", DAY, "LATE", replaces="T3", number=3)
+    for closed, groups in ("CD", 1), ("BC", 2):
+        base = train(1, closed), train(2, closed), train(3, "ABCD")
+        assert len(diff(*feeds(cancelled(1), cancelled(2), late, base=base))["groups"]) == groups
+
+
+def test_an_express_passes_the_stations_of_the_nearest_stopping_train(feeds):
+    """The way through X is longer than that through D, and the one back from F is a detour."""
+    base = [train(n, way) for n, way in enumerate(["BE", "BCDE", "CXE", "BF", "EF"], 1)]
+    (group,) = diff(*feeds(cancelled(1), base=base))["groups"]
+    assert group["sections"] == [
+        [list(POSITIONS[end]) for end in hop] for hop in ("BC", "CD", "DE")
+    ]
+
+
+def test_no_way_is_taken_that_is_far_longer_than_the_hop(feeds):
+    base = train(1, "BC"), train(2, "BA"), train(3, "AD"), train(4, "DC")
+    (group,) = diff(*feeds(cancelled(1), base=base))["groups"]
+    assert group["sections"] == [[list(POSITIONS["B"]), list(POSITIONS["C"])]]
+
+
+@pytest.mark.parametrize(("ways", "ends"), [("DE EX XD", "D – E"), ("CD DE EX XD", "C – E")])
+def test_a_closure_with_a_circle_is_named_by_its_furthest_stations(headings, ways, ends):
+    changes = [cancelled(n) for n, _ in enumerate(ways.split(), 1)]
+    assert headings(f"{ways} GH", *changes)[0].startswith(f"{ends}, ")

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.compare.conftest import JUNE, STEADY, TRAIN, reroute
+from tests.compare.conftest import CALENDAR, JUNE, STEADY, TRAIN, reroute
 from tests.compare.diff.test_diff import diff, told
 from tests.support.messages import STATIONS_CSV, at, calls, cancellation, path, with_traits
 from tests.support.packing import unzipped, zipped
@@ -182,3 +182,139 @@ def test_trips_of_one_number_on_two_routes_are_one_train_if_they_share_two_stati
     old = foreign(steady, ("1", "7", "A 08:00, B 08:10, C 08:20"))
     new = foreign(steady, ("2", "7", "A 08:05, B 08:15, D 08:25"))
     assert len(told(old, new)) == 1
+
+
+@pytest.mark.parametrize(("east", "same"), [(0.00068, True), (0.00072, False)])
+def test_a_station_may_move_by_fifty_metres_and_is_the_nearest_that_has_gone(foreign, east, same):
+    """A ten-thousandth of a degree is 7.2 m here."""
+    stops = "stop_id,stop_name,stop_lat,stop_lon\nA,A,49,15\n"
+    old = foreign(
+        ("1", "7", "A 08:00, B 08:10"), stops=f"{stops}B,B,50,15\nUnused,Unused,50,14.99999"
+    )
+    new = foreign(("1", "7", "A 08:00, Z 08:10"), stops=f"{stops}Z,Z,50,{15 + east}")
+    assert (told(old, new) == []) == same
+
+
+def test_of_two_stations_with_one_name_each_keeps_its_id(foreign):
+    stops = "stop_id,stop_name\nA,Lhota\nB,Lhota\nC,Ves"
+    old, new = (foreign(("1", "7", f"{start} 08:00, C 08:10"), stops=stops) for start in "AB")
+    assert [text for _, text, _ in told(old, new)] == [
+        "cut short, not running Lhota – Ves; extended Lhota – Ves"
+    ]
+
+
+def test_a_gap_between_two_calls_that_stay_is_a_lost_section(feeds):
+    parts = reroute("A 08:00, X 08:15"), path("D 08:31, E 08:40", DAY, "REST")
+    ((_, text, _),) = told(*feeds(*parts))
+    assert text == "cut short, not running A – D; also calls at X"
+
+
+def test_a_bus_over_a_way_that_was_partly_one_still_replaces_a_train(feeds):
+    base = path([at("A", "08:00", bus=1), at("B", "08:10"), at("C", "08:20")], JUNE), STEADY
+    (entry,) = diff(*feeds(reroute("A 08:00, C 08:20", bus=1), base=base))["trains"]
+    assert (entry["text"], entry["bus"]) == ("replaced by a bus A – C; skips B", False)
+
+
+def test_a_run_has_the_name_of_its_train_and_not_of_its_bus(feeds):
+    bus = path("A 07:40, B 08:05", JUNE, "BUS", number=305001, bus=1)
+    base = bus, path("B 08:10, C 08:20", JUNE), STEADY
+    assert told(*feeds(cancellation(DAY), cancellation(DAY, "BUS"), base=base)) == [
+        ("Os 5001", "cancelled", DAY)
+    ]
+
+
+def test_a_new_number_holds_only_on_the_days_when_the_old_one_is_gone(feeds):
+    twin = path("A 08:00, B 08:10", "2026-06-03..2026-06-04", "TWIN", number=6001)
+    base = path("A 08:00, B 08:10", JUNE), STEADY
+    assert told(*feeds(cancellation("2026-06-02..2026-06-03"), twin, base=base)) == [
+        ("Os 5001", "cancelled", "2026-06-02"),
+        ("Os 5001", "runs as Os 6001", DAY),
+        ("Os 6001", "added", "2026-06-04"),
+    ]
+
+
+def test_equal_trips_on_different_days_are_one_train(foreign):
+    """One feed has a trip for the year, and the other has one for each half, but for a day."""
+    way = "A 08:00, B 08:10"
+    halves = foreign(
+        ("1", "7", way),
+        ("1", "8", way),
+        trips="trip_id,route_id,service_id,trip_short_name\n1-7,1,first,7\n1-8,1,second,7",
+        calendar=f"{CALENDAR}\nfirst,1,1,1,1,1,1,1,20260101,20260629"
+        "\nsecond,1,1,1,1,1,1,1,20260701,20261231",
+    )
+    assert told(foreign(("1", "7", way)), halves) == [("7", "cancelled", "2026-06-30")]
+
+
+@pytest.mark.parametrize(
+    ("others", "entries"),
+    [
+        (["C 09:00, D 09:10"], 1),
+        (["D 07:00, A 07:10"], 1),
+        (["B 09:00, D 09:10"], 2),
+        (["A 09:00, D 09:10, C 09:20"], 1),
+        (["D 09:00, E 09:10"], 2),
+    ],
+    ids=["goes on", "comes before", "one station", "two stations", "nothing"],
+)
+def test_what_makes_one_train_of_trips_of_one_number_on_other_routes(foreign, others, entries):
+    steady = "9", "9", "X 12:00, Y 12:10"
+    trips = [(str(n), "7", way) for n, way in enumerate(["A 08:00, B 08:10, C 08:20", *others])]
+    assert len(told(foreign(steady, *trips), foreign(steady))) == entries
+
+
+def test_a_train_with_a_gap_is_one_through_the_trip_that_it_replaces(foreign):
+    old = foreign(("1", "7", "A 08:00, B 08:10, C 08:20, D 08:30"))
+    new = foreign(("2", "7", "A 08:00, B 08:10"), ("3", "7", "C 08:20, D 08:30"))
+    assert [text for _, text, _ in told(old, new)] == ["cut short, not running B – C"]
+
+
+@pytest.mark.parametrize(
+    ("ways", "runs"),
+    [
+        (["A 08:00, B 08:10", "C 08:05, D 08:15", "B 08:20, E 08:30"], {"AE", "CD"}),
+        (["A 08:00, B 08:10", "C 08:05, D 08:15", "F 08:20, E 08:30"], {"AB", "CE"}),
+        (["A 08:00, B 08:10", "B 08:15, C 08:20", "C 08:25, A 08:30"], {"AC", "CA"}),
+    ],
+    ids=["where it ended", "the latest", "doubling back"],
+)
+def test_which_run_a_trip_goes_on_from(foreign, ways, runs):
+    steady = "9", "9", "X 12:00, Y 12:10"
+    old = foreign(steady, *(("1", f"{n}00007", way) for n, way in enumerate(ways, 1)))
+    assert {run["from"] + run["to"] for run in diff(old, foreign(steady))["trains"]} == runs
+
+
+@pytest.mark.parametrize(
+    ("way", "texts"),
+    [("A 08:00, B 08:10, C 17:00", 1), ("A 08:00, B 17:00, C 17:10", 2)],
+)
+def test_a_move_is_measured_at_the_middle_one_of_the_shared_stations(foreign, way, texts):
+    old = foreign(("1", "7", "A 08:00, B 08:10, C 08:20"))
+    assert len(told(old, foreign(("1", "7", way)))) == texts
+
+
+def test_a_run_that_shares_two_stations_wins_over_a_nearer_one_that_shares_one(foreign):
+    old = foreign(("1", "7", "A 08:00, B 08:10"))
+    new = foreign(("1", "7", "C 07:50, A 08:00"), ("1", "100007", "A 17:00, D 17:10"))
+    assert sorted(text for _, text, _ in told(old, new)) == [
+        "added",
+        "cut short, not running A – B; extended C – A",
+    ]
+    new = foreign(("1", "7", "C 07:50, B 08:10"), ("1", "100007", "A 09:00, B 09:10"))
+    assert sorted(text for _, text, _ in told(old, new)) == ["added", "retimed, 60 min later"]
+
+
+def test_the_entries_of_one_day_come_in_the_order_of_their_departures(foreign):
+    steady = "9", "9", "X 12:00, Y 12:10"
+    old = foreign(steady, ("1", "1", "A 10:00, B 10:10"), ("1", "2", "A 08:00, B 11:00"))
+    assert [name for name, _, _ in told(old, foreign(steady))] == ["2", "1"]
+    assert diff(old, foreign(steady))["trains"][0]["when"] == "2026-01-01 to 2026-12-31"
+
+
+@pytest.mark.parametrize(
+    ("time", "text"),
+    [("08:10:01", "0 min later"), ("08:10:20", "0.3 min later"), ("08:09:59", "0 min earlier")],
+)
+def test_seconds_are_told_in_tenths_of_a_minute(foreign, time, text):
+    old, new = (foreign(("1", "7", f"A 08:00, B {end}")) for end in ("08:10", time))
+    assert told(old, new)[0][1] == f"retimed, {text}"

@@ -34,3 +34,8 @@ def test_an_unknown_station_is_refused_and_so_is_watching_one(both, tmp_path):
     assert (result.exit_code, (tmp_path / "rt").exists()) == (1, False)
     assert "no station 'Kolín'" in result.stderr
     assert command("diff", *both, "--station", "A", "--realtime", "x", "--watch", 1).exit_code == 2
+
+
+def test_a_train_that_changes_in_two_places_is_listed_at_each(feeds):
+    both = feeds(instead(1, "ACdE"), base=[train(1, "ABCDE")])
+    assert [diff(*both, "--station", name)["total"] for name in "ABCD"] == [0, 1, 0, 1]
