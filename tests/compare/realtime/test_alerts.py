@@ -134,3 +134,33 @@ def test_a_train_of_the_day_before_is_told_if_it_reaches_today(feeds, arrival, u
     base = path(f"A 23:30, B {arrival}", JUNE), STEADY
     message = message_of(*feeds(cancellation("2026-06-02"), base=base), "2026-06-03")
     assert len(rt.trip_updates(message)) == updates
+
+
+@pytest.mark.parametrize(("start", "updates"), [("23:59", 1), ("00:00+1", 0)])
+def test_the_week_ends_at_midnight(feeds, start, updates):
+    base = path(f"A {start}, B 00:10+1", JUNE), STEADY
+    assert (
+        len(rt.trip_updates(message_of(*feeds(cancellation("2026-06-07"), base=base)))) == updates
+    )
+
+
+def test_a_train_that_left_two_days_ago_and_still_runs_is_told(feeds):
+    base = path("A 23:00, B 12:00+1, C 01:00+2", JUNE), STEADY
+    (alert,) = rt.alerts(message_of(*feeds(cancellation("2026-06-01"), base=base), DAY, "--alerts"))
+    assert alert.communication_period[0].start == rt.instant("2026-06-01 23:00")
+
+
+def test_the_header_has_the_worst_change_and_the_period_both_forms_of_the_train(feeds):
+    (alert,) = rt.alerts(message_of(*feeds(reroute("A 08:05, C 08:25, E 08:35"))))
+    assert texts(alert.header_text)["en"] == "Train Os 5001: skips B, D"
+    (period,) = alert.impact_period
+    assert (period.start, period.end) == (rt.instant(f"{DAY} 08:00"), rt.instant(f"{DAY} 08:41"))
+
+
+def test_a_change_on_every_day_is_told_by_its_dates(feeds):
+    days = "2026-06-01..2026-07-31"
+    base = path("A 08:00, B 08:10, C 08:20, D 08:30, E 08:40", days), STEADY
+    changes = by_bus("2026-06-01..2026-07-10"), by_bus("2026-07-11..2026-07-31", "08:41", "LATER")
+    (text,) = said(message_of(*feeds(*changes, base=base)))
+    assert "On 2026-06-01 to 2026-07-31. " in text
+    assert text.endswith("These times hold on 2026-06-01 to 2026-07-10.")

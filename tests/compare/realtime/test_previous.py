@@ -133,3 +133,38 @@ def test_calls_named_by_sequence_arrive_on_time_and_never_at_the_same_second(tol
     (update,) = rt.trip_updates(told([first], [again], [again])[0])
     start = rt.instant(f"{DAY} 08:05")
     assert [call.arrival.time - start for call in update.stop_time_update] == [0, 1, 1500]
+
+
+@pytest.fixture
+def first_update(tmp_path):
+    def first_update(previous, old, new):
+        options = "--previous", previous, "--today", DAY, "--trip-updates", tmp_path / "t.pb"
+        said = command("diff", old, new, *options).stderr
+        return rt.trip_updates(rt.read_message(tmp_path / "t.pb"))[0], said
+
+    return first_update
+
+
+@pytest.mark.parametrize(("route", "named"), [("1", "1"), ("2", "")])
+def test_a_trip_names_its_route_only_if_both_feeds_have_it_there(
+    foreign, first_update, route, named
+):
+    trip, trips = ("1", "7", "A 08:00, B 08:10"), "trip_id,route_id,service_id,trip_short_name"
+    routes = "route_id,route_type\n1,3\n2,3"
+    previous = foreign(trip, trips=f"{trips}\n1-7,{route},all,7", routes=routes)
+    update, _ = first_update(previous, foreign(trip), foreign(("1", "7", "A 08:05, B 08:15")))
+    assert update.trip.route_id == named
+
+
+def test_two_forms_get_the_newer_ones_update_with_each_delay_as_a_time(foreign, first_update):
+    """The hop to B takes no time, so the update of OLD alone would give B only a delay."""
+    ways = "A 07:00, B 07:10, C 07:20", "A 08:00, B 08:01, C 08:20", "A 08:05, B 08:05, C 08:25"
+    update, _ = first_update(*(foreign(("1", "7", way)) for way in ways))
+    start = rt.instant(f"{DAY} 08:05")
+    assert [stop.arrival.time - start for stop in update.stop_time_update] == [0, 1, 1200]
+
+
+def test_what_the_previous_feed_lacks_is_a_warning_too(foreign, first_update):
+    old, new = (foreign(("1", "7", f"A 08:0{n}, B 08:10")) for n in (0, 1))
+    previous = foreign(("1", "7", "A 08:00, B 08:10"), ("1", "8", "A 09:00, B "))
+    assert "they are left out: 1-8." in first_update(previous, old, new)[1]

@@ -1,10 +1,13 @@
 """The exact times of an update, where planners are particular about them."""
 
-from tests.compare.changes import KINDS
+import pytest
+
+from tests.compare.changes import DAY, KINDS
 from tests.compare.conftest import STEADY, reroute
 from tests.compare.realtime.test_realtime import message_of
 from tests.support import realtime as rt
-from tests.support.messages import at, calls
+from tests.support.messages import at, calls, cancellation
+from tests.support.running import command
 
 
 def times(update):
@@ -42,3 +45,52 @@ def test_a_new_trip_starts_with_its_departure_and_keeps_the_direction(feeds):
     (direction,) = (t["direction_id"] for t in new.trips if new.gtfs.mode(t) == "bus")
     assert times(added) == [(1500, 1500), (3000, 3000)]
     assert added.trip.HasField("direction_id") and added.trip.direction_id == int(direction)
+
+
+@pytest.mark.parametrize(
+    ("way", "delays"),
+    [
+        ("A 08:00, B 08:09/08:11, C 08:20/08:21", [(0, 0), (-60, 0), (0, 0)]),
+        ("A 08:00, B 08:10/08:12, C 08:20/08:21", [(0, 0), (0, 60), (0, 0)]),
+    ],
+    ids=["an arrival", "a departure"],
+)
+def test_one_other_time_gives_every_call_its_times(feeds, way, delays):
+    (update,) = rt.trip_updates(message_of(*feeds(reroute(f"{way}, D 08:30/08:31, E 08:40"))))
+    found = [(s.arrival.delay, s.departure.delay) for s in update.stop_time_update]
+    assert found == [*delays, (0, 0), (0, 0)]
+
+
+def test_a_train_that_only_starts_later_on_its_way_gets_no_times_and_sets_nobody_down_there(feeds):
+    (update,) = rt.trip_updates(message_of(*feeds(cancellation(DAY, section="AC"))))
+    assert not any(stop.HasField("arrival") for stop in update.stop_time_update)
+    assert [
+        (s.stop_sequence, s.stop_time_properties.drop_off_type) for s in update.stop_time_update
+    ] == [
+        (1, 0),
+        (2, 0),
+        (3, 1),
+    ]
+
+
+def test_a_skipped_call_is_never_later_than_the_next_that_is_made(feeds):
+    (update,) = rt.trip_updates(message_of(*feeds(reroute("A 08:05, C 08:05/08:06, E 08:30"))))
+    planned = rt.instant(f"{DAY} 08:10")
+    assert planned + update.stop_time_update[1].arrival.delay == rt.instant(f"{DAY} 08:05")
+
+
+def test_the_leg_that_a_change_does_not_concern_gets_no_update(feeds):
+    kind = KINDS["through train retimed"]
+    later = kind.base.replace(f"{kind.hour}:21:00", f"{kind.hour}:22:00")
+    old, new = (feeds(base=(train, STEADY))[0] for train in (kind.base, later))
+    assert {update.trip.trip_id[-1] for update in rt.trip_updates(message_of(old, new))} == {"2"}
+
+
+def test_a_new_destination_alone_is_told_at_the_first_call_with_no_time(foreign, tmp_path):
+    trips = "trip_id,route_id,service_id,trip_short_name,trip_headsign\n1-7,1,all,7,"
+    old, new = (foreign(("1", "7", "A 08:00, B 08:10, C 08:20"), trips=trips + s) for s in "XY")
+    command("diff", old, new, "--today", DAY, "--realtime", tmp_path / "rt.pb")
+    update = rt.trip_updates(rt.read_message(tmp_path / "rt.pb"))[0]
+    (stop,) = update.stop_time_update
+    assert (stop.stop_id, stop.schedule_relationship) == ("A", stop.NO_DATA)
+    assert update.trip_properties.trip_headsign == "Y"

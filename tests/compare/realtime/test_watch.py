@@ -5,10 +5,12 @@ import shutil
 import signal
 import subprocess
 import time
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
+from types import SimpleNamespace
 
 import pytest
 
+from cis2gtfs import ConversionError
 from cis2gtfs.compare.realtime import watch as watching
 from cis2gtfs.compare.realtime.files import Realtime
 from tests.support import realtime as rt
@@ -102,3 +104,69 @@ def test_it_compares_again_when_the_previous_feed_appears(feeds, tmp_path, monke
     options = "--today", "2026-06-01", "--trip-updates", file, "--previous", later, "--watch", 30
     assert "does not exist yet" in command("diff", old.folder, old.folder, *options).stderr
     assert counts == [0, 1]
+
+
+@pytest.fixture
+def played(tmp_path, monkeypatch):
+    """Runs --watch by a clock of its own. Each step is a function that ends one of its sleeps."""
+
+    def played(compare, *steps, file=tmp_path / "rt.pb", seconds=100):
+        now, slept, waiting = [0], [], list(steps)
+
+        def sleep(seconds):
+            slept.append(seconds)
+            now[0] += seconds
+            if not waiting:
+                raise KeyboardInterrupt
+            waiting.pop(0)()
+
+        def in_own_process(*_):
+            now[0] += 10
+            compare(now[0] - 10)
+            return Realtime(date(2026, 6, 1), "Europe/Prague", {}, {"realtime": b""}, [])
+
+        monkeypatch.setattr(watching, "in_own_process", in_own_process)
+        monkeypatch.setattr(
+            watching, "time", SimpleNamespace(monotonic=lambda: now[0], sleep=sleep)
+        )
+        options = "--today", "2026-06-01", "--realtime", file, "--watch", seconds
+        return command("diff", tmp_path, tmp_path, *options).stderr, slept
+
+    return played
+
+
+def test_a_failed_comparison_is_tried_every_five_minutes_and_the_beat_is_kept(played):
+    tried = []
+
+    def compare(now):
+        tried.append(now)
+        raise ConversionError("Unreadable.")
+
+    said, slept = played(compare, *[list] * 6)
+    assert (tried, said.count("Unreadable.")) == ([0, 300, 600], 1)
+    assert slept == [90, 100, 100, 90, 100, 100, 90]
+
+
+def test_a_comparison_that_outlasts_the_interval_is_followed_by_no_sleep(played):
+    assert played(lambda _: None, list, seconds=5)[1] == [0, 5]
+
+
+def test_a_fault_that_comes_back_is_told_again(played, tmp_path):
+    table = tmp_path / "trips.txt"
+
+    def compare(_):
+        if table.exists():
+            raise ConversionError("Unreadable.")
+
+    assert played(compare, table.touch, table.unlink, table.touch)[0].count("Unreadable.") == 2
+
+
+def test_a_file_that_cannot_be_written_is_told_once_each_time_that_it_happens(played, tmp_path):
+    (blocked := tmp_path / "public").touch()
+
+    def block():
+        shutil.rmtree(blocked)
+        blocked.touch()
+
+    said, _ = played(lambda _: None, list, blocked.unlink, block, list, file=blocked / "rt.pb")
+    assert said.count("cannot write the output") == 2
