@@ -50,7 +50,7 @@ def night_copies(journey: Journey) -> dict[date, Journey]:
     copies: dict[date, Journey] = {}
     if first >= 3 * _HOUR and last < DAY + 2 * _HOUR:
         return copies
-    for change in change_days(journey.days.first.year, journey.days.last.year + 1):
+    for change in change_days(journey.days.first.year, journey.days.last.year):
         for days_before in range(last // DAY + 1):
             day = change - timedelta(days_before)
             if day not in journey.days or (day == change and first >= 3 * _HOUR):

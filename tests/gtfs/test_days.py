@@ -4,7 +4,9 @@ import pytest
 
 from cis2gtfs.base.days import Days
 from cis2gtfs.gtfs.calendars import calendar_rows
-from tests.support.messages import at, dates, path
+from cis2gtfs.gtfs.clock import change_days
+from tests.support.feeds import clock_changes
+from tests.support.messages import at, calls, dates, path
 
 SPRING, AUTUMN = "2026-03-27..2026-03-31", "2026-10-23..2026-10-27"
 
@@ -100,3 +102,17 @@ def test_no_days_take_more_rows_than_their_dates():
         days = Days.from_bits(start.toordinal(), bits)
         weekly, exceptions = calendar_rows([days])
         assert len(weekly) + "".join(exceptions).count("\n") <= len(days)
+
+
+def test_the_clocks_change_on_the_last_sundays_of_march_and_october():
+    assert change_days(2026, 2027) == [day for day in clock_changes() if day.year in (2026, 2027)]
+
+
+def test_a_time_in_the_missing_hour_loses_its_seconds_too(convert):
+    feed = convert(path("A 01:50, B 02:20:30, C 03:20", "2026-03-29")).gtfs
+    assert feed.column("stop_times", "departure_time") == ["25:50:00", "26:00:00", "26:20:00"]
+
+
+def test_a_departure_for_abroad_after_the_change_counts_too(convert):
+    abroad = [*calls("A 23:00, B 01:59+1/03:01+1"), at("Q", "04:00+1", "")]
+    assert convert(path(abroad, AUTUMN, destination=["Q"])).counts["clock_change_copy"] == 1

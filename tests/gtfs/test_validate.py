@@ -4,7 +4,8 @@ import pytest
 
 from cis2gtfs import ConversionError
 from cis2gtfs.gtfs import trips, validate
-from tests.support.messages import WEEK, path
+from tests.support.messages import WEEK, dates, path
+from tests.support.packing import unzipped, zipped
 from tests.support.running import Output
 
 
@@ -41,3 +42,35 @@ def test_an_invalid_feed_replaces_nothing(convert, monkeypatch):
 def test_unvalidated_feeds_say_so(convert):
     checks = convert(path(), validate=False).report["checks"]
     assert [(c["ran"], c["skipped_because"]) for c in checks] == [(False, "--no-validate")] * 4
+
+
+@pytest.mark.parametrize("days", [WEEK, "2026-06-01 2026-07-15"], ids=["weekly", "dates"])
+def test_the_read_back_notices_a_day_that_should_have_no_trip(convert, days):
+    feed, expected = convert(path(days=days)).folder / "gtfs.zip", dict.fromkeys(dates(days), 1)
+    assert validate.check_read_back(feed, expected).errors == []
+    surplus = max(expected) if days != WEEK else date(2026, 6, 3)
+    del expected[surplus]
+    (error,) = validate.check_read_back(feed, expected).errors
+    assert error.examples == [f"{surplus}: 1 trips in the feed, 0 in the model"]
+    assert validate.check_read_back(feed, expected, other_days=False).errors == []
+
+
+def test_a_service_without_trips_counts_for_nothing(convert, tmp_path):
+    tables = unzipped(convert(path()).folder / "gtfs.zip")
+    tables["calendar_dates.txt"] = b"service_id,date,exception_type\nunused,20260601,1\n"
+    (feed := tmp_path / "feed.zip").write_bytes(zipped(tables))
+    assert validate.check_read_back(feed, {date(2026, 6, 1): 1}).errors == []
+
+
+def test_each_notice_is_counted_once_and_five_are_shown(convert, tmp_path):
+    tables = unzipped(convert(path()).folder / "gtfs.zip")
+    tables["trips.txt"] += b"".join(b"none,none,T%d,,,,,,,,\n" % n for n in range(3))
+    (feed := tmp_path / "feed.zip").write_bytes(zipped(tables))
+    notice = validate.check_rules(feed, date(2026, 6, 1)).notices["foreign_key_violation"]
+    assert (notice.count, len(notice.examples)) == (6, 5)
+
+
+def test_a_file_that_the_validator_cannot_open_is_an_error(tmp_path):
+    assert [e.code for e in validate.check_rules(tmp_path / "absent.zip", None).errors] == [
+        "unreadable_feed"
+    ]
