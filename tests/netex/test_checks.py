@@ -1,10 +1,14 @@
 """Each of the product's own checks catches its planted fault."""
 
 import re
+import zipfile
 
 import pytest
 
 from cis2gtfs import ConversionError
+from cis2gtfs.base import limits
+from cis2gtfs.base.progress import silent
+from cis2gtfs.netex import validate
 from cis2gtfs.netex import write as writer
 from tests.support.messages import WEEK, at, note, path
 from tests.support.packing import unzipped, zipped
@@ -182,3 +186,83 @@ def test_a_fault_names_its_file_its_line_and_its_element(files, tmp_path):
     said = command("validate", tmp_path / "feed.zip").output
     line, key = re.search(rf"{re.escape(min(files))}, line (\d+): (\S+)", said).groups()
     assert f'id="{key}"' in spoilt[min(files)].splitlines()[int(line) - 1]
+
+
+GML = '<gml:pos xmlns:gml="http://www.opengis.net/gml/3.2">1 2</gml:pos>'
+
+
+@pytest.mark.parametrize(
+    ("pattern", "replacement", "found"),
+    [
+        ("<Longitude>.*?</Latitude>", GML, ""),
+        ("<Longitude>.*?</Longitude>", GML, "missing_coordinates"),
+        ("<Latitude>.*?</Latitude>", "", "missing_coordinates"),
+        ("<Longitude>[^<]*", "<Longitude>east", "bad_coordinates"),
+        ("<Longitude>[^<]*", "<Longitude>0", ""),
+        ("(?s)<passingTimes>.*?</passingTimes>", "<calls/>", ""),
+        ("(?s)<passingTimes>.*?</passingTimes>", "", "missing_time times_do_not_match_pattern"),
+        ("<dayTypes><DayTypeRef [^>]*></dayTypes>", "<validityConditions/>", ""),
+        ("<DefaultLocale>(.*?)</DefaultLocale>", r"\1", "missing_time_zone"),
+        ("<ArrivalTime>08:10:00", "<ArrivalTime>08:10:00.5+02:00", ""),
+        ("<ArrivalTime>08:10:00", "<ArrivalTime>07:59:59", "time_goes_back"),
+        (r"(<LineRef ref=\S*) version=", r"\1 versionRef=", ""),
+        (
+            r'(<LineRef ref=")\S* version=',
+            r'\1CZ:cis2gtfs:Operator:1154" x=',
+            "reference_to_wrong_type",
+        ),
+        (r'(<DirectionRef ref=")', r"\1no", "dangling_reference"),
+        (r'(<DirectionRef ref=")(\S*) version=', r"\1no\2 versionRef=", "dangling_reference"),
+    ],
+)
+def test_what_other_profiles_write_and_exactly_what_is_wrong(
+    files, errors, pattern, replacement, found
+):
+    assert errors(planted(files, pattern, replacement)) == set(found.split())
+
+
+def checked(tmp_path, files, progress=silent, jobs=0):
+    (tmp_path / "feed.zip").write_bytes(files if isinstance(files, bytes) else zipped(files))
+    check, _ = validate.validate_netex(tmp_path / "feed.zip", None, jobs, progress)
+    return {notice.code: notice for notice in check.errors}
+
+
+def test_an_id_is_reported_once_however_often_it_repeats(files, tmp_path):
+    thrice = planted(files, r"(<Operator .*?</Operator>)", r"\1\1\1")
+    (example,) = checked(tmp_path, thrice)["duplicate_id"].examples
+    assert "CZ:cis2gtfs:Operator:1154" in example
+
+
+def test_a_file_that_cannot_be_read_says_why(files, tmp_path, monkeypatch):
+    def causes(feed):
+        notice = checked(tmp_path, feed).get("unreadable_file")
+        return [example.partition(": ")[2] for example in notice.examples] if notice else []
+
+    assert causes(files | {"x.xml": "<html/>"}) == [
+        "its root is <html>, not a NeTEx PublicationDelivery"
+    ]
+    stored = zipped(files, zipfile.ZIP_STORED)
+    assert causes(stored) == []
+    (cause,) = causes(stored.replace(b"08:10:00", b"08:11:00", 1))
+    assert cause.startswith("it is damaged")
+    monkeypatch.setattr(limits, "NETEX_FILE_BYTES", 1 << 20)
+    for size, expected in (0, []), (1, ["it unpacks to more than the limit of 1 MB"]):
+        padded = files[min(files)].encode().ljust((1 << 20) + size)
+        assert causes(zipped(files | {min(files): padded}, zipfile.ZIP_STORED)) == expected
+
+
+@pytest.mark.parametrize(("batch_bytes", "told"), [(1, [1, 2, 3]), (1 << 30, [3])])
+def test_faults_across_files_are_found_in_any_batches_and_progress_is_told(
+    files, tmp_path, monkeypatch, batch_bytes, told
+):
+    monkeypatch.setattr(validate, "_BATCH_BYTES", batch_bytes)
+    steps, feed = [], files | {"copy.xml": files[min(files)]}
+    assert checked(tmp_path, feed, lambda *step: steps.append(step)).keys() == {"duplicate_id"}
+    assert steps == [("Validating NeTEx", done, 3) for done in told]
+
+
+def test_a_schema_that_cannot_be_used_names_its_remedy(files, tmp_path):
+    (tmp_path / "feed.zip").write_bytes(zipped(files))
+    (schema := tmp_path / "broken.xsd").write_text("<schema")
+    run = command("validate", tmp_path / "feed.zip", "--netex-schema", schema)
+    assert (run.exit_code, "this is not a usable schema" in run.stderr) == (1, True)

@@ -179,3 +179,48 @@ def test_a_walk_and_a_stations_time_to_transfer(netex, write, tmp_path):
         "CZ90002-CZ99999": ("287", "PT360S", 1),
         "CZ99999-CZ90002": ("287", "PT360S", 1),
     }
+
+
+def test_a_journey_refers_to_its_number_if_it_has_one(netex):
+    assert only(netex(path()), "ServiceJourney/n:trainNumbers") == {"TrainNumberRef": "5001"}
+    assert not netex(path(number=None)).find("//n:trainNumbers")
+
+
+def test_a_journey_leaves_at_its_first_departure(netex):
+    points = [at("A", "07:50", train_type=2), at("B", "08:00/08:05"), at("C", "08:20")]
+    assert netex(path(points)).find("//n:ServiceJourney/n:DepartureTime/text()") == ["08:05:00"]
+
+
+def test_parts_stand_only_where_facilities_differ(netex):
+    counts = [
+        len(netex(path(parameters=[note(22, "A", end)])).find("//n:JourneyPart")) for end in "BC"
+    ]
+    assert counts == [2, 0]
+
+
+def test_a_note_at_the_end_of_a_journey_names_its_stops(netex):
+    (assignment,) = netex(path(parameters=[note(22, "B", "C")])).find("//n:NoticeAssignment")
+    assert [ref.get("ref")[-2:] for ref in assignment] == ["22", "-2", "-3"]
+
+
+def test_linked_paths_have_an_interchange_for_each_way_on(netex):
+    feed = netex(
+        path("A 08:00, B 08:10", "2026-06-01..2026-06-02", "1"),
+        path("B 08:10, C 08:20", "2026-06-01", "2"),
+        path("B 08:12, X 08:25", "2026-06-02", "3"),
+    )
+    links = feed.find("//n:ServiceJourneyInterchange")
+    assert [(key_of(link), leaves(link)["ToJourneyRef"]) for link in links] == [
+        ("0054_1_00_2026_1", "0054_2_00_2026_1"),
+        ("0054_1_00_2026_1-2", "0054_3_00_2026_1"),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("lat", "of_point"), [("50.000440", "50.000440"), ("50.000460", "50.000000")]
+)
+def test_a_stop_point_lies_at_its_quay_up_to_fifty_metres(netex, tmp_path, lat, of_point):
+    (stations := tmp_path / "twin.csv").write_text(f"{STATIONS_CSV}CZ91000,B,{lat},15.21\n")
+    twin = path([at("B", "09:00", code="CZ91000"), at("C", "09:10")], core="TWIN", number=3)
+    found = "//n:ScheduledStopPoint[contains(@id, '91000')]//n:Latitude/text()"
+    assert set(netex(path(), twin, stations=[stations]).find(found)) == {of_point}
