@@ -39,3 +39,15 @@ def test_something_else_is_one_line(tmp_path, content):
     assert result.exit_code == 1
     assert result.output.startswith(f"Error: {feed}: ")
     assert result.output.count("\n") == 1
+
+
+def test_a_folder_without_a_feed_and_a_broken_zip_name_their_causes(tmp_path):
+    assert "the folder has no feed" in command("validate", tmp_path).stderr
+    (tmp_path / "gtfs.zip").write_bytes(b"junk")
+    assert "Give a whole GTFS or NeTEx zip" in command("validate", tmp_path).stderr
+
+
+def test_a_gtfs_feed_is_judged_as_of_its_first_day_or_the_one_that_is_given(convert):
+    feed = convert(path(days="2026-06-01..2026-08-31"), format="gtfs").folder
+    assert "expir" not in command("validate", feed).output
+    assert "feed_expiration_date7_days" in command("validate", feed, "--date", "2026-08-30").output

@@ -278,3 +278,45 @@ def test_a_broken_file_concerns_the_eve_of_its_year(convert, last, refused):
     files = {"cancel_PA_0054_X_00_2027_20270601.xml.zip": BROKEN}
     with pytest.raises(ConversionError, match="message_skipped") if refused else nullcontext():
         assert convert(*OLD_YEAR, files=files, strict=True, to_date=last).trips
+
+
+QUICK = {"format": "gtfs", "validate": False, "max_age_days": 999}
+
+
+@pytest.mark.parametrize(
+    ("today", "last", "warnings"),
+    [
+        ("2026-06-03", "2026-06-03", set()),
+        ("2026-06-03", "2026-06-07", set()),
+        ("2026-06-03", "2026-06-08", {"feed_ends_soon"}),
+        ("2026-06-04", "2026-06-03", {"feed_ended"}),
+    ],
+)
+def test_an_end_is_as_asked_from_today_to_the_last_day_of_service(convert, today, last, warnings):
+    assert convert(*TRAINS, today=today, to_date=last, **QUICK).warnings == warnings
+
+
+def test_a_feed_of_one_day_that_is_far_ahead_has_not_ended(convert):
+    assert not convert(path(), **QUICK).warnings
+
+
+def test_past_days_of_the_window_are_no_loss_of_trips(convert):
+    folder = convert(*TRAINS, **QUICK).folder
+    gone = [cancellation("2026-06-01..2026-06-04", f"PATH{n}") for n in range(1, 9)]
+    options = {"output": folder, "today": "2026-06-05", "from_date": "2026-06-01"}
+    assert "fewer_trips" not in convert(*TRAINS, *gone, **options, **QUICK).warnings
+
+
+def test_a_feed_of_the_past_is_compared_on_the_days_that_both_span(convert):
+    folder = convert(*TRAINS, **QUICK).folder
+    fewer = path(days="2026-06-02 2026-06-04")
+    assert convert(fewer, output=folder, today="2026-07-01", **QUICK).details("fewer_trips") == [
+        "2 trips against 24, from 2026-06-02 to 2026-06-04"
+    ]
+
+
+@pytest.mark.parametrize(("usual", "warned"), [(10, True), (11, False)])
+def test_the_stragglers_of_another_year_may_go(convert, usual, warned):
+    trains = [path(days="2026-12-01..2026-12-12", core=f"P{n}", number=n + 1) for n in range(usual)]
+    folder = convert(*trains, path(days="2026-12-13", core="EARLY", **NEW_YEAR), **QUICK).folder
+    assert ("fewer_trips" in convert(*trains, output=folder, **QUICK).warnings) == warned
