@@ -7,7 +7,7 @@ from typing import Any
 
 from cis2gtfs.base.collector import without_collector
 from cis2gtfs.base.language import Text, text_of
-from cis2gtfs.errors import ConversionError
+from cis2gtfs.errors import ConversionError, out_of_memory
 from cis2gtfs.findings import EXAMPLES_KEPT
 
 # The report counts every train, but lists only so many.
@@ -19,7 +19,7 @@ def not_compared(cause: Text) -> dict[str, Any]:
 
 
 def changes_since(old: Path, new: Path, today: date) -> dict[str, Any]:
-    """A fault of the old feed never holds back the new one."""
+    """Neither a fault of the old feed nor a lack of memory here holds back the new one."""
     try:
         from cis2gtfs.compare.diff.comparison import Comparison
         from cis2gtfs.compare.diff.summary import summary
@@ -31,6 +31,8 @@ def changes_since(old: Path, new: Path, today: date) -> dict[str, Any]:
             told = summary(comparison, comparison.days, today)
     except ConversionError as error:
         return not_compared(text_of(error))
+    except MemoryError:
+        return not_compared(out_of_memory())
     del told["trains"][EXAMPLES_KEPT:]
     for index, group in enumerate(told["groups"]):
         del group["entries"][_ENTRIES_OF_A_GROUP if index < _GROUPS_WITH_ENTRIES else 0 :]

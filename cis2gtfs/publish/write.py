@@ -8,7 +8,7 @@ from cis2gtfs.base.checks import Check
 from cis2gtfs.base.language import Text, text_of
 from cis2gtfs.base.progress import Progress
 from cis2gtfs.base.workers import Pool, WorkerDied
-from cis2gtfs.errors import ConversionError, out_of_memory
+from cis2gtfs.errors import ConversionError
 from cis2gtfs.findings import Findings
 from cis2gtfs.gtfs import validate as gtfs
 from cis2gtfs.gtfs.write import write_gtfs
@@ -66,8 +66,8 @@ def write_and_check(
     if compared:
         try:
             changes = compared.result()
-        except (WorkerDied, MemoryError) as error:  # That is no fault of the new feed.
-            changes = not_compared(text_of(error) or out_of_memory())
+        except WorkerDied as error:  # That is no fault of the new feed.
+            changes = not_compared(text_of(error))
     elif any((output / name).is_file() for name in FILES["all"]):
         changes = not_compared(Text("Only one {gtfs} can be compared with another.", gtfs=GTFS))
     if not settings.validate:

@@ -10,6 +10,7 @@ import pytest
 from cis2gtfs import ConversionError, Settings
 from cis2gtfs.base.progress import Stages
 from cis2gtfs.pipeline import run
+from cis2gtfs.publish import write as writing
 from tests.support.messages import WEEK, at, cancellation, dates, path
 
 QUICK = {"format": "gtfs", "validate": False}
@@ -95,6 +96,31 @@ def test_each_check_runs_and_each_step_is_announced(write, stations, tmp_path):
         ("Writing NeTEx", 2, 2),
         ("Validating NeTEx", 2, 2),
     ]
+
+
+def test_a_comparison_that_runs_out_of_memory_holds_back_no_feed(convert, monkeypatch):
+    """With --jobs 1, which is the advice for little memory, it runs in the main process."""
+
+    def exhausted(*_):
+        raise MemoryError
+
+    folder = convert(*TRAINS, **QUICK).folder
+    monkeypatch.setattr("cis2gtfs.compare.reading.feed.read_feed", exhausted)
+    result = convert(*TRAINS[1:], output=folder, jobs=1, **QUICK)
+    assert (len(result.trips), result.report["changes"]["compared"]) == (7, False)
+    assert "out of memory" in result.report["changes"]["skipped_because"]
+
+
+def killed(*_):
+    os._exit(9)
+
+
+def test_nor_does_a_worker_that_is_killed_while_it_compares(convert, monkeypatch):
+    folder = convert(*TRAINS, **QUICK).folder
+    monkeypatch.setattr(writing, "changes_since", killed)
+    result = convert(*TRAINS[1:], output=folder, jobs=2, **QUICK)
+    assert len(result.trips) == 7
+    assert "A worker process died" in result.report["changes"]["skipped_because"]
 
 
 def test_the_report_lists_a_hundred_entries_in_each_of_a_hundred_groups(convert):
