@@ -25,9 +25,10 @@ def listing(body):
         ),
         (f"<ul><li>{LINK}</li></ul>", "", None),
         (f"<pre>{LINK} {'9' * 11}</pre>", "9" * 11, 99_999_999_999),
+        (f"<pre>{LINK} 202605012105</pre>", "202605012105", None),
         (f"<pre>{LINK} {'9' * 200}</pre>", "9" * 100, None),
     ],
-    ids=["IIS", "nginx", "Apache", "bare", "large", "endless"],
+    ids=["IIS", "nginx", "Apache", "bare", "large", "a time", "endless"],
 )
 def test_what_a_page_shows_beside_a_file(body, stamp, size):
     (entry,) = listing(body).files.values()
@@ -70,3 +71,9 @@ def test_the_longest_name(length, taken):
 )
 def test_one_site_is_one_host_and_port_and_never_less_secure(url, other, same):
     assert same_site(url, other) is same
+
+
+@pytest.mark.parametrize(("body", "cause"), [(f"<html><pre>{LINK}", "cut short"), (" ", "empty")])
+def test_a_page_that_lacks_its_end_is_no_listing(body, cause):
+    with pytest.raises(BadContent, match=cause):
+        read_listing(Reply(FOLDER, body.encode(), {}))

@@ -26,13 +26,15 @@ def environment(monkeypatch):
     [
         ("https://a.corp.example/", True),
         ("http://10.1.2.3/", True),
+        ("http://192.168.1.9/", True),
         ("http://[::1]:8/", True),
         ("https://notcorp.example/", False),
     ],
 )
 def test_an_unusual_no_proxy(environment, url, direct):
     environment(
-        ALL_PROXY="127.0.0.1:1", NO_PROXY="<local>;*.corp.example, 10.0.0.0/8,[::1],fe80::/10,a:b:c"
+        ALL_PROXY="127.0.0.1:1",
+        NO_PROXY="<local>;*.corp.example, 10.0.0.0/8,192.168.1.1/24,[::1],fe80::/10,a:b:c",
     )
     assert proxy_for(httpx.URL(url)) == (None if direct else "http://127.0.0.1:1")
 

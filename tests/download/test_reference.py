@@ -2,6 +2,7 @@
 
 import json
 import os
+import time
 from datetime import datetime
 
 import pytest
@@ -127,3 +128,42 @@ def test_the_report_tells_of_a_failed_download_until_one_succeeds(portal, fetch,
     ]
     (folder / "reference/.failed.json").write_text("[1")
     assert told() == []
+
+
+def test_each_source_counts_its_files_and_a_second_run_downloads_none(fetch):
+    sources = {"Station register": 1, "Code lists": 5, "NeTEx schema": 4, "Rail network": 1}
+    for form in "{}: {} downloaded, 0 unchanged", "{}: 0 downloaded, {} unchanged":
+        assert fetch("--reference-only").splitlines()[1:] == [
+            form.format(*source) for source in sources.items()
+        ]
+
+
+@pytest.mark.parametrize(("hours", "downloaded"), [(11.9, 0), (12.1, 1), (-1, 1)])
+def test_a_code_list_is_fresh_for_twelve_hours(fetch, folder, hours, downloaded):
+    fetch("--reference-only")
+    os.utime(folder / "reference/codelists/SeznamIDS.xml", (time.time() - hours * 3600,) * 2)
+    assert f"Code lists: {downloaded} downloaded" in fetch("--reference-only")
+
+
+def test_a_code_list_that_is_no_xml_names_that_cause(portal, fetch):
+    portal.lists["SeznamIDS"] = b"<soap:Envelope"
+    said = fetch("--reference-only", "--retries=0", exits=1)
+    assert ("XML" in said, "has no rows" in said) == (True, False)
+
+
+def test_a_register_of_a_later_hour_is_a_new_edition_and_other_rows_are_passed_over(portal, fetch):
+    fetch("--reference-only")
+    page = server.register_page(
+        ("Show.aspx?id=1", "XLSX", "01.04.2026"),
+        ("Show.aspx?id=2", "XLSX", "01.04.2026 00:00:01"),
+        ("Show.aspx?id=3", "PDF", "02.04.2026"),
+    )
+    heading = b"<table><tr><td>Name</td></tr>"
+    page = page.replace(b"<table>", heading).replace(b"<img ", b'<img src="new.gif"><img ')
+    portal.files[server.REGISTER_PAGE] = page
+    assert "Station register: 1 downloaded" in fetch("--reference-only")
+
+
+def test_a_page_without_the_register_says_so(portal, fetch):
+    portal.files[server.REGISTER_PAGE] = server.register_page()
+    assert "lists no workbook named SR70" in fetch("--reference-only", "--retries=0", exits=1)

@@ -178,8 +178,10 @@ def stalled(reached, released):
 
 
 @contextmanager
-def serving():
+def serving(tls=None):
     with Portal() as portal:
+        if tls:
+            portal.socket = tls.wrap_socket(portal.socket, server_side=True)
         thread = threading.Thread(target=portal.serve_forever, args=(0.01,))
         thread.start()
         try:
