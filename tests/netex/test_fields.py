@@ -3,7 +3,7 @@
 import pytest
 
 from tests.support.feeds import NS, key_of
-from tests.support.messages import STATIONS_CSV, WEEK, at, note, path
+from tests.support.messages import STATIONS_CSV, WEEK, at, note, path, system
 
 
 @pytest.fixture
@@ -224,3 +224,9 @@ def test_a_stop_point_lies_at_its_quay_up_to_fifty_metres(netex, tmp_path, lat, 
     twin = path([at("B", "09:00", code="CZ91000"), at("C", "09:10")], core="TWIN", number=3)
     found = "//n:ScheduledStopPoint[contains(@id, '91000')]//n:Latitude/text()"
     assert set(netex(path(), twin, stations=[stations]).find(found)) == {of_point}
+
+
+def test_a_journey_names_the_calls_in_a_tariff_zone_and_counts_them_from_one(netex):
+    feed = netex(path("A 08:00, B 08:10, C 08:20, D 08:30", parameters=[system(11, "B", "C")]))
+    (zone,) = feed.find("//n:TariffZone")
+    assert feed.find("//n:KeyValue[n:Key='TariffZones']/n:Value/text()") == [f"{key_of(zone)}:2-3"]
