@@ -82,6 +82,11 @@ def test_a_sound_feed_passes(files, errors):
     assert errors(files) == set()
 
 
+@pytest.mark.parametrize("name", ["README.txt", "__MACOSX/._line.xml"])
+def test_a_file_that_is_no_document_is_not_checked(files, errors, name):
+    assert errors(files | {name: "This is not XML."}) == set()
+
+
 @pytest.mark.parametrize(("code", "pattern", "replacement"), FAULTS)
 def test_planted_fault(files, errors, code, pattern, replacement):
     assert code in errors(planted(files, pattern, replacement))
