@@ -17,6 +17,10 @@ OVER_MIDNIGHT = (
 )
 
 
+def as_another_producers(_, text):
+    return re.sub(r"\d{8}T\d{6}-\w+", "v1", text)
+
+
 def period(result):
     (row,) = result.gtfs.tables["feed_info"]
     return row["feed_start_date"], row["feed_end_date"]
@@ -55,8 +59,15 @@ def test_the_feed_states_the_days_that_it_was_made_for(convert):
 
 def test_another_producers_dates_are_trusted_only_as_far_as_it_has_trains(feeds, edited):
     old, new = feeds(cancellation("2026-06-06..2026-06-07"), base=[WEEKENDS])
-    foreign = edited(new, lambda _, text: re.sub(r"\d{8}T\d{6}-\w+", "v1", text))
+    foreign = edited(new, as_another_producers)
     assert told(old, foreign) == []
+
+
+def test_last_days_with_few_trains_in_both_feeds_are_compared(feeds, edited):
+    trains = [path(days="2026-06-01..2026-06-20", core=f"P{n}", number=n) for n in range(1, 13)]
+    both = feeds(cancellation("2026-06-25"), base=[*trains, path(days=JUNE)])
+    foreign = [edited(feed, as_another_producers).rename(feed.folder / "v1.zip") for feed in both]
+    assert told(*foreign) == [("Os 5001", "cancelled", "2026-06-25")]
 
 
 def test_a_night_train_on_the_eve_of_a_year_does_not_cover_that_day(convert):
