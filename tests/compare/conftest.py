@@ -1,4 +1,5 @@
 import zipfile
+from itertools import count
 
 import pytest
 
@@ -29,9 +30,10 @@ def feeds(convert):
 @pytest.fixture
 def edited(tmp_path):
     """A copy of a feed, with a function applied to the name and text of each table."""
+    numbers = count(1)
 
     def edited(output, edit):
-        target = tmp_path / "edited.zip"
+        target = tmp_path / f"edited-{next(numbers)}.zip"
         with zipfile.ZipFile(output.gtfs.path) as old, zipfile.ZipFile(target, "w") as new:
             for name in old.namelist():
                 if (text := edit(name, old.read(name).decode())) is not None:

@@ -66,7 +66,7 @@ def test_another_producers_dates_are_trusted_only_as_far_as_it_has_trains(feeds,
 def test_last_days_with_few_trains_in_both_feeds_are_compared(feeds, edited):
     trains = [path(days="2026-06-01..2026-06-20", core=f"P{n}", number=n) for n in range(1, 13)]
     both = feeds(cancellation("2026-06-25"), base=[*trains, path(days=JUNE)])
-    foreign = [edited(feed, as_another_producers).rename(feed.folder / "v1.zip") for feed in both]
+    foreign = [edited(feed, as_another_producers) for feed in both]
     assert told(*foreign) == [("Os 5001", "cancelled", "2026-06-25")]
 
 
